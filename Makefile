@@ -1,0 +1,42 @@
+PYTHON ?= python3
+MVN := mvn -B -ntp
+BIN := .venv/bin
+JARS := python-client/src/rapidash/_jars
+JAVA_SOURCES := pom.xml $(shell find java-* -name pom.xml -o -path '*/src/main/*' -type f)
+
+.PHONY: setup test test-java test-python lint format clean
+
+setup: .venv/installed $(JARS)/rapidash-engine.jar
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -e '.[dev,plot]'
+	touch $@
+
+$(JARS)/rapidash-engine.jar: $(JAVA_SOURCES)
+	$(MVN) -q -Dmaven.test.skip package
+	mkdir -p $(JARS)
+	cp java-core/target/rapidash-engine.jar $(JARS)
+
+test: lint test-java test-python
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Classes left by a build without Error Prone would not be checked again.
+test-java:
+	rm -rf java-*/target/classes java-*/target/test-classes
+	$(MVN) -Plint test
+
+test-python: setup
+	$(BIN)/pytest -q
+
+format: .venv/installed
+	$(BIN)/ruff check --fix-only -q .
+	$(BIN)/ruff format -q .
+	$(MVN) -q spotless:apply
+
+clean:
+	rm -rf .venv dist $(JARS) java-*/target

@@ -1,0 +1,1 @@
+"""Fast, exact verification and discovery of denial constraints."""

@@ -1,0 +1,65 @@
+"""What the rest of the package needs from a user's data."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+import pyarrow as pa
+
+
+@dataclass(frozen=True)
+class Values:
+    """A column in a type that the engine reads."""
+
+    array: pa.ChunkedArray
+    numbers_as_text: bool = False
+    """The strings spell numbers that no Arrow type holds exactly: decimals, `inf` or `-inf`."""
+
+
+@dataclass(frozen=True)
+class InPlace:
+    """A column of an uncompressed Arrow file, which the engine maps where it lies."""
+
+    path: Path
+    field: int
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """A column that cannot take part in rules."""
+
+    reason: str
+    """Completes "column 'tags' ...", as in "holds lists, which cannot be compared"."""
+
+
+class Source(ABC):
+    """A table whose columns are converted only when asked for. It never changes the user's data."""
+
+    names: Sequence[str]
+    """Each name once, in the table's order."""
+
+    rows: int
+
+    guessed: Mapping[str, Any] = {}
+    """The reader's options as they were detected or given."""
+
+    @abstractmethod
+    def read(self, names: Sequence[str], head: int | None = None) -> list[Values | Unusable]:
+        """Converts the columns, or only their first `head` rows without touching the rest."""
+
+    def in_place(self, name: str) -> InPlace | None:
+        """Where the engine can map the column without a conversion, if anywhere."""
+        return None
+
+    @abstractmethod
+    def take(self, name: str, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":
+        """The values at these positions as the user knows them, under a default index."""
+
+    def index(self) -> "pd.Index[Any]":
+        """The labels of the rows."""
+        return pd.RangeIndex(self.rows)
