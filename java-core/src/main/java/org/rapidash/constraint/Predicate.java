@@ -12,6 +12,8 @@ public record Predicate(Operand left, Operator operator, Operand right) {
   public Predicate oriented() {
     boolean inOrder =
         left instanceof Operand.Cell cell && (cell.side() == Side.S || !reads(Side.S));
-    return inOrder ? this : new Predicate(right, operator.flipped(), left);
+    return inOrder
+        ? this
+        : new Predicate(/* left= */ right, operator.flipped(), /* right= */ left);
   }
 }
