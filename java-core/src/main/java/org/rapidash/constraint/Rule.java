@@ -1,5 +1,6 @@
 package org.rapidash.constraint;
 
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -8,8 +9,20 @@ import java.util.Set;
 public final class Rule {
   private final List<Predicate> predicates;
 
+  // Computed on first use. A race only repeats the work.
+  private String key;
+
   public Rule(List<Predicate> predicates) {
     this.predicates = List.copyOf(predicates);
+  }
+
+  /**
+   * Reads a rule in our form, or as another miner writes it.
+   *
+   * @throws org.rapidash.support.Failure if the text is no rule, or is beyond a limit
+   */
+  public static Rule parse(String text) {
+    return RuleParser.parse(text);
   }
 
   public List<Predicate> predicates() {
@@ -35,7 +48,50 @@ public final class Rule {
     return !(reads(Side.S) && reads(Side.T));
   }
 
+  /** The same rule with s and t exchanged. */
+  public Rule swapped() {
+    List<Predicate> swapped = new ArrayList<>();
+    for (Predicate predicate : predicates) {
+      swapped.add(predicate.swapped());
+    }
+    return new Rule(swapped);
+  }
+
+  /**
+   * A string that two rules share exactly when they differ only in the order of predicates, the
+   * side that an operand stands on, the spelling of a number, or by swapping s and t.
+   */
+  public String key() {
+    String known = key;
+    if (known == null) {
+      known = RuleText.key(this);
+      key = known;
+    }
+    return known;
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof Rule rule && key().equals(rule.key());
+  }
+
+  @Override
+  public int hashCode() {
+    return key().hashCode();
+  }
+
+  /** The text of the rule, which {@link #parse} reads back. */
+  @Override
+  public String toString() {
+    return RuleText.of(predicates);
+  }
+
   private boolean reads(Side side) {
-    return predicates.stream().anyMatch(predicate -> predicate.reads(side));
+    for (Predicate predicate : predicates) {
+      if (predicate.reads(side)) {
+        return true;
+      }
+    }
+    return false;
   }
 }

@@ -1,0 +1,104 @@
+package org.rapidash.constraint;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The pair of rows that a rule forbids, in a form that its equivalent spellings share.
+ *
+ * <p>Predicates on one comparison {@code s.A ? t.A} are merged. Two rows never share a position.
+ * And where only one predicate tells s from t, either row can play s, so that {@code <} is as good
+ * as {@code !=}, and {@code <=} asks only that both rows have a value.
+ */
+final class PairPattern {
+  /** An inequality between the two rows' values of a column. */
+  record Trend(String column, boolean lowerInS, boolean strict) {
+    boolean isPosition() {
+      return column.equals(Operand.ROW_POSITION);
+    }
+  }
+
+  final List<String> equal = new ArrayList<>();
+  final List<String> unequal = new ArrayList<>();
+
+  /** Columns in which both rows need only have a value. */
+  final List<String> present = new ArrayList<>();
+
+  final List<Trend> trends = new ArrayList<>();
+
+  /** The predicates that do not compare a column with itself across the rows. */
+  final List<Predicate> others = new ArrayList<>();
+
+  /** Whether the predicates on one column exclude each other. */
+  final boolean contradictory;
+
+  PairPattern(Rule rule) {
+    Map<String, Integer> outcomes = new LinkedHashMap<>();
+    for (Predicate given : rule.predicates()) {
+      Predicate predicate = given.oriented();
+      if (predicate.left() instanceof Operand.Cell left
+          && predicate.right() instanceof Operand.Cell right
+          && left.side() != right.side()
+          && left.column().equals(right.column())) {
+        int possible = left.column().equals(Operand.ROW_POSITION) ? Outcomes.UNEQUAL : Outcomes.ANY;
+        int earlier = outcomes.getOrDefault(left.column(), possible);
+        outcomes.put(left.column(), earlier & Outcomes.of(predicate.operator()));
+      } else {
+        others.add(given);
+      }
+    }
+    contradictory = outcomes.containsValue(0);
+    for (Map.Entry<String, Integer> entry : outcomes.entrySet()) {
+      add(entry.getKey(), entry.getValue());
+    }
+    if (trends.size() == 1 && others.isEmpty()) {
+      Trend only = trends.remove(0);
+      (only.strict() ? unequal : present).add(only.column());
+    }
+    unequal.remove(Operand.ROW_POSITION);
+  }
+
+  private void add(String column, int outcomes) {
+    if (Outcomes.isDirected(outcomes)) {
+      trends.add(new Trend(column, (outcomes & Outcomes.LESS) != 0, Outcomes.isStrict(outcomes)));
+    } else {
+      (outcomes == Outcomes.EQUAL ? equal : unequal).add(column);
+    }
+  }
+
+  RuleKind kind() {
+    if (contradictory || !others.isEmpty()) {
+      return RuleKind.GENERAL;
+    }
+    if (trends.size() == 2 && unequal.isEmpty()) {
+      return leading().isPosition() ? RuleKind.SORTED : RuleKind.ORDER;
+    }
+    if (!trends.isEmpty() || unequal.size() > 1) {
+      return RuleKind.GENERAL;
+    }
+    if (unequal.isEmpty()) {
+      return equal.isEmpty() && present.isEmpty() ? RuleKind.GENERAL : RuleKind.KEY;
+    }
+    if (!present.isEmpty()) {
+      return RuleKind.GENERAL;
+    }
+    return equal.isEmpty() ? RuleKind.CONSTANT : RuleKind.DEPENDENCY;
+  }
+
+  /** Of two trends, the one that orders the other: the position, or one whose ties count too. */
+  Trend leading() {
+    return trends.get(secondLeads() ? 1 : 0);
+  }
+
+  Trend following() {
+    return trends.get(secondLeads() ? 0 : 1);
+  }
+
+  private boolean secondLeads() {
+    Trend first = trends.get(0);
+    Trend second = trends.get(1);
+    return second.isPosition() || (!first.isPosition() && first.strict() && !second.strict());
+  }
+}

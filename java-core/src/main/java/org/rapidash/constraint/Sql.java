@@ -1,0 +1,145 @@
+package org.rapidash.constraint;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.rapidash.support.Failure;
+
+/**
+ * Writes the SQL query for a rule's violations.
+ *
+ * <p>SQL has no portable row identity, and identical rows are still different rows. So the query
+ * numbers the rows, and materialises the result so that s and t see the same numbering.
+ */
+public final class Sql {
+  private final Rule rule;
+  private final List<String> columns;
+  private final String position;
+
+  private Sql(Rule rule) {
+    this.rule = rule;
+    columns = new ArrayList<>(rule.columns());
+    columns.remove(Operand.ROW_POSITION);
+    position = quote(unusedName(Operand.ROW_POSITION, columns));
+  }
+
+  /**
+   * A query with one result row for each violation: the positions {@code s} and {@code t}, then the
+   * values that the rule reads. Missing values are skipped. {@code table} is one identifier.
+   */
+  public static String violations(Rule rule, String table) {
+    String query = new Sql(rule).query(table);
+    if (query.indexOf('\0') >= 0) {
+      throw Failure.constraint(
+          "SQL cannot spell a NUL character. Remove it from the name or string.");
+    }
+    return query;
+  }
+
+  private String query(String table) {
+    String numbered = quote(unusedName("numbered", List.of(table)));
+    List<String> read = new ArrayList<>(List.of("ROW_NUMBER() OVER () - 1 AS " + position));
+    for (String column : columns) {
+      // SQLite takes an unknown quoted name for a string, unless it is qualified.
+      read.add("r." + quote(column));
+    }
+    List<String> conditions = new ArrayList<>();
+    for (Predicate predicate : rule.predicates()) {
+      conditions.add(condition(predicate));
+    }
+    String s = "s";
+    String t = "t";
+    String from = numbered + " AS s, " + numbered + " AS t";
+    if (rule.isRowRule()) {
+      s = rule.predicates().get(0).reads(Side.S) ? "s" : "t";
+      t = s;
+      from = numbered + " AS " + s;
+    } else {
+      conditions.add("s." + position + " <> t." + position);
+    }
+    List<String> selected = new ArrayList<>();
+    selected.add(s + "." + position + " AS \"s\"");
+    selected.add(t + "." + position + " AS \"t\"");
+    selected.addAll(values());
+    return String.join(
+        "\n",
+        "WITH " + numbered + " AS MATERIALIZED (",
+        "  SELECT " + String.join(", ", read) + " FROM " + quote(table) + " AS r",
+        ")",
+        "SELECT " + String.join(", ", selected),
+        "FROM " + from,
+        "WHERE " + String.join(" AND ", conditions),
+        "ORDER BY 1, 2");
+  }
+
+  private List<String> values() {
+    List<String> values = new ArrayList<>();
+    for (String column : columns) {
+      for (Side side : Side.values()) {
+        Operand.Cell cell = new Operand.Cell(side, column);
+        if (reads(cell)) {
+          values.add(operand(cell) + " AS " + quote(prefix(side) + column));
+        }
+      }
+    }
+    return values;
+  }
+
+  private boolean reads(Operand.Cell cell) {
+    for (Predicate predicate : rule.predicates()) {
+      if (cell.equals(predicate.left()) || cell.equals(predicate.right())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private String condition(Predicate predicate) {
+    String left = operand(predicate.left());
+    return switch (predicate.operator()) {
+      case IS_NULL -> left + " IS NULL";
+      case NOT_NULL -> left + " IS NOT NULL";
+      case EQ -> left + " = " + operand(predicate.right());
+      case NE -> left + " <> " + operand(predicate.right());
+      default -> left + " " + predicate.operator().symbol() + " " + operand(predicate.right());
+    };
+  }
+
+  private String operand(Operand operand) {
+    if (operand instanceof Operand.Cell cell) {
+      boolean isPosition = cell.column().equals(Operand.ROW_POSITION);
+      return prefix(cell.side()) + (isPosition ? position : quote(cell.column()));
+    }
+    if (operand instanceof Operand.Truth truth) {
+      String keyword = truth.value() ? "TRUE" : "FALSE";
+      // SQLite lets a column of that name shadow the keyword.
+      return isTaken(keyword, columns) ? (truth.value() ? "(1 = 1)" : "(1 = 0)") : keyword;
+    }
+    return RuleText.of(operand);
+  }
+
+  private static String prefix(Side side) {
+    return side == Side.S ? "s." : "t.";
+  }
+
+  private static String unusedName(String wanted, List<String> taken) {
+    String name = wanted;
+    while (isTaken(name, taken)) {
+      name += "_";
+    }
+    return name;
+  }
+
+  /** DuckDB and SQLite ignore the case of a name even when it is quoted. */
+  private static boolean isTaken(String name, List<String> taken) {
+    for (String other : taken) {
+      if (other.equalsIgnoreCase(name)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static String quote(String name) {
+    return RuleText.quote(name, "\"");
+  }
+}
