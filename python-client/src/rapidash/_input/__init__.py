@@ -1,0 +1,94 @@
+"""Users' frames and files, as columns that the engine reads."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from rapidash._errors import DataError, OptionError, RapidashError
+from rapidash._input.arrow_tables import TableSource
+from rapidash._input.files import reading
+from rapidash._input.ipc_files import FeatherV1Source, IpcSource
+from rapidash._input.ipc_layout import CONTINUATION, FILE_MAGIC
+from rapidash._input.names import within_row_limit
+from rapidash._input.options import READER_OPTIONS, parse_options
+from rapidash._input.pandas_frames import PandasSource
+from rapidash._input.polars_frames import PolarsSource
+from rapidash._input.source import InPlace, Source, Unusable, Values
+
+__all__ = ["READER_OPTIONS", "InPlace", "Source", "Unusable", "Values", "open_source"]
+
+_ARROW_SUFFIXES = (".arrow", ".arrows", ".feather", ".ipc")
+
+
+def open_source(data: Any, **reader_options: Any) -> Source:
+    """Opens a frame, a stream or a file. A stream is read to its end, as it can be read once."""
+    options = parse_options(reader_options)
+    if isinstance(data, str | os.PathLike):
+        return _open_path(os.fsdecode(data), options)
+    _refuse_options(options, f"a {type(data).__name__}")
+    if isinstance(data, pd.DataFrame):
+        return PandasSource(data)
+    if isinstance(data, pa.Table):
+        return TableSource(data)
+    polars = sys.modules.get("polars")
+    if polars and isinstance(data, polars.DataFrame | polars.LazyFrame):
+        return PolarsSource(data)
+    return TableSource(_drain(data))
+
+
+def _refuse_options(options: dict[str, Any], what: str) -> None:
+    if options:
+        raise OptionError(
+            f"the option '{next(iter(options))}' is for CSV files, and this is {what}. "
+            "Leave it out."
+        )
+
+
+def _drain(data: Any) -> pa.Table:
+    kind = type(data).__name__
+    is_file_reader = isinstance(data, pa.ipc.RecordBatchFileReader)
+    if kind == "Series":
+        raise DataError("a Series is not a table. Pass `series.to_frame()`.")
+    if not is_file_reader and not hasattr(data, "__arrow_c_stream__"):
+        raise DataError(
+            f"cannot read a table from a {kind}. Pass a pandas or Polars DataFrame, Arrow data, "
+            "or the path of an Arrow, Feather, Parquet or CSV file."
+        )
+    try:
+        if is_file_reader:
+            return data.read_all()
+        is_reader = isinstance(data, pa.RecordBatchReader)
+        reader = data if is_reader else pa.RecordBatchReader.from_stream(data)
+        batches, rows = [], 0
+        for batch in reader:
+            rows = within_row_limit(rows + batch.num_rows)
+            batch.validate()
+            batches.append(batch)
+        return pa.Table.from_batches(batches, reader.schema)
+    except (RapidashError, MemoryError):
+        raise
+    except Exception as error:  # The producer is another library, with errors of its own.
+        raise DataError(f"cannot read a table from this {kind}: {error}") from error
+
+
+def _open_path(text: str, options: dict[str, Any]) -> Source:
+    if "://" in text:
+        raise DataError(f"'{text}' is not a local file. Download it, or pass a frame read from it.")
+    path = Path(os.path.expanduser(text)).absolute()
+    with reading(path):
+        start = b""
+        if path.is_file():
+            with path.open("rb") as file:
+                start = file.read(8)
+        suffix = path.suffix.lower()
+        if start.startswith(b"FEA1") and suffix != ".csv":
+            _refuse_options(options, "a Feather file")
+            return FeatherV1Source(path)
+        if start.startswith((FILE_MAGIC + b"\0", CONTINUATION)) or suffix in _ARROW_SUFFIXES:
+            _refuse_options(options, "an Arrow file")
+            return IpcSource(path)
+        raise DataError(f"'{path}' is not an Arrow file. Pass a frame read from it.")

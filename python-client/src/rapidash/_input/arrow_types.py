@@ -1,0 +1,175 @@
+"""From any Arrow type to one that the engine reads."""
+
+import json
+import uuid
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from rapidash._input.dictionaries import share_dictionary, without_unused_entries
+from rapidash._input.objects import period_starts
+from rapidash._input.source import Unusable, Values
+
+_WITHOUT_VIEWS = {pa.string_view().id: pa.large_string(), pa.binary_view().id: pa.large_binary()}
+_WITH_OFFSETS = {t.id for t in (pa.string(), pa.large_string(), pa.binary(), pa.large_binary())}
+_NANOSECONDS_A_DAY = 86_400 * 10**9
+
+
+def engine_reads(kind: pa.DataType) -> bool:
+    if pa.types.is_dictionary(kind):
+        return _is_scalar(kind.value_type)
+    return _is_scalar(kind)
+
+
+def _is_scalar(kind: pa.DataType) -> bool:
+    return bool(
+        varies_in_size(kind)
+        or (pa.types.is_primitive(kind) and not pa.types.is_interval(kind))
+        or pa.types.is_decimal(kind)
+        or pa.types.is_fixed_size_binary(kind)
+        or pa.types.is_null(kind)
+    )
+
+
+def varies_in_size(kind: pa.DataType) -> bool:
+    return kind.id in _WITH_OFFSETS or kind.id in _WITHOUT_VIEWS
+
+
+def depends_on_all_rows(kind: pa.DataType) -> bool:
+    """Whether a later batch can change how the first rows compare, or forbid comparing them."""
+    return bool(pa.types.is_interval(kind) or (pa.types.is_dictionary(kind) and kind.ordered))
+
+
+def extension_of(field: pa.Field) -> str | None:
+    """The name of the field's extension type, whether or not this process has registered it."""
+    if isinstance(field.type, pa.BaseExtensionType):
+        return str(field.type.extension_name)
+    name = (field.metadata or {}).get(b"ARROW:extension:name")
+    return name.decode(errors="replace") if name else None
+
+
+def refusal(kind: pa.DataType) -> Unusable | None:
+    """Why no column of this type can be used, so that it need not be read."""
+    if isinstance(kind, pa.BaseExtensionType):
+        return refusal(kind.storage_type)
+    if pa.types.is_dictionary(kind) or pa.types.is_run_end_encoded(kind):
+        return refusal(kind.value_type)
+    if _is_scalar(kind) or kind == pa.month_day_nano_interval():
+        return None
+    name = str(kind).partition("<")[0]
+    return Unusable(f"holds {'list' if 'list' in name else name}s, which cannot be compared")
+
+
+def convert_arrow(
+    column: pa.ChunkedArray, head: int | None = None, field: pa.Field | None = None
+) -> Values | Unusable:
+    """Converts a column or its head, copying only where the engine needs another layout."""
+    if head is not None and not depends_on_all_rows(column.type):
+        column = column.slice(0, head)
+    if field is not None or isinstance(column.type, pa.BaseExtensionType):
+        column = _without_extension(column, pa.field("", column.type) if field is None else field)
+    if not isinstance(column, Unusable) and not _is_scalar(column.type):
+        column = refusal(column.type) or _decoded(column)
+    if isinstance(column, Unusable):
+        return column
+    return Values(column if head is None else _detached(column.slice(0, head)))
+
+
+def without_views(array: Any) -> Any:
+    """Few of Arrow's functions accept the view types."""
+    plain = _WITHOUT_VIEWS.get(array.type.id)
+    return array if plain is None else array.cast(plain)
+
+
+def _detached(head: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Lets go of what only later rows use, which would be written out with the head."""
+    if not pa.types.is_dictionary(head.type):
+        return without_views(head)
+    if head.type.ordered or not head.num_chunks or len(head.chunk(0).dictionary) <= len(head):
+        return head
+    indices = pa.concat_arrays([chunk.indices for chunk in head.chunks])
+    whole = pa.DictionaryArray.from_arrays(indices, head.chunk(0).dictionary)
+    return pa.chunked_array([without_unused_entries(whole)])
+
+
+def _decoded(column: pa.ChunkedArray) -> pa.ChunkedArray | Unusable:
+    if pa.types.is_run_end_encoded(column.type):
+        import pyarrow.compute as pc
+
+        plain = convert_arrow(pc.run_end_decode(column))
+        return plain if isinstance(plain, Unusable) else plain.array
+    if pa.types.is_interval(column.type):
+        return _durations(column)
+    value_type = column.type.value_type
+    if _is_scalar(value_type) and value_type.id not in _WITHOUT_VIEWS:
+        return share_dictionary(column)
+    chunks = []
+    for chunk in column.chunks or [pa.nulls(0, column.type)]:
+        entries = convert_arrow(pa.chunked_array([chunk.dictionary]))
+        if isinstance(entries, Unusable):
+            return entries
+        dictionary = without_views(entries.array).combine_chunks()
+        if pa.types.is_dictionary(dictionary.type):
+            dictionary = dictionary.dictionary_decode()
+        ordered = column.type.ordered
+        chunks.append(pa.DictionaryArray.from_arrays(chunk.indices, dictionary, ordered=ordered))
+    return share_dictionary(pa.chunked_array(chunks))
+
+
+def _durations(intervals: pa.ChunkedArray) -> pa.ChunkedArray | Unusable:
+    """SQL intervals, as DuckDB gives for a difference of timestamps."""
+    spans = intervals.to_pylist()
+    if any(span and span.months for span in spans):
+        return Unusable("holds intervals of months, which have no fixed length; use days")
+    lengths = [span and span.days * _NANOSECONDS_A_DAY + span.nanoseconds for span in spans]
+    unit, size = ("ns", 1) if any(each and each % 1000 for each in lengths) else ("us", 1000)
+    try:
+        return pa.chunked_array([[each and each // size for each in lengths]], pa.duration(unit))
+    except (OverflowError, pa.ArrowInvalid):
+        return Unusable("holds durations too far apart for their precision; round them")
+
+
+def _without_extension(column: pa.ChunkedArray, field: pa.Field) -> pa.ChunkedArray | Unusable:
+    name = extension_of(field)
+    if name is None:
+        return column
+    if isinstance(column.type, pa.BaseExtensionType):
+        storage = [chunk.storage for chunk in column.chunks]
+        column = pa.chunked_array(storage, column.type.storage_type)
+    if name == "arrow.uuid":
+        texts = [each and str(uuid.UUID(bytes=each)) for each in column.to_pylist()]
+        return pa.chunked_array([texts], pa.large_string())
+    if name == "arrow.bool8":
+        return column.cast(pa.bool_())
+    if name == "arrow.opaque":
+        return Unusable("holds a type private to the system that wrote it; cast it there")
+    if name == "pandas.period":
+        ordinals = column.fill_null(pd.NaT.value).to_numpy()
+        periods = pd.arrays.PeriodArray(ordinals, dtype=pd.PeriodDtype(_frequency(field)))
+        return pa.chunked_array([period_starts(pd.PeriodIndex(periods))])
+    return column
+
+
+def _frequency(field: pa.Field) -> Any:
+    if isinstance(field.type, pa.BaseExtensionType):
+        return field.type.freq
+    return json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"]
+
+
+def to_series(column: pa.ChunkedArray) -> "pd.Series[Any]":
+    """Integers stay exact beside missing values, where pyarrow would make floats of them."""
+    if pa.types.is_integer(column.type) and column.null_count:
+        dtype = str(column.type).replace("uint", "UInt").replace("int", "Int")
+        mapper = {column.type: pd.api.types.pandas_dtype(dtype)}.get
+        series: pd.Series[Any] = column.to_pandas(types_mapper=mapper)
+    elif pa.types.is_dictionary(column.type):
+        entries = [chunk.dictionary.take(chunk.indices) for chunk in column.chunks]
+        series = to_series(pa.chunked_array(entries, column.type.value_type))
+    else:
+        try:
+            series = without_views(column).to_pandas()
+        except (pa.ArrowException, ValueError, OverflowError, KeyError):
+            # Beyond Python's own types, such as nanoseconds in a time of day.
+            series = pd.Series(pd.arrays.ArrowExtensionArray(column))
+    return series.rename(None)

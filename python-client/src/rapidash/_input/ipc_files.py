@@ -1,0 +1,82 @@
+"""Arrow IPC files and streams, which include Feather."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import pyarrow as pa
+
+from rapidash._input.arrow_types import engine_reads, extension_of
+from rapidash._input.files import FileSource, fingerprint, require_unchanged
+from rapidash._input.ipc_layout import read_layout
+from rapidash._input.source import InPlace
+
+
+class IpcSource(FileSource):
+    def __init__(self, path: Path) -> None:
+        self._seen = fingerprint(path)
+        data = _mapped(path)
+        self._layout = read_layout(memoryview(data).cast("B"))
+        self._open = pa.ipc.open_stream if self._layout.is_stream else pa.ipc.open_file
+        super().__init__(path, self._open(data).schema, self._layout.batch_rows)
+
+    def in_place(self, name: str) -> InPlace | None:
+        field = self._fields.get(name)
+        if field is None or self._layout.compressed or not self._layout.mappable or not self.rows:
+            return None
+        described = self._schema.field(field)
+        if not engine_reads(described.type) or extension_of(described):
+            return None
+        return InPlace(self._path, field)
+
+    def _batches(
+        self, batches: list[int], fields: list[int], head: int | None
+    ) -> Iterator[Sequence[pa.Array]]:
+        require_unchanged(self._path, self._seen)
+        # Choosing fields saves decompressing the others, but makes pyarrow copy mapped ones.
+        chosen = self._layout.compressed
+        options = pa.ipc.IpcReadOptions(included_fields=fields if chosen else None)
+        reader = self._open(_mapped(self._path), options=options)
+        stream = enumerate(reader) if self._layout.is_stream else None
+        for number in batches:
+            if stream is None:
+                batch = reader.get_batch(number)
+            else:
+                batch = next((batch for at, batch in stream if at == number), None)
+            if batch is None or batch.num_rows != self._batch_rows[number]:
+                raise ValueError("a batch has the wrong length")
+            batch = batch if chosen else batch.select(fields)
+            batch.validate()
+            yield batch.columns
+
+
+class FeatherV1Source(FileSource):
+    """The format before Arrow IPC: one batch, never compressed."""
+
+    def __init__(self, path: Path) -> None:
+        self._seen = fingerprint(path)
+        table = _feather_table(path)
+        super().__init__(path, table.schema, [table.num_rows])
+
+    def _batches(
+        self, batches: list[int], fields: list[int], head: int | None
+    ) -> Iterator[Sequence[pa.ChunkedArray]]:
+        require_unchanged(self._path, self._seen)
+        for _ in batches:
+            yield _feather_table(self._path).select(fields).columns
+
+
+def _feather_table(path: Path) -> pa.Table:
+    import pyarrow.feather
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # pyarrow deprecates the format, which users cannot help.
+        table = pyarrow.feather.read_table(pa.BufferReader(_mapped(path)))
+    table.validate()
+    return table
+
+
+def _mapped(path: Path) -> pa.Buffer:
+    """The mapping lasts as long as any array that points into it."""
+    with pa.memory_map(str(path)) as file:
+        return file.read_buffer()

@@ -1,0 +1,56 @@
+"""Polars frames. Polars is never imported: whoever has such a frame has loaded it."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+import pyarrow as pa
+
+from rapidash._errors import DataError
+from rapidash._input.arrow_types import convert_arrow, to_series
+from rapidash._input.names import within_row_limit
+from rapidash._input.objects import convert_objects
+from rapidash._input.source import Source, Unusable, Values
+
+_WIDER_THAN_ARROW = ("Int128", "UInt128")
+
+
+class PolarsSource(Source):
+    def __init__(self, frame: Any) -> None:
+        polars = sys.modules["polars"]
+        if isinstance(frame, polars.LazyFrame):
+            try:
+                frame = frame.collect()
+            except (polars.exceptions.PolarsError, OSError) as error:
+                raise DataError(f"the LazyFrame's query failed: {error}") from error
+        self.rows = within_row_limit(frame.height)
+        self.names = frame.columns
+        self._frame = frame
+
+    def read(self, names: Sequence[str], head: int | None = None) -> list[Values | Unusable]:
+        return [_convert(self._frame.get_column(name), head) for name in names]
+
+    def take(self, name: str, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":
+        taken = self._frame.get_column(name).gather(rows)
+        if str(taken.dtype) not in ("Object", *_WIDER_THAN_ARROW):
+            converted = _convert(taken, None)
+            if isinstance(converted, Values):
+                return to_series(converted.array)
+        return pd.Series(taken.to_list(), dtype=object)
+
+
+def _convert(series: Any, head: int | None) -> Values | Unusable:
+    dtype = str(series.dtype)
+    if dtype == "Object":
+        return convert_objects(np.fromiter(series.to_list(), object, len(series)), head)
+    if series.dtype.is_nested():
+        kind = "structs" if dtype.startswith("Struct") else "lists"
+        return Unusable(f"holds {kind}, which cannot be compared")
+    if head is not None:
+        series = series.head(head)
+    if dtype in _WIDER_THAN_ARROW:
+        return Values(pa.chunked_array(series.cast(str)), numbers_as_text=True)
+    return convert_arrow(pa.chunked_array(series), head)
