@@ -1,7 +1,10 @@
 """Users' frames and files, as columns that the engine reads."""
 
 import os
+import re
+import stat
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +17,12 @@ from rapidash._input.files import reading
 from rapidash._input.ipc_files import FeatherV1Source, IpcSource
 from rapidash._input.ipc_layout import CONTINUATION, FILE_MAGIC
 from rapidash._input.names import within_row_limit
-from rapidash._input.options import READER_OPTIONS, parse_options
+from rapidash._input.options import READER_OPTIONS, CsvOptions, parse_options
 from rapidash._input.pandas_frames import PandasSource
 from rapidash._input.polars_frames import PolarsSource
 from rapidash._input.source import InPlace, Source, Unusable, Values
 
 __all__ = ["READER_OPTIONS", "InPlace", "Source", "Unusable", "Values", "open_source"]
-
-_ARROW_SUFFIXES = (".arrow", ".arrows", ".feather", ".ipc")
 
 
 def open_source(data: Any, **reader_options: Any) -> Source:
@@ -80,15 +81,39 @@ def _open_path(text: str, options: dict[str, Any]) -> Source:
         raise DataError(f"'{text}' is not a local file. Download it, or pass a frame read from it.")
     path = Path(os.path.expanduser(text)).absolute()
     with reading(path):
-        start = b""
-        if path.is_file():
-            with path.open("rb") as file:
-                start = file.read(8)
-        suffix = path.suffix.lower()
-        if start.startswith(b"FEA1") and suffix != ".csv":
-            _refuse_options(options, "a Feather file")
-            return FeatherV1Source(path)
-        if start.startswith((FILE_MAGIC + b"\0", CONTINUATION)) or suffix in _ARROW_SUFFIXES:
-            _refuse_options(options, "an Arrow file")
-            return IpcSource(path)
-        raise DataError(f"'{path}' is not an Arrow file. Pass a frame read from it.")
+        what, opener = _format_of(path)
+        if opener is None:
+            from rapidash._input.csv.source import CsvSource
+
+            return CsvSource(path, CsvOptions(**options))
+        _refuse_options(options, what)
+        return opener(path)
+
+
+def _format_of(path: Path) -> tuple[str, Callable[[Path], Source] | None]:
+    """Goes by the first bytes. The suffix only keeps a damaged file from being read as CSV."""
+    mode = path.stat().st_mode
+    if stat.S_ISDIR(mode):
+        return "a folder", _open_parquet
+    if not stat.S_ISREG(mode):
+        return "a pipe", None  # What is read to look at it would be lost.
+    with path.open("rb") as file:
+        start = file.read(8)
+    suffix = path.suffix.lower()
+    if start.startswith((FILE_MAGIC + b"\0", CONTINUATION)):
+        return "an Arrow file", IpcSource
+    # A column of a CSV file may well be called PAR1, but no control character follows it.
+    is_binary = re.search(rb"[\x00-\x08\x0e-\x1f]", start) is not None
+    if start.startswith(b"FEA1") and is_binary:
+        return "a Feather file", FeatherV1Source
+    if (start.startswith(b"PAR1") and is_binary) or suffix in (".parquet", ".pq"):
+        return "a Parquet file", _open_parquet
+    if suffix in (".arrow", ".arrows", ".feather", ".ipc"):
+        return "an Arrow file", IpcSource
+    return "a CSV file", None
+
+
+def _open_parquet(path: Path) -> Source:
+    from rapidash._input.parquet_files import ParquetSource
+
+    return ParquetSource(path)

@@ -1,6 +1,7 @@
 """The options of the CSV reader."""
 
 import codecs
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -16,6 +17,7 @@ READER_OPTIONS: Mapping[str, str] = MappingProxyType(
         "delimiter": "the character between the cells of a CSV file, or 'tab'",
         "encoding": "the encoding of a CSV file, such as utf-8 or cp1250",
         "header": "the line that holds the column names, counted from 1; 0 if there is none",
+        "footer": "the number of lines below the table to leave out",
         "decimal": "the decimal mark, '.' or ','",
         "dayfirst": "true if 01/02/2024 is 1 February, false if it is 2 January",
         "missing": "the words that mean a missing value in every column, such as NA,?",
@@ -32,6 +34,7 @@ class CsvOptions:
     delimiter: str | None = None
     encoding: str | None = None
     header: int | None = None
+    footer: int | None = None
     decimal: str | None = None
     dayfirst: bool | None = None
     missing: tuple[str, ...] | None = None
@@ -50,7 +53,7 @@ def parse_options(given: Mapping[str, Any]) -> dict[str, Any]:
         if value is not None:
             try:
                 parsed[name] = _PARSERS[name](value)
-            except (ValueError, TypeError, LookupError):
+            except (ValueError, TypeError, LookupError, OverflowError):
                 raise OptionError(
                     f"{name}={value!r} is not allowed. Give {READER_OPTIONS[name]}."
                 ) from None
@@ -77,11 +80,11 @@ def _encoding(value: Any) -> str:
     return codecs.lookup(value).name
 
 
-def _header(value: Any) -> int:
-    line = int(value)
-    if line < 0 or isinstance(value, float):
+def _count(value: Any) -> int:
+    count = int(value)
+    if not 0 <= count <= sys.maxsize or isinstance(value, float):
         raise ValueError
-    return line
+    return count
 
 
 def _missing(value: Any) -> tuple[str, ...]:
@@ -104,7 +107,8 @@ def _type(value: Any) -> str:
 _PARSERS: dict[str, Callable[[Any], Any]] = {
     "delimiter": _delimiter,
     "encoding": _encoding,
-    "header": _header,
+    "header": _count,
+    "footer": _count,
     "decimal": lambda value: {".": ".", ",": ","}[value],
     "dayfirst": lambda value: {"true": True, "false": False}[str(value).lower()],
     "missing": _missing,

@@ -1,0 +1,1 @@
+"""CSV as people save it: bytes to text, text to cells, cells to typed columns."""
