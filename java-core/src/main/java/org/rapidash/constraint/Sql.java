@@ -19,7 +19,7 @@ public final class Sql {
     this.rule = rule;
     columns = new ArrayList<>(rule.columns());
     columns.remove(Operand.ROW_POSITION);
-    position = quote(unusedName(Operand.ROW_POSITION, columns));
+    position = quote(alias(Operand.ROW_POSITION));
   }
 
   /**
@@ -40,7 +40,8 @@ public final class Sql {
     List<String> read = new ArrayList<>(List.of("ROW_NUMBER() OVER () - 1 AS " + position));
     for (String column : columns) {
       // SQLite takes an unknown quoted name for a string, unless it is qualified.
-      read.add("r." + quote(column));
+      String source = "r." + quote(column);
+      read.add(alias(column).equals(column) ? source : source + " AS " + quote(alias(column)));
     }
     List<String> conditions = new ArrayList<>();
     for (Predicate predicate : rule.predicates()) {
@@ -106,15 +107,19 @@ public final class Sql {
 
   private String operand(Operand operand) {
     if (operand instanceof Operand.Cell cell) {
-      boolean isPosition = cell.column().equals(Operand.ROW_POSITION);
-      return prefix(cell.side()) + (isPosition ? position : quote(cell.column()));
+      return prefix(cell.side()) + quote(alias(cell.column()));
     }
     if (operand instanceof Operand.Truth truth) {
-      String keyword = truth.value() ? "TRUE" : "FALSE";
-      // SQLite lets a column of that name shadow the keyword.
-      return isTaken(keyword, columns) ? (truth.value() ? "(1 = 1)" : "(1 = 0)") : keyword;
+      return truth.value() ? "TRUE" : "FALSE";
     }
     return RuleText.of(operand);
+  }
+
+  /** A column's name among the numbered rows. SQLite lets no subquery name one true or false. */
+  private String alias(String column) {
+    boolean reserved =
+        column.equals(Operand.ROW_POSITION) || isTaken(column, List.of("true", "false"));
+    return reserved ? unusedName(column, columns) : column;
   }
 
   private static String prefix(Side side) {
