@@ -8,6 +8,9 @@ final class Outcomes {
   static final int UNEQUAL = LESS | GREATER;
   static final int ANY = LESS | EQUAL | GREATER;
 
+  /** The outcome when a missing value is skipped. It satisfies no operator. */
+  static final int MISSING = 8;
+
   private Outcomes() {}
 
   /** The outcomes that satisfy a comparing operator. */
@@ -19,7 +22,7 @@ final class Outcomes {
 
   /** The same outcomes, seen with the operands exchanged. */
   static int flipped(int outcomes) {
-    return (outcomes & EQUAL) | (outcomes & LESS) << 2 | (outcomes & GREATER) >> 2;
+    return (outcomes & ~UNEQUAL) | ((outcomes & LESS) << 2) | ((outcomes & GREATER) >> 2);
   }
 
   /** Whether it matters which operand comes first. */

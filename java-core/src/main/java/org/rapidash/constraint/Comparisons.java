@@ -1,0 +1,195 @@
+package org.rapidash.constraint;
+
+import static org.rapidash.constraint.Outcomes.ANY;
+import static org.rapidash.constraint.Outcomes.EQUAL;
+import static org.rapidash.constraint.Outcomes.GREATER;
+import static org.rapidash.constraint.Outcomes.LESS;
+import static org.rapidash.constraint.Outcomes.MISSING;
+import static org.rapidash.constraint.Outcomes.UNEQUAL;
+import static org.rapidash.constraint.Propagator.literal;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+
+/**
+ * Turns predicates into the literals of a {@link Propagator}.
+ *
+ * <p>Each comparison is a variable over its {@link Outcomes}. Each operand has one more, which says
+ * whether it is missing. What ties these variables together on any table is stated as further
+ * nogoods, the laws.
+ */
+final class Comparisons {
+  /**
+   * Triangles grow with the cube of the columns. Leaving some out can only keep a rule too many.
+   */
+  private static final int MAX_TRIANGLES = 20_000;
+
+  /** The one value, besides missing, of an operand's own variable. */
+  private static final int PRESENT = EQUAL;
+
+  /** An operand, its own variable, and the variable of its comparison with each other node. */
+  private record Node(
+      int id, Operand operand, int presence, NavigableMap<Integer, Integer> comparisons) {
+    boolean isCell() {
+      return operand instanceof Operand.Cell;
+    }
+  }
+
+  /** A comparison's variable, seen from one of its operands. */
+  private record Edge(int variable, boolean flipped) {
+    int in(int outcomes) {
+      return literal(variable, flipped ? Outcomes.flipped(outcomes) : outcomes);
+    }
+  }
+
+  private final Nulls nulls;
+  private final Set<String> completeColumns;
+  private final Map<Operand, Node> byOperand = new HashMap<>();
+  private final List<Node> nodes = new ArrayList<>();
+  private final List<Integer> domains = new ArrayList<>();
+  private final List<int[]> laws = new ArrayList<>();
+  private int triangles;
+
+  Comparisons(Nulls nulls, Set<String> completeColumns) {
+    this.nulls = nulls;
+    this.completeColumns = completeColumns;
+  }
+
+  int[] literals(Rule rule) {
+    int[] literals = new int[rule.predicates().size()];
+    for (int i = 0; i < literals.length; i++) {
+      Predicate predicate = rule.predicates().get(i);
+      Node left = node(predicate.left());
+      literals[i] =
+          switch (predicate.operator()) {
+            case IS_NULL -> literal(left.presence(), MISSING);
+            case NOT_NULL -> literal(left.presence(), PRESENT);
+            default -> edge(left, node(predicate.right())).in(Outcomes.of(predicate.operator()));
+          };
+    }
+    return literals;
+  }
+
+  /** Whether an earlier rule makes this predicate's comparison, or reads the cell that it tests. */
+  boolean knows(Predicate predicate) {
+    Node left = byOperand.get(predicate.left());
+    if (left == null || predicate.operator().isNullTest()) {
+      return left != null;
+    }
+    Node right = byOperand.get(predicate.right());
+    return right != null && left.comparisons().containsKey(right.id());
+  }
+
+  /** The values that each variable can take. Call it after {@link #laws}, which adds some. */
+  int[] domains() {
+    return domains.stream().mapToInt(Integer::intValue).toArray();
+  }
+
+  /** The nogoods that hold on any table. Call it once, after the last rule. */
+  List<int[]> laws(Runnable checkCancelled) {
+    for (Node corner : nodes) {
+      if (!corner.isCell()) {
+        continue;
+      }
+      for (int second : corner.comparisons().keySet()) {
+        checkCancelled.run();
+        for (int third : corner.comparisons().tailMap(second, false).keySet()) {
+          if (triangles == MAX_TRIANGLES) {
+            return laws;
+          }
+          closeTriangle(corner, nodes.get(second), nodes.get(third));
+        }
+      }
+    }
+    return laws;
+  }
+
+  /** Adds transitivity for three cells that are all compared, or for a cell and two constants. */
+  private void closeTriangle(Node corner, Node second, Node third) {
+    Edge opposite;
+    if (!second.isCell() && !third.isCell()) {
+      // Not shared between cells: each column may order two strings in its own way.
+      int outcomes = Satisfiability.possibleOutcomes(second.operand(), third.operand());
+      opposite = new Edge(variable(outcomes), false);
+    } else if (second.isCell()
+        && third.isCell()
+        && corner.id() < second.id()
+        && second.comparisons().containsKey(third.id())) {
+      opposite = edge(second, third);
+    } else {
+      return;
+    }
+    triangles++;
+    Edge[] cycle = {edge(corner, second), opposite, edge(third, corner)};
+    for (int i = 0; i < 3; i++) {
+      Edge strict = cycle[i];
+      Edge next = cycle[(i + 1) % 3];
+      Edge last = cycle[(i + 2) % 3];
+      forbid(strict.in(LESS), next.in(LESS | EQUAL), last.in(LESS | EQUAL));
+      forbid(strict.in(GREATER), next.in(GREATER | EQUAL), last.in(GREATER | EQUAL));
+      forbid(strict.in(UNEQUAL), next.in(EQUAL), last.in(EQUAL));
+    }
+  }
+
+  private Node node(Operand operand) {
+    Node node = byOperand.get(operand);
+    if (node == null) {
+      int presence = variable(canBeMissing(operand) ? PRESENT | MISSING : PRESENT);
+      node = new Node(nodes.size(), operand, presence, new TreeMap<>());
+      nodes.add(node);
+      byOperand.put(operand, node);
+    }
+    return node;
+  }
+
+  private Edge edge(Node from, Node to) {
+    Integer variable = from.comparisons().get(to.id());
+    if (variable == null) {
+      variable = comparison(from, to);
+      from.comparisons().put(to.id(), variable);
+      to.comparisons().put(from.id(), variable);
+    }
+    return new Edge(variable, from.id() > to.id());
+  }
+
+  private int comparison(Node first, Node second) {
+    boolean positions = isPosition(first.operand()) && isPosition(second.operand());
+    int outcomes = first.id() == second.id() ? EQUAL : positions ? UNEQUAL : ANY;
+    if (nulls == Nulls.VALUE
+        || !(canBeMissing(first.operand()) || canBeMissing(second.operand()))) {
+      return variable(outcomes);
+    }
+    int variable = variable(outcomes | MISSING);
+    forbid(literal(variable, ANY), literal(first.presence(), MISSING));
+    forbid(literal(variable, ANY), literal(second.presence(), MISSING));
+    forbid(
+        literal(variable, MISSING),
+        literal(first.presence(), PRESENT),
+        literal(second.presence(), PRESENT));
+    return variable;
+  }
+
+  private boolean canBeMissing(Operand operand) {
+    return operand instanceof Operand.Cell cell
+        && !isPosition(cell)
+        && !completeColumns.contains(cell.column());
+  }
+
+  private static boolean isPosition(Operand operand) {
+    return operand instanceof Operand.Cell cell && cell.column().equals(Operand.ROW_POSITION);
+  }
+
+  private int variable(int domain) {
+    domains.add(domain);
+    return domains.size() - 1;
+  }
+
+  private void forbid(int... literals) {
+    laws.add(literals);
+  }
+}

@@ -1,0 +1,77 @@
+package org.rapidash.constraint;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Drops the rules that others imply.
+ *
+ * <p>Rules are tried longest first and, among equals, last first, each against those that are left.
+ * So of two rules that imply each other the simpler stays, or else the earlier.
+ */
+public final class Cover {
+  private final Nulls nulls;
+  private final Set<String> completeColumns;
+  private final Runnable checkCancelled;
+  private final Set<Rule> dropped = new HashSet<>();
+
+  private Cover(Nulls nulls, Set<String> completeColumns, Runnable checkCancelled) {
+    this.nulls = nulls;
+    this.completeColumns = completeColumns;
+    this.checkCancelled = checkCancelled;
+  }
+
+  /**
+   * The rules that remain, in their given order. Where they hold, the dropped ones hold too,
+   * provided that no value is missing in {@code completeColumns}.
+   *
+   * @param checkCancelled called often; it stops the work by throwing
+   */
+  public static List<Rule> of(
+      List<Rule> rules, Nulls nulls, Set<String> completeColumns, Runnable checkCancelled) {
+    Set<Rule> distinct = new LinkedHashSet<>();
+    List<Rule> rowRules = new ArrayList<>();
+    List<Rule> keysAndDependencies = new ArrayList<>();
+    List<Rule> others = new ArrayList<>();
+    for (Rule rule : rules) {
+      checkCancelled.run();
+      if (distinct.add(rule)) {
+        switch (RuleKind.of(rule)) {
+          case ROW, EMPTY -> rowRules.add(rule);
+          case KEY, DEPENDENCY -> keysAndDependencies.add(rule);
+          default -> others.add(rule);
+        }
+      }
+    }
+    Cover cover = new Cover(nulls, completeColumns, checkCancelled);
+    cover.reduce(others, keysAndDependencies, rowRules);
+    // People read keys and dependencies most easily, so nothing else may displace them.
+    cover.reduce(keysAndDependencies, List.of(), List.of());
+    // A table of one row satisfies every rule on pairs, so those imply no row rule.
+    cover.reduce(rowRules, List.of(), List.of());
+    distinct.removeAll(cover.dropped);
+    return List.copyOf(distinct);
+  }
+
+  private void reduce(List<Rule> candidates, List<Rule> pairPremises, List<Rule> rowPremises) {
+    if (candidates.isEmpty()) {
+      return;
+    }
+    List<Rule> trials = new ArrayList<>(candidates);
+    trials.sort(Comparator.comparingInt(rule -> rule.predicates().size()));
+    List<Rule> rules = new ArrayList<>(trials);
+    rules.addAll(pairPremises);
+    Implication implication =
+        new Implication(rules, rowPremises, nulls, completeColumns, checkCancelled);
+    for (int i = trials.size() - 1; i >= 0; i--) {
+      checkCancelled.run();
+      if (implication.dropIfImplied(i)) {
+        dropped.add(trials.get(i));
+      }
+    }
+  }
+}

@@ -1,0 +1,177 @@
+package org.rapidash.constraint;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class CoverTest {
+  private static final Path DATA = Path.of("../../shared/data");
+  private static final Rule A_B = CommonRules.determines(List.of("a"), "b");
+  private static final Rule B_C = CommonRules.determines(List.of("b"), "c");
+  private static final Rule A_C = CommonRules.determines(List.of("a"), "c");
+
+  @Test
+  void followsAChainOfDependencies() {
+    assertEquals(List.of(A_B, B_C), cover(List.of(A_B, B_C, A_C), Nulls.VALUE));
+    assertEquals(List.of(B_C, A_B), cover(List.of(A_C, B_C, A_B), Nulls.SKIP, "b"));
+  }
+
+  @Test
+  void doesNotChainThroughAColumnThatMayBeSkipped() {
+    int[][] rows = {{1, PlainScan.MISSING, 1}, {1, PlainScan.MISSING, 2}};
+    assertTrue(PlainScan.holds(A_B, rows, Nulls.SKIP) && PlainScan.holds(B_C, rows, Nulls.SKIP));
+    assertFalse(PlainScan.holds(A_C, rows, Nulls.SKIP));
+    assertEquals(List.of(A_B, B_C, A_C), cover(List.of(A_B, B_C, A_C), Nulls.SKIP, "a", "c"));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          SKIP  | 0     | s.a == t.a; t.a == s.a
+          SKIP  | 1     | s.a == t.a and s.b < t.b and s.c > t.c; s.a == t.a
+          SKIP  | 0     | s.a == t.a and s.b < t.b; s.a == t.a and s.b != t.b
+          SKIP  | 0 1   | s.a <= t.a and s.b > t.b; s.a == t.a and s.b != t.b
+          SKIP  | 0 2   | s.a < t.a and s.b > t.b; s.a <= t.a and s.b > t.b; s.a == t.a and s.b != t.b
+          SKIP  | 0     | s.a < t.a and s.`#row` < t.`#row`; s.a < t.a and s.`#row` <= t.`#row`
+          SKIP  | 1     | s.a < -5; t.a < 0
+          SKIP  | 0     | s.a != 'x'; s.a == 'y'
+          SKIP  | 0 1   | s.a < 'low'; s.a < 'high'
+          SKIP  | 0     | s.a is not null; s.a < t.a and s.b > t.b
+          SKIP  | 0     | s.a > s.b; t.a > t.b and s.c == t.c
+          VALUE | 0 1   | s.a > s.b; s.b > s.c; s.a > s.c
+          SKIP  | 0 1 2 | s.a > s.b; s.b > s.c; s.a > s.c
+          SKIP  | 0 1 3 | s.a > s.b; s.b > s.c; s.a > s.c; s.b is null
+          """)
+  void keepsTheseRules(Nulls nulls, String kept, String texts) {
+    List<Rule> rules =
+        Arrays.stream(texts.split(";")).map(text -> PlainScan.rule(List.of(text))).toList();
+    assertEquals(
+        Arrays.stream(kept.split(" ")).map(i -> rules.get(Integer.parseInt(i)).toString()).toList(),
+        cover(rules, nulls).stream().map(Rule::toString).toList());
+  }
+
+  @Test
+  void keepsARuleThatAColumnIsComplete() {
+    List<Rule> rules = List.of(Rule.parse("not(s.a is null)"));
+    assertEquals(rules, cover(rules, Nulls.SKIP, "a"));
+  }
+
+  @Test
+  void reducesManyDependenciesToTheirChain() {
+    List<Rule> rules = new ArrayList<>();
+    List<Rule> chain = new ArrayList<>();
+    for (int from = 0; from < 3000; from++) {
+      for (int step = 1; step <= 3 && from + step <= 3000; step++) {
+        rules.add(CommonRules.determines(List.of("c" + from), "c" + (from + step)));
+      }
+      chain.add(CommonRules.determines(List.of("c" + from), "c" + (from + 1)));
+    }
+    assertEquals(chain, cover(rules, Nulls.VALUE));
+  }
+
+  @Test
+  void stopsWhenCancelled() {
+    Runnable cancel =
+        () -> {
+          throw new CancellationException();
+        };
+    assertThrows(
+        CancellationException.class, () -> Cover.of(List.of(A_B), Nulls.SKIP, Set.of(), cancel));
+  }
+
+  /** A table that violates a rule does so in two rows, so tables of one and two rows suffice. */
+  @ParameterizedTest
+  @CsvSource({"SKIP,false", "SKIP,true", "VALUE,false"})
+  void droppedRulesHoldWhereverTheCoverDoes(Nulls nulls, boolean bIsComplete) {
+    List<int[][]> tables = PlainScan.allTables(2, 3, 0, 1, 2, PlainScan.MISSING);
+    tables.addAll(PlainScan.allTables(1, 3, 0, 1, 2, PlainScan.MISSING));
+    if (bIsComplete) {
+      tables.removeIf(rows -> Arrays.stream(rows).anyMatch(row -> row[1] == PlainScan.MISSING));
+    }
+    int checks = 0;
+    for (int seed = 0; seed < 400; seed++) {
+      List<Rule> rules = randomRules(new Random(seed));
+      List<Rule> cover = bIsComplete ? cover(rules, nulls, "b") : cover(rules, nulls);
+      List<Rule> dropped = rules.stream().filter(rule -> !cover.contains(rule)).toList();
+      for (int[][] rows : tables) {
+        if (cover.stream().allMatch(rule -> PlainScan.holds(rule, rows, nulls))) {
+          for (Rule rule : dropped) {
+            assertTrue(PlainScan.holds(rule, rows, nulls), () -> cover + " do not imply " + rule);
+            checks++;
+          }
+        }
+      }
+    }
+    assertTrue(checks > 100_000, "only " + checks + " checks");
+  }
+
+  @Test
+  void shortensTheTaxRules() throws IOException {
+    assumeTrue(Files.isDirectory(DATA));
+    // The rules that rest on these columns hold by chance, apart from those of the generator.
+    List<String> chance = List.of("first_name", "last_name", "phone");
+    List<Rule> golden = read("tax10k_golden.txt");
+    List<Rule> rules =
+        read("tax10k_expected.txt").stream()
+            .filter(rule -> rule.predicates().size() <= 3)
+            .filter(
+                rule ->
+                    golden.contains(rule) || rule.columns().stream().noneMatch(chance::contains))
+            .toList();
+    assertTrue(rules.size() >= 30, rules.size() + " rules");
+    List<Rule> cover = cover(rules, Nulls.VALUE);
+    assertTrue(cover.size() <= 15, cover.toString());
+  }
+
+  private static List<Rule> read(String name) throws IOException {
+    return Files.readAllLines(DATA.resolve(name)).stream().map(Rule::parse).toList();
+  }
+
+  private static List<Rule> randomRules(Random random) {
+    int sorts = 1 + random.nextInt(4);
+    boolean oneRow = random.nextInt(4) == 0;
+    List<Rule> rules = new ArrayList<>();
+    for (int count = 3 + random.nextInt(8); count > 0; count--) {
+      List<String> predicates = new ArrayList<>();
+      for (int size = oneRow ? 1 + random.nextInt(2) : 2 + random.nextInt(2); size > 0; size--) {
+        String predicate = randomPredicate(random, random.nextInt(sorts));
+        predicates.add(oneRow ? predicate.replace("t.", "s.") : predicate);
+      }
+      rules.add(PlainScan.rule(predicates));
+    }
+    return rules;
+  }
+
+  private static String randomPredicate(Random random, int sort) {
+    String[] cells = {"s.a", "s.b", "s.c", "t.a", "t.b", "t.c"};
+    String operator = PlainScan.anyOperator(random);
+    String column = PlainScan.pick(random, "a", "a", "b", "b", "c", "c", "`#row`");
+    return switch (sort) {
+      case 0 -> "s." + column + operator + "t." + column;
+      case 1 -> PlainScan.pick(random, cells) + operator + PlainScan.pick(random, cells);
+      case 2 -> PlainScan.pick(random, cells) + operator + random.nextInt(3);
+      default -> PlainScan.pick(random, cells) + PlainScan.pick(random, " is null", " is not null");
+    };
+  }
+
+  private static List<Rule> cover(List<Rule> rules, Nulls nulls, String... completeColumns) {
+    return Cover.of(rules, nulls, Set.of(completeColumns), () -> {});
+  }
+}
