@@ -4,6 +4,7 @@ import os
 import re
 import stat
 import sys
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -13,8 +14,9 @@ import pyarrow as pa
 
 from rapidash._errors import DataError, OptionError, RapidashError
 from rapidash._input.arrow_tables import TableSource
+from rapidash._input.feather_v1 import open_feather_v1
 from rapidash._input.files import reading
-from rapidash._input.ipc_files import FeatherV1Source, IpcSource
+from rapidash._input.ipc_files import IpcSource
 from rapidash._input.ipc_layout import CONTINUATION, FILE_MAGIC
 from rapidash._input.names import within_row_limit
 from rapidash._input.options import READER_OPTIONS, CsvOptions, parse_options
@@ -54,6 +56,8 @@ def _drain(data: Any) -> pa.Table:
     is_file_reader = isinstance(data, pa.ipc.RecordBatchFileReader)
     if kind == "Series":
         raise DataError("a Series is not a table. Pass `series.to_frame()`.")
+    if kind == "DuckDBPyConnection":
+        raise DataError("a DuckDB connection is not a table. Pass `connection.sql(query)`.")
     if not is_file_reader and not hasattr(data, "__arrow_c_stream__"):
         raise DataError(
             f"cannot read a table from a {kind}. Pass a pandas or Polars DataFrame, Arrow data, "
@@ -69,11 +73,16 @@ def _drain(data: Any) -> pa.Table:
             rows = within_row_limit(rows + batch.num_rows)
             batch.validate()
             batches.append(batch)
-        return pa.Table.from_batches(batches, reader.schema)
     except (RapidashError, MemoryError):
         raise
     except Exception as error:  # The producer is another library, with errors of its own.
         raise DataError(f"cannot read a table from this {kind}: {error}") from error
+    if is_reader and not batches:
+        warnings.warn(
+            "the reader gave no rows. It can be read only once: `load` it to use it again.",
+            stacklevel=1,
+        )
+    return pa.Table.from_batches(batches, reader.schema)
 
 
 def _open_path(text: str, options: dict[str, Any]) -> Source:
@@ -105,7 +114,7 @@ def _format_of(path: Path) -> tuple[str, Callable[[Path], Source] | None]:
     # A column of a CSV file may well be called PAR1, but no control character follows it.
     is_binary = re.search(rb"[\x00-\x08\x0e-\x1f]", start) is not None
     if start.startswith(b"FEA1") and is_binary:
-        return "a Feather file", FeatherV1Source
+        return "a Feather file", open_feather_v1
     if (start.startswith(b"PAR1") and is_binary) or suffix in (".parquet", ".pq"):
         return "a Parquet file", _open_parquet
     if suffix in (".arrow", ".arrows", ".feather", ".ipc"):

@@ -79,7 +79,15 @@ def convert_arrow(
 def without_views(array: Any) -> Any:
     """Few of Arrow's functions accept the view types."""
     plain = _WITHOUT_VIEWS.get(array.type.id)
-    return array if plain is None else array.cast(plain)
+    if plain is None:
+        return array
+    if isinstance(array, pa.ChunkedArray):
+        return pa.chunked_array([without_views(chunk) for chunk in array.chunks], plain)
+    if not array.null_count:
+        return array.cast(plain)
+    # The cast reads the views of missing values too, and no validation covers those.
+    encoded = array.dictionary_encode()
+    return encoded.dictionary.cast(plain).take(encoded.indices)
 
 
 def _detached(head: pa.ChunkedArray) -> pa.ChunkedArray:

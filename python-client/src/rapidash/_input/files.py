@@ -10,7 +10,6 @@ import pyarrow as pa
 
 from rapidash._errors import DataError, RapidashError
 from rapidash._input.arrow_tables import BatchedSource
-from rapidash._input.arrow_types import varies_in_size
 
 
 @contextlib.contextmanager
@@ -50,6 +49,14 @@ def require_unchanged(path: Path, seen: tuple[int, int]) -> None:
         raise DataError(f"'{path}' has changed since it was opened. Load it again.")
 
 
+def validated(array: Any) -> Any:
+    # A full check would refuse harmless values, such as a time of 24:00 or one digit too many.
+    kind = array.type
+    is_strict = pa.types.is_time(kind) or pa.types.is_date64(kind) or pa.types.is_decimal(kind)
+    array.validate(full=not is_strict)
+    return array
+
+
 class FileSource(BatchedSource):
     def __init__(self, path: Path, schema: pa.Schema, batch_rows: Sequence[int]) -> None:
         super().__init__(schema, batch_rows)
@@ -59,8 +66,4 @@ class FileSource(BatchedSource):
         return reading(self._path)
 
     def _checked(self, array: Any) -> Any:
-        # Other types have nothing to follow, and a full check would refuse a time of 24:00.
-        kind = getattr(array.type, "storage_type", array.type)
-        is_encoded = pa.types.is_dictionary(kind) or pa.types.is_run_end_encoded(kind)
-        array.validate(full=varies_in_size(kind) or is_encoded)
-        return array
+        return validated(array)

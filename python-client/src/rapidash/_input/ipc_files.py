@@ -1,6 +1,5 @@
-"""Arrow IPC files and streams, which include Feather."""
+"""Arrow IPC files and streams, which include Feather since its second version."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -27,6 +26,8 @@ class IpcSource(FileSource):
         described = self._schema.field(field)
         if not engine_reads(described.type) or extension_of(described):
             return None
+        with self._reading():
+            require_unchanged(self._path, self._seen)
         return InPlace(self._path, field)
 
     def _batches(
@@ -48,32 +49,6 @@ class IpcSource(FileSource):
             batch = batch if chosen else batch.select(fields)
             batch.validate()
             yield batch.columns
-
-
-class FeatherV1Source(FileSource):
-    """The format before Arrow IPC: one batch, never compressed."""
-
-    def __init__(self, path: Path) -> None:
-        self._seen = fingerprint(path)
-        table = _feather_table(path)
-        super().__init__(path, table.schema, [table.num_rows])
-
-    def _batches(
-        self, batches: list[int], fields: list[int], head: int | None
-    ) -> Iterator[Sequence[pa.ChunkedArray]]:
-        require_unchanged(self._path, self._seen)
-        for _ in batches:
-            yield _feather_table(self._path).select(fields).columns
-
-
-def _feather_table(path: Path) -> pa.Table:
-    import pyarrow.feather
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # pyarrow deprecates the format, which users cannot help.
-        table = pyarrow.feather.read_table(pa.BufferReader(_mapped(path)))
-    table.validate()
-    return table
 
 
 def _mapped(path: Path) -> pa.Buffer:

@@ -84,6 +84,8 @@ def _stream_messages(data: memoryview, layout: Layout) -> Iterator[int]:
         if metadata_size < 0 or position > len(data):
             raise ValueError("a batch lies beyond its end")
         yield message
+    # The format lets a stream stop without its marker, but so does a copy that broke off.
+    raise ValueError("its end marker is missing")
 
 
 def _after_marker(data: memoryview, position: int, layout: Layout) -> int:

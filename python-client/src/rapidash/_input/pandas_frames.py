@@ -43,7 +43,7 @@ class PandasSource(Source):
         position = self._positions[name]
         assert position is not None, "a repeated name cannot be in a rule"
         if position < len(self._levels):
-            taken = self._frame.index.take(rows).get_level_values(self._levels[position])
+            taken = _level(self._frame.index.take(rows), self._levels[position])
         else:
             taken = self._column(position, None).array.take(rows)
         dtype = object if str(taken.dtype) == "object" else None  # Else pandas infers another.
@@ -59,12 +59,22 @@ class PandasSource(Source):
             index, level = self._frame.index, self._levels[position]
             # Ranges and levels are spelled out on access, so they are cut first.
             is_objects = getattr(index, "levels", [index])[level].dtype == object
-            return (index if is_objects else index[:head]).get_level_values(level)
+            return _level(index if is_objects else index[:head], level)
         position -= len(self._levels)
         label = self._labels[position]
         if type(label) is str and self._frame.columns.is_unique:
             return self._frame[label]  # Twice as fast as `iloc`.
         return self._frame.iloc[:, position]
+
+
+def _level(index: Any, level: int) -> Any:
+    if not isinstance(index, pd.MultiIndex):
+        return index
+    # `get_level_values` confuses numbers with names, and makes floats of integers beside a gap.
+    values, codes = index.levels[level], np.asarray(index.codes[level])
+    if values.dtype.kind in "iub" and (codes < 0).any():
+        values = values.astype(object)
+    return pd.Series(values.array.take(codes, allow_fill=True), dtype=values.dtype)
 
 
 def _convert(column: Any, head: int | None) -> Values | Unusable:

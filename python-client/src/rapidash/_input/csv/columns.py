@@ -97,6 +97,9 @@ def _without(cells: pa.ChunkedArray, words: tuple[str, ...]) -> tuple[pa.Chunked
 
 def _fits(column: Column, kind: str, is_declared: bool, options: CsvOptions) -> bool:
     if kind == "number":
+        if integers := numbers.plain_integers(column.cells):
+            column.values = integers
+            return True
         if is_declared:
             column.cells = numbers.without_decoration(column.cells)
         elif numbers.are_codes(column.cells):
@@ -155,7 +158,7 @@ def _doubt(column: Column, sample: list[str], options: CsvOptions) -> str | None
 
 def settle_numbers(columns: list[Column], options: CsvOptions, delimiter: str | None) -> str | None:
     """Parses the numbers, and returns the file's decimal mark if any cell shows one."""
-    own = [column for column in columns if column.type == "number"]
+    own = [column for column in columns if column.decimal_marks]
     shown = {column.decimal_marks for column in own if len(column.decimal_marks) == 1}
     usual = next(iter(shown)) if len(shown) == 1 else None
     for column in own:

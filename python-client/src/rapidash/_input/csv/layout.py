@@ -48,7 +48,7 @@ def find_layout(data: bytes, options: CsvOptions) -> Layout:
     if options.header == 0:
         width = len(filled[0].cells)
         return Layout(0, [""] * width, Body(delimiter, width, start, line, max(start, end)))
-    header = filled[0] if options.header else _find_header(sample, filled)
+    header = filled[0] if options.header else _find_header(sample, filled, delimiter)
     names = [name.strip() for name in header.cells]
     below = [record for record in filled if record.line > header.line]
     width = _usual_width(below or [header])
@@ -88,14 +88,16 @@ def _usual_width(rows: list[Record]) -> int:
     return max(counts, key=lambda width: (counts[width], width))
 
 
-def _find_header(sample: list[Record], filled: list[Record]) -> Record:
+def _find_header(sample: list[Record], filled: list[Record], delimiter: str | None) -> Record:
     width = _usual_width(filled)
     used = max(sum(map(bool, row.cells)) for row in filled if len(row.cells) == width)
     notes = list(itertools.takewhile(lambda row: _may_be_note(row.cells, width, used), filled[:-1]))
     at = len(notes)
     if notes and not _heads_values(filled[at:]):
         set_apart = not any(sample[sample.index(filled[at]) - 1].cells)
-        if not set_apart and not all(_reads_as_note(note.cells, width) for note in notes):
+        if not set_apart and not all(
+            _reads_as_note(note.cells, width, delimiter) for note in notes
+        ):
             if len(notes[0].cells) < width:
                 raise DataError(
                     f"line {notes[0].line} has fewer cells than line {filled[at].line}, and either "
@@ -119,8 +121,10 @@ def _may_be_note(cells: list[str], width: int, used: int) -> bool:
     return bool(cells[0]) and sum(map(bool, cells)) <= min(2, used - 1)
 
 
-def _reads_as_note(cells: list[str], width: int) -> bool:
-    is_title = not any(cells[1:]) and (" " in cells[0] or width > 2)
+def _reads_as_note(cells: list[str], width: int, delimiter: str | None) -> bool:
+    # Above lines such as red;blue, a lone cell may as well name the only column.
+    may_be_name = len(cells) == 1 and delimiter in (";", "|")
+    is_title = not any(cells[1:]) and (" " in cells[0] or width > 2) and not may_be_name
     return is_title or cells[0].startswith("#") or cells[0].endswith(":")
 
 
@@ -149,6 +153,8 @@ def _names_groups(rows: list[Record], used: int) -> bool:
         return False
     groups, names = rows[0].cells[:used], rows[1].cells[:used]
     has_gaps = not all(groups[1:]) or any(a == b for a, b in itertools.pairwise(groups))
+    # One gap at the start is also how pandas writes an index, so it needs more to go on.
+    has_gaps = has_gaps or (not groups[0] and len(_above_values(rows[1:])) > 1)
     return has_gaps and all(map(_is_name, names)) and _heads_values(rows[1:])
 
 
@@ -156,7 +162,7 @@ def _holds_units(rows: list[Record]) -> bool:
     """Whether the first row has nothing but symbols such as kg, each above a column of values."""
     symbols = [cell for cell in _above_values(rows) if cell] if len(rows) > 2 else []
     return (
-        any(map(_is_name, symbols))
+        any(_is_name(symbol) or symbol == "-" for symbol in symbols)
         and len(symbols) == sum(map(bool, rows[0].cells)) < len(rows[0].cells)
         and all(map(_UNIT.fullmatch, symbols))
     )

@@ -42,10 +42,22 @@ WITH_UNIT = re.compile(
 
 def all_match(cells: pa.ChunkedArray, pattern: str) -> bool:
     """Most columns fail on their first cells, so those are tried alone first."""
+    parts = [cells.slice(0, 64), cells.slice(64)] if len(cells) > 64 else [cells]
     return all(
-        pc.all(pc.match_substring_regex(part, pattern), min_count=0).as_py()
-        for part in (cells.slice(0, 64), cells.slice(64))
+        pc.all(pc.match_substring_regex(part, pattern), min_count=0).as_py() for part in parts
     )
+
+
+def plain_integers(cells: pa.ChunkedArray) -> Values | None:
+    """The most common column, without a pattern: its numbers print back as they were written."""
+    try:
+        cells.slice(0, 64).cast(pa.int64())  # A failing cast goes on to the end, and slowly.
+        if not pc.all(pc.ascii_is_decimal(pc.ascii_ltrim(cells, "-"))).as_py():
+            return None
+        integers = cells.cast(pa.int64())
+    except pa.ArrowInvalid:
+        return None
+    return Values(integers) if integers.cast(cells.type).equals(cells) else None
 
 
 def decimal_marks(cells: pa.ChunkedArray) -> str:
@@ -79,13 +91,13 @@ def without_decoration(cells: pa.ChunkedArray) -> pa.ChunkedArray:
 
 def parse_numbers(cells: pa.ChunkedArray, decimal: str) -> Values:
     """Every cell must match `PATTERNS[decimal]`."""
-    if decimal == "," or not all_match(cells, _PLAIN):
+    if decimal == "," or not _consist_of(cells, "0123456789.", lead="-"):
         thousands = "." if decimal == "," else ","
         cells = pc.replace_substring_regex(cells, f"[{thousands}{_SPACES}]", "")
         cells = pc.replace_substring(pc.replace_substring(cells, ",", "."), _MINUS, "-")
         cells = pc.replace_substring_regex(cells, r"^\((.*)\)$|^(.*)-$", r"-\1\2")
         cells = pc.replace_substring(pc.ascii_lower(pc.ascii_ltrim(cells, "+")), "inity", "")
-    if all_match(cells, r"^-?\d+$"):
+    if _consist_of(cells, "0123456789", lead="-"):
         for integer_type in (pa.int64(), pa.uint64()):
             try:
                 return Values(cells.cast(integer_type))
@@ -96,12 +108,15 @@ def parse_numbers(cells: pa.ChunkedArray, decimal: str) -> Values:
     return Values(floats) if _are_floats(cells, floats) else Values(cells, numbers_as_text=True)
 
 
+def _consist_of(cells: pa.ChunkedArray, characters: str, lead: str) -> bool:
+    rest = pc.ascii_rtrim(pc.ascii_ltrim(cells, lead), characters)
+    return not pc.max(pc.binary_length(rest)).as_py()
+
+
 def _are_floats(cells: pa.ChunkedArray, floats: pa.ChunkedArray) -> bool:
     """Whether each cell is the shortest spelling of its float, so that no two were merged."""
-    doubtful = pc.or_(
-        pc.greater(pc.binary_length(cells), _FLOAT_DIGITS),
-        pc.match_substring_regex(cells, r"e[-+]?\d{3}"),
-    )
+    doubtful = pc.greater(pc.binary_length(cells), _FLOAT_DIGITS)
+    doubtful = pc.or_(doubtful, pc.match_substring_regex(cells, r"e[-+]?\d{3}"))
     cells, floats = cells.filter(doubtful), floats.filter(doubtful)
     differ = pc.not_equal(floats.cast(cells.type), cells)
     for text in cells.filter(differ).unique().to_pylist():
