@@ -1,0 +1,54 @@
+package org.rapidash.sort;
+
+import java.util.Arrays;
+
+/**
+ * Cuts the keys into consecutive buckets that hold about equal shares of a sample. A key's bucket
+ * costs one look-up in a table of equally wide cells, so keys that share a cell are never parted.
+ */
+final class KeyRanges {
+  /** Enough cells to give every power of two of a float a few, in a table of 32 KB. */
+  private static final int CELL_BITS = 14;
+
+  private final long min;
+  private final long max;
+  private final int shift;
+  private final char[] bucketOfCell;
+
+  KeyRanges(long[] sample, int wantedBuckets) {
+    long[] sorted = sample.length == 0 ? new long[1] : sample;
+    Arrays.sort(sorted);
+    // The outermost keys would share the end buckets anyway, and must not stretch the cells.
+    int outliers = sorted.length / wantedBuckets / 2;
+    min = sorted[Math.min(outliers, (sorted.length - 1) / 2)];
+    max = sorted[Math.max(sorted.length - 1 - outliers, sorted.length / 2)];
+    shift = Math.max(0, Sorter.bits(max - min) - CELL_BITS);
+    bucketOfCell = new char[cell(max) + 1];
+    int share = (sorted.length + wantedBuckets - 1) / wantedBuckets;
+    int bucket = 0;
+    int bucketStart = 0;
+    for (int cell = 0, next = 0; cell < bucketOfCell.length; cell++) {
+      if (next - bucketStart >= share) {
+        bucket++;
+        bucketStart = next;
+      }
+      bucketOfCell[cell] = (char) bucket;
+      while (next < sorted.length && cell(sorted[next]) == cell) {
+        next++;
+      }
+    }
+  }
+
+  int buckets() {
+    return bucketOfCell[bucketOfCell.length - 1] + 1;
+  }
+
+  int bucket(long key) {
+    return bucketOfCell[cell(key)];
+  }
+
+  private int cell(long key) {
+    long clamped = key < min ? min : key > max ? max : key;
+    return (int) ((clamped - min) >>> shift);
+  }
+}

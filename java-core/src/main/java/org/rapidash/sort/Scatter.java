@@ -1,0 +1,161 @@
+package org.rapidash.sort;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import org.rapidash.support.Execution;
+
+/**
+ * Cuts a long sequence of entries into cache-sized buckets of consecutive keys, keeping their order
+ * within each bucket.
+ *
+ * <p>The source is read once. Each block of it is ordered by bucket inside the cache and stored
+ * whole, so memory is written in sequence and threads share nothing. A bucket is then collected from
+ * one slice of every block. It takes as much memory as the entries themselves.
+ */
+public final class Scatter {
+  private static final int BLOCK = 1 << 15;
+  private static final int BUCKET = 1 << 15;
+
+  /** More buckets would make the slices shorter than a cache line or two. */
+  private static final int MAX_BUCKETS = 1 << 10;
+
+  private static final int SAMPLE_RUNS_PER_BUCKET = 4;
+  private static final int SAMPLE_RUN = 4;
+
+  /** Produces entries. One thread uses each instance. */
+  public interface Source {
+    /** Fills the block, which has {@code count} entries. It may lower the size to leave some out. */
+    void fill(int from, int count, Entries block);
+  }
+
+  /** Receives a bucket in the order of its keys. The buffer is reused afterwards. */
+  public interface Consumer {
+    void accept(int bucket, Entries sorted);
+  }
+
+  private final Execution execution;
+  private final Entries.Layout layout;
+  private final KeyRanges ranges;
+  private final Entries stored;
+  private final int[][] sliceStarts;
+  private final int[] bucketStarts;
+
+  public Scatter(Execution execution, int size, Entries.Layout layout, Supplier<Source> sources) {
+    this.execution = execution;
+    this.layout = layout;
+    int wanted = Math.min(MAX_BUCKETS, size / execution.threshold(BUCKET) + 1);
+    ranges = new KeyRanges(sample(size, wanted, sources.get()), wanted);
+    stored = new Entries(layout).resize(size);
+    int step = execution.threshold(wanted > MAX_BUCKETS / 2 ? 2 * BLOCK : BLOCK);
+    sliceStarts = new int[Execution.tasks(size, step)][];
+    List<Writer> writers =
+        execution.forEach(
+            sliceStarts.length,
+            () -> new Writer(sources.get(), step),
+            (writer, block) ->
+                sliceStarts[block] = writer.write(block * step, Math.min(step, size - block * step)));
+    bucketStarts = new int[buckets() + 1];
+    for (int bucket = 0; bucket < buckets(); bucket++) {
+      bucketStarts[bucket + 1] = bucketStarts[bucket];
+      for (Writer writer : writers) {
+        bucketStarts[bucket + 1] += writer.bucketSizes[bucket];
+      }
+    }
+  }
+
+  public int buckets() {
+    return ranges.buckets();
+  }
+
+  /** The number of entries in all earlier buckets. */
+  public int start(int bucket) {
+    return bucketStarts[bucket];
+  }
+
+  public void collect(int bucket, Entries into) {
+    into.resize(start(bucket + 1) - start(bucket));
+    int at = 0;
+    for (int[] starts : sliceStarts) {
+      int count = starts[bucket + 1] - starts[bucket];
+      stored.copyTo(starts[bucket], into, at, count);
+      at += count;
+    }
+  }
+
+  /** Sorts each bucket of keys and values, on all threads. */
+  public void forEachSorted(Consumer consumer) {
+    record Buffers(Entries entries, Sorter sorter) {}
+    execution.forEach(
+        buckets(),
+        () -> new Buffers(new Entries(layout), new Sorter(execution)),
+        (buffers, bucket) -> {
+          Entries entries = buffers.entries();
+          collect(bucket, entries);
+          buffers.sorter().sort(entries.keys, entries.values, 0, entries.size);
+          consumer.accept(bucket, entries);
+        });
+  }
+
+  private long[] sample(int size, int buckets, Source source) {
+    int runs = Math.min(size, buckets * SAMPLE_RUNS_PER_BUCKET);
+    long[] sample = new long[runs * SAMPLE_RUN];
+    int sampled = 0;
+    Entries block = new Entries(layout);
+    for (int run = 0; run < runs; run++) {
+      int from = (int) ((long) size * run / runs);
+      int count = Math.min(SAMPLE_RUN, size - from);
+      source.fill(from, count, block.resize(count));
+      System.arraycopy(block.keys, 0, sample, sampled, block.size);
+      sampled += block.size;
+    }
+    return Arrays.copyOf(sample, sampled);
+  }
+
+  private final class Writer {
+    final int[] bucketSizes = new int[buckets()];
+    private final Source source;
+    private final Entries block = new Entries(layout);
+    private final Entries ordered = new Entries(layout);
+    private final int[] places;
+
+    Writer(Source source, int step) {
+      this.source = source;
+      this.places = new int[step];
+    }
+
+    /** Stores one block, and returns where each bucket's slice of it starts. */
+    int[] write(int from, int count) {
+      source.fill(from, count, block.resize(count));
+      int[] next = countBuckets();
+      int[] starts = new int[next.length + 1];
+      starts[0] = from;
+      for (int bucket = 0; bucket < next.length; bucket++) {
+        bucketSizes[bucket] += next[bucket];
+        starts[bucket + 1] = starts[bucket] + next[bucket];
+        next[bucket] = starts[bucket] - from;
+      }
+      assignPlaces(next);
+      block.moveTo(ordered.resize(block.size), places);
+      ordered.copyTo(0, stored, from, block.size);
+      return starts;
+    }
+
+    private int[] countBuckets() {
+      int[] counts = new int[buckets()];
+      long[] keys = block.keys;
+      for (int i = 0; i < block.size; i++) {
+        int bucket = ranges.bucket(keys[i]);
+        places[i] = bucket;
+        counts[bucket]++;
+      }
+      return counts;
+    }
+
+    private void assignPlaces(int[] next) {
+      for (int i = 0; i < block.size; i++) {
+        places[i] = next[places[i]]++;
+      }
+    }
+  }
+}

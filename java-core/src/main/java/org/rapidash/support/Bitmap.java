@@ -1,0 +1,121 @@
+package org.rapidash.support;
+
+import java.util.Arrays;
+
+/** A set of rows. Threads may fill it at once as long as they keep to different words. */
+public final class Bitmap {
+  private final int size;
+  private final long[] words;
+
+  public Bitmap(int size) {
+    this.size = size;
+    this.words = new long[words(size)];
+  }
+
+  public static int words(int bits) {
+    return (bits + 63) >>> 6;
+  }
+
+  public static Bitmap of(int size, int[] rows) {
+    Bitmap bitmap = new Bitmap(size);
+    for (int row : rows) {
+      bitmap.set(row);
+    }
+    return bitmap;
+  }
+
+  public static Bitmap of(boolean[] members) {
+    Bitmap bitmap = new Bitmap(members.length);
+    for (int row = 0; row < members.length; row++) {
+      bitmap.words[row >>> 6] |= (members[row] ? 1L : 0L) << row;
+    }
+    return bitmap;
+  }
+
+  /** The rows in both sets, where null stands for all rows. Changes neither. */
+  public static Bitmap and(Bitmap first, Bitmap second) {
+    if (first == null || second == null) {
+      return first == null ? second : first;
+    }
+    Bitmap both = new Bitmap(first.size);
+    for (int i = 0; i < both.words.length; i++) {
+      both.words[i] = first.words[i] & second.words[i];
+    }
+    return both;
+  }
+
+  /** Whether two sets, where null stands for all rows, are known to be the same. */
+  public static boolean same(Bitmap first, Bitmap second) {
+    return first == second
+        || (first != null && second != null && Arrays.equals(first.words, second.words));
+  }
+
+  /** The backing array, lowest bit first. Bits beyond the size must stay clear. */
+  public long[] words() {
+    return words;
+  }
+
+  public boolean get(int row) {
+    return (words[row >>> 6] >>> row & 1) != 0;
+  }
+
+  public void set(int row) {
+    words[row >>> 6] |= 1L << row;
+  }
+
+  public void clear(int row) {
+    words[row >>> 6] &= ~(1L << row);
+  }
+
+  public Bitmap complement() {
+    Bitmap others = new Bitmap(size);
+    for (int i = 0; i < words.length; i++) {
+      others.words[i] = ~words[i];
+    }
+    if (size % 64 != 0) {
+      others.words[words.length - 1] &= (1L << size) - 1;
+    }
+    return others;
+  }
+
+  /** The first row in {@code [from, to)} that is in the set, or {@code to}. */
+  public int next(int from, int to) {
+    return next(from, to, 0);
+  }
+
+  /** The first row in {@code [from, to)} that is not in the set, or {@code to}. */
+  public int nextAbsent(int from, int to) {
+    return next(from, to, -1);
+  }
+
+  private int next(int from, int to, long invert) {
+    for (int row = from; row < to; row = (row | 63) + 1) {
+      long rest = (words[row >>> 6] ^ invert) >>> row;
+      if (rest != 0) {
+        return Math.min(to, row + Long.numberOfTrailingZeros(rest));
+      }
+    }
+    return to;
+  }
+
+  public boolean isEmpty() {
+    return next(0, size) == size;
+  }
+
+  public int count() {
+    int count = 0;
+    for (long word : words) {
+      count += Long.bitCount(word);
+    }
+    return count;
+  }
+
+  public int[] toArray() {
+    int[] rows = new int[count()];
+    for (int i = 0, row = -1; i < rows.length; i++) {
+      row = next(row + 1, size);
+      rows[i] = row;
+    }
+    return rows;
+  }
+}

@@ -1,0 +1,216 @@
+package org.rapidash.support;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntConsumer;
+import java.util.function.ObjIntConsumer;
+import java.util.function.Supplier;
+
+/**
+ * The threads of one job, and the switch that cancels it.
+ *
+ * <p>Loops may nest. The calling thread always works on its loop, and before each task it takes on
+ * a helper if the job has a thread to spare, so an inner loop picks up the threads that an outer
+ * one has left idle. A loop returns or throws only once all its helpers have stopped.
+ */
+public final class Execution {
+  private static final ExecutorService HELPERS =
+      Executors.newCachedThreadPool(task -> daemon(task, "rapidash-worker"));
+
+  /** Rows in one task of a plain pass: long enough to hide the hand-over, well under 1 ms. */
+  private static final int TASK_ROWS = 1 << 16;
+
+  /** Work on the half-open range {@code [from, to)}. */
+  public interface RangeTask {
+    void run(int from, int to);
+  }
+
+  /** Work on a range, with state that belongs to the thread. */
+  public interface WorkerTask<S> {
+    void run(S state, int from, int to);
+  }
+
+  private final int threads;
+  private final int shrink;
+  private final AtomicInteger spareThreads;
+  private final AtomicBoolean cancelled;
+
+  public Execution(int threads) {
+    this(threads, 0);
+  }
+
+  /** Divides every size threshold by {@code 2^shrink}, so that tiny tables take the large paths. */
+  public Execution(int threads, int shrink) {
+    this(threads, shrink, new AtomicBoolean());
+  }
+
+  private Execution(int threads, int shrink, AtomicBoolean cancelled) {
+    this.threads = threads;
+    this.shrink = shrink;
+    this.spareThreads = new AtomicInteger(threads - 1);
+    this.cancelled = cancelled;
+  }
+
+  public static Thread daemon(Runnable task, String name) {
+    Thread thread = new Thread(task, name);
+    thread.setDaemon(true);
+    return thread;
+  }
+
+  /** The same job, for work whose result would depend on the order of its tasks. */
+  public Execution sequential() {
+    return new Execution(1, shrink, cancelled);
+  }
+
+  public int threads() {
+    return threads;
+  }
+
+  /** A size at which an algorithm changes course, as it applies to this job. */
+  public int threshold(int size) {
+    return Math.max(2, size >> shrink);
+  }
+
+  /** The rows in one task of {@link #forRanges}: a multiple of 64, so no two share a word. */
+  public int taskRows() {
+    return Math.max(64, threshold(TASK_ROWS));
+  }
+
+  public void cancel() {
+    cancelled.set(true);
+  }
+
+  /** Throws {@link CancellationException} once the job is cancelled. */
+  public void check() {
+    if (cancelled.get()) {
+      throw new CancellationException();
+    }
+  }
+
+  /** Runs a blocking step, and lends the caller's thread to other loops meanwhile. */
+  public void whileIdle(Runnable wait) {
+    spareThreads.incrementAndGet();
+    try {
+      wait.run();
+    } finally {
+      spareThreads.decrementAndGet();
+    }
+  }
+
+  public void both(Runnable first, Runnable second) {
+    forEach(2, task -> (task == 0 ? first : second).run());
+  }
+
+  public void forRanges(int size, RangeTask task) {
+    if (size <= taskRows()) {
+      task.run(0, size);
+    } else {
+      forRanges(size, () -> task, RangeTask::run);
+    }
+  }
+
+  /** Covers {@code [0, size)} in ranges, and returns each thread's state. */
+  public <S> List<S> forRanges(int size, Supplier<S> newState, WorkerTask<S> task) {
+    int step = taskRows();
+    return forEach(
+        tasks(size, step),
+        newState,
+        (state, index) -> task.run(state, index * step, end(index * step, step, size)));
+  }
+
+  public void forEach(int tasks, IntConsumer task) {
+    forEach(tasks, () -> task, IntConsumer::accept);
+  }
+
+  /** Starts the tasks in ascending order, and returns each thread's state. */
+  public <S> List<S> forEach(int tasks, Supplier<S> newState, ObjIntConsumer<S> task) {
+    return new Loop<>(tasks, newState, task).run();
+  }
+
+  /** How many steps cover {@code size}. */
+  public static int tasks(int size, int step) {
+    return (int) ((size + (long) step - 1) / step);
+  }
+
+  /** The end of the step that starts at {@code from}, without overflow. */
+  public static int end(int from, int step, int size) {
+    return from + Math.min(step, size - from);
+  }
+
+  private boolean takeSpareThread() {
+    int spare = spareThreads.get();
+    return spare > 0 && spareThreads.compareAndSet(spare, spare - 1);
+  }
+
+  private final class Loop<S> {
+    private final int tasks;
+    private final Supplier<S> newState;
+    private final ObjIntConsumer<S> task;
+    private final AtomicInteger next = new AtomicInteger();
+    private final AtomicReference<Throwable> failure = new AtomicReference<>();
+    private final Semaphore finishedHelpers = new Semaphore(0);
+    private final List<S> states = new ArrayList<>();
+    private int helpers;
+
+    Loop(int tasks, Supplier<S> newState, ObjIntConsumer<S> task) {
+      this.tasks = tasks;
+      this.newState = newState;
+      this.task = task;
+    }
+
+    List<S> run() {
+      work(true);
+      if (helpers > 0) {
+        whileIdle(() -> finishedHelpers.acquireUninterruptibly(helpers));
+      }
+      if (failure.get() instanceof RuntimeException exception) {
+        throw exception;
+      }
+      if (failure.get() instanceof Error error) {
+        throw error;
+      }
+      return states;
+    }
+
+    private void work(boolean leads) {
+      try {
+        S state = null;
+        int index;
+        while (failure.get() == null && (index = next.getAndIncrement()) < tasks) {
+          check();
+          if (leads) {
+            recruit(tasks - index - 1);
+          }
+          if (state == null) {
+            state = newState.get();
+            synchronized (states) {
+              states.add(state);
+            }
+          }
+          task.accept(state, index);
+        }
+      } catch (RuntimeException | Error thrown) {
+        failure.compareAndSet(null, thrown);
+      }
+    }
+
+    private void recruit(int tasksLeft) {
+      while (helpers < Math.min(tasksLeft, threads - 1) && takeSpareThread()) {
+        HELPERS.execute(
+            () -> {
+              work(false);
+              spareThreads.incrementAndGet();
+              finishedHelpers.release();
+            });
+        helpers++;
+      }
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package org.rapidash.table;
+
+/** A column of byte strings that compare as its values do: text, binary or {@link NumberBytes}. */
+public final class BytesColumn extends Column {
+  private final BytesReader reader;
+
+  /** A column over a reader. {@code validity} is null where no row is missing. */
+  public BytesColumn(ColumnType type, int rows, BytesReader reader, Validity validity) {
+    super(type, rows, validity);
+    this.reader = reader;
+  }
+
+  /** A column over values in memory. */
+  public static BytesColumn of(ColumnType type, Slices values, Validity validity) {
+    BytesReader reader =
+        (from, count, out) -> {
+          for (int i = 0; i < count; i++) {
+            out.add(values, from + i);
+          }
+        };
+    return new BytesColumn(type, values.size(), reader, validity);
+  }
+
+  /** Replaces the content of {@code out} by the values of these rows, and returns it. */
+  public Slices read(int from, int count, Slices out) {
+    reader.append(from, count, out.clear());
+    return out;
+  }
+
+  void append(int from, int count, Slices out) {
+    reader.append(from, count, out);
+  }
+
+  /** Each row's fingerprint, for one thread to read. */
+  public KeyReader fingerprints() {
+    Slices values = new Slices();
+    return (from, count, out) -> {
+      for (int done = 0; done < count; done += KeyReader.BLOCK) {
+        read(from + done, Math.min(KeyReader.BLOCK, count - done), values);
+        for (int i = 0; i < values.size(); i++) {
+          out[done + i] = values.fingerprint(i);
+        }
+      }
+    };
+  }
+
+  @Override
+  public BytesColumn head(int count) {
+    return new BytesColumn(type(), count, reader, validity);
+  }
+
+  @Override
+  public BytesColumn take(int[] selected) {
+    // A view, since a copy of long values could outgrow an array.
+    BytesReader taken =
+        (from, count, out) -> {
+          for (int i = 0; i < count; i++) {
+            append(selected[from + i], 1, out);
+          }
+        };
+    return new BytesColumn(type(), selected.length, taken, takeValidity(selected));
+  }
+}

@@ -1,0 +1,113 @@
+package org.rapidash.table;
+
+import java.util.Arrays;
+import org.rapidash.support.Bitmap;
+import org.rapidash.support.Execution;
+import org.rapidash.support.Lazy;
+
+/** A column of indices into a dictionary, which may hold repeated and missing values. */
+public final class CategoryColumn extends Column {
+  private final KeyColumn indices;
+  private final Column dictionary;
+  private final boolean declaresOrder;
+  private final Lazy<long[]> ranks;
+  private final Lazy<KeyColumn> ranked = new Lazy<>();
+  private final Lazy<Column> decoded = new Lazy<>();
+
+  private CategoryColumn(
+      KeyColumn indices, Column dictionary, boolean declaresOrder, Lazy<long[]> ranks) {
+    super(indices.type(), indices.rows(), indices.validity);
+    this.indices = indices;
+    this.dictionary = dictionary;
+    this.declaresOrder = declaresOrder;
+    this.ranks = ranks;
+  }
+
+  /** Every index, a missing row's too, must lie in the dictionary, which must not be empty. */
+  public static CategoryColumn of(
+      int rows, KeyReader indices, Validity validity, Column dictionary, boolean declaresOrder) {
+    Bitmap missingValues = dictionary.missing(new Execution(1));
+    Validity all =
+        missingValues == null
+            ? validity
+            : KeyColumn.alsoMissing(validity, indices, index -> missingValues.get((int) index));
+    String label = (declaresOrder ? "ordered " : "") + "category of " + dictionary.type().label();
+    ColumnType type = new ColumnType(dictionary.type().family(), label);
+    return new CategoryColumn(
+        KeyColumn.of(type, Scale.INTEGER, rows, indices, all),
+        dictionary,
+        declaresOrder,
+        new Lazy<>());
+  }
+
+  @Override
+  public boolean isOrdered() {
+    return declaresOrder;
+  }
+
+  public Column dictionary() {
+    return dictionary;
+  }
+
+  @Override
+  public CategoryColumn head(int count) {
+    return new CategoryColumn(indices.head(count), dictionary, declaresOrder, ranks);
+  }
+
+  @Override
+  public CategoryColumn take(int[] selected) {
+    return new CategoryColumn(indices.take(selected), dictionary, declaresOrder, ranks);
+  }
+
+  /** The key that {@link #ranked} gives to this entry of the dictionary. */
+  public long rank(int index, Execution execution) {
+    return ranks(execution)[index];
+  }
+
+  /** Keys in the declared order, or else in the order of the values. */
+  public KeyColumn ranked(Execution execution) {
+    return ranked.get(execution, () -> lookUp(Scale.INTEGER, ranks(execution)));
+  }
+
+  /** The values themselves, to compare with those of another column. */
+  public Column decoded(Execution execution) {
+    return decoded.get(
+        execution,
+        () -> {
+          if (dictionary instanceof KeyColumn values) {
+            long[] keys = new long[values.rows()];
+            values.read(0, keys.length, keys);
+            return lookUp(values.scale(), keys);
+          }
+          BytesReader reader =
+              (from, count, out) -> {
+                long[] block = new long[count];
+                indices.read(from, count, block);
+                for (long index : block) {
+                  ((BytesColumn) dictionary).append((int) index, 1, out);
+                }
+              };
+          return new BytesColumn(type(), rows(), reader, validity);
+        });
+  }
+
+  private KeyColumn lookUp(Scale scale, long[] keys) {
+    return indices.map(scale, index -> keys[(int) index]);
+  }
+
+  private long[] ranks(Execution execution) {
+    return ranks.get(
+        execution,
+        () -> {
+          Codes codes = Encoder.encode(Operands.of(dictionary, execution), !declaresOrder, execution).s();
+          long[] keys = new long[dictionary.rows()];
+          codes.read(0, keys.length, keys);
+          if (declaresOrder) {
+            // A repeated value ranks where it first stands.
+            LongDictionary firstSeen = new LongDictionary();
+            Arrays.setAll(keys, index -> firstSeen.idOf(keys[index]));
+          }
+          return keys;
+        });
+  }
+}

@@ -1,0 +1,81 @@
+package org.rapidash.table;
+
+import org.rapidash.support.Bitmap;
+import org.rapidash.support.Execution;
+import org.rapidash.support.Lazy;
+
+/** A column's values as they lie in the input. Nothing is read until it is asked for. */
+public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColumn {
+  private final ColumnType type;
+  private final int rows;
+
+  /** Null where no row can be missing. */
+  final Validity validity;
+
+  private final Lazy<Bitmap> missing = new Lazy<>();
+
+  Column(ColumnType type, int rows, Validity validity) {
+    this.type = type;
+    this.rows = rows;
+    this.validity = validity;
+  }
+
+  public final ColumnType type() {
+    return type;
+  }
+
+  public final int rows() {
+    return rows;
+  }
+
+  /** Whether discovery tries {@code <} and its relatives on this column. */
+  public boolean isOrdered() {
+    return type.family().isOrdered();
+  }
+
+  /** A view of the first rows. */
+  public abstract Column head(int count);
+
+  /** The given rows, in their given order. */
+  public abstract Column take(int[] selected);
+
+  public final boolean isMissing(int row) {
+    if (validity == null) {
+      return false;
+    }
+    Bitmap bit = new Bitmap(1);
+    validity.markMissing(row, 1, bit, 0);
+    return bit.get(0);
+  }
+
+  /** The missing rows, or null if there are none. */
+  public final Bitmap missing(Execution execution) {
+    if (validity == null) {
+      return null;
+    }
+    return missing.get(
+        execution,
+        () -> {
+          Bitmap marked = new Bitmap(rows);
+          execution.forRanges(
+              rows, (from, to) -> validity.markMissing(from, to - from, marked, from));
+          return marked.isEmpty() ? null : marked;
+        });
+  }
+
+  /** Whether any row has a value. Seldom reads more than the first. */
+  public final boolean hasValues(Execution execution) {
+    return rows > 0 && (!isMissing(0) || missing(execution).count() < rows);
+  }
+
+  final Validity takeValidity(int[] selected) {
+    if (validity == null) {
+      return null;
+    }
+    Bitmap taken = new Bitmap(selected.length);
+    for (int i = 0; i < selected.length; i++) {
+      validity.markMissing(selected[i], 1, taken, i);
+    }
+    return Validity.of(taken);
+  }
+}

@@ -1,0 +1,180 @@
+package org.rapidash.table;
+
+import java.util.Arrays;
+import java.util.function.LongPredicate;
+import java.util.function.LongUnaryOperator;
+import org.rapidash.support.Bitmap;
+import org.rapidash.support.Execution;
+import org.rapidash.support.Lazy;
+
+/** A column whose values each fit a 64-bit key. The key of a missing row is arbitrary. */
+public final class KeyColumn extends Column implements KeyReader {
+  /** The least and the greatest key of the rows that have a value. */
+  public record Range(long min, long max) {
+    static final Range EMPTY = new Range(Long.MAX_VALUE, Long.MIN_VALUE);
+
+    public boolean isEmpty() {
+      return min > max;
+    }
+
+    public Range union(Range other) {
+      return new Range(Math.min(min, other.min), Math.max(max, other.max));
+    }
+
+    /** How many keys lie in the range, up to {@code Long.MAX_VALUE}. */
+    public long width() {
+      long width = max - min + 1;
+      return isEmpty() ? 0 : width <= 0 ? Long.MAX_VALUE : width;
+    }
+  }
+
+  private final Scale scale;
+  private final KeyReader reader;
+  private final Lazy<Range> range = new Lazy<>();
+
+  private KeyColumn(ColumnType type, Scale scale, int rows, KeyReader reader, Validity validity) {
+    super(type, rows, validity);
+    this.scale = scale;
+    this.reader = reader;
+  }
+
+  /** A column over a reader. {@code validity} may be null; a float's NaN is missing in any case. */
+  public static KeyColumn of(
+      ColumnType type, Scale scale, int rows, KeyReader reader, Validity validity) {
+    Validity all = scale.isFloat() ? alsoMissing(validity, reader, k -> k == Scale.NAN) : validity;
+    return new KeyColumn(type, scale, rows, reader, all);
+  }
+
+  /** A column that has no values. */
+  public static KeyColumn empty(ColumnType type, Scale scale, int rows) {
+    KeyReader zeros = (from, count, out) -> Arrays.fill(out, 0, count, 0);
+    return new KeyColumn(type, scale, rows, zeros, alsoMissing(null, zeros, key -> true));
+  }
+
+  /** Each row's position. */
+  static KeyColumn positions(int rows) {
+    KeyReader reader =
+        (from, count, out) -> {
+          for (int i = 0; i < count; i++) {
+            out[i] = from + (long) i;
+          }
+        };
+    return of(new ColumnType(Family.NUMBER, "row position"), Scale.INTEGER, rows, reader, null);
+  }
+
+  static Validity alsoMissing(Validity validity, KeyReader reader, LongPredicate missingKey) {
+    return (from, count, out, at) -> {
+      if (validity != null) {
+        validity.markMissing(from, count, out, at);
+      }
+      long[] keys = new long[Math.min(count, BLOCK)];
+      for (int done = 0; done < count; done += BLOCK) {
+        int size = Math.min(BLOCK, count - done);
+        reader.read(from + done, size, keys);
+        for (int i = 0; i < size; i++) {
+          if (missingKey.test(keys[i])) {
+            out.set(at + done + i);
+          }
+        }
+      }
+    };
+  }
+
+  public Scale scale() {
+    return scale;
+  }
+
+  @Override
+  public void read(int from, int count, long[] out) {
+    reader.read(from, count, out);
+  }
+
+  @Override
+  public KeyColumn head(int count) {
+    return new KeyColumn(type(), scale, count, reader, validity);
+  }
+
+  @Override
+  public KeyColumn take(int[] selected) {
+    long[] keys = new long[selected.length];
+    long[] key = new long[1];
+    for (int i = 0; i < keys.length; i++) {
+      reader.read(selected[i], 1, key);
+      keys[i] = key[0];
+    }
+    return new KeyColumn(type(), scale, keys.length, KeyReader.of(keys), takeValidity(selected));
+  }
+
+  /** A view with other keys. The function must bear the arbitrary keys of missing rows. */
+  KeyColumn map(Scale newScale, LongUnaryOperator function) {
+    KeyReader mapped =
+        (from, count, out) -> {
+          reader.read(from, count, out);
+          for (int i = 0; i < count; i++) {
+            out[i] = function.applyAsLong(out[i]);
+          }
+        };
+    return new KeyColumn(type(), newScale, rows(), mapped, validity);
+  }
+
+  public Range range(Execution execution) {
+    return range.get(
+        execution,
+        () -> {
+          Bitmap missing = missing(execution);
+          Range all = Range.EMPTY;
+          for (RangeScan scan :
+              execution.forRanges(rows(), () -> new RangeScan(missing), RangeScan::scan)) {
+            all = all.union(scan.seen);
+          }
+          return all;
+        });
+  }
+
+  private final class RangeScan {
+    private final Bitmap missing;
+    private final long[] keys = new long[Math.min(rows(), BLOCK)];
+    Range seen = Range.EMPTY;
+
+    RangeScan(Bitmap missing) {
+      this.missing = missing;
+    }
+
+    void scan(int from, int to) {
+      for (int start = from; start < to; start += BLOCK) {
+        int end = Execution.end(start, BLOCK, to);
+        int present = missing == null ? start : missing.nextAbsent(start, end);
+        if (present < end) {
+          reader.read(start, end - start, keys);
+          replace(missing, start, end - start, keys, keys[present - start]);
+          widen(end - start);
+        }
+      }
+    }
+
+    private void widen(int count) {
+      long min = seen.min();
+      long max = seen.max();
+      for (int i = 0; i < count; i++) {
+        long key = keys[i];
+        if (key < min) {
+          min = key;
+        }
+        if (key > max) {
+          max = key;
+        }
+      }
+      seen = new Range(min, max);
+    }
+  }
+
+  /** In a block of keys that starts at row {@code from}, overwrites those of the given rows. */
+  public static void replace(Bitmap rows, int from, int count, long[] keys, long replacement) {
+    if (rows != null) {
+      int to = from + count;
+      for (int row = rows.next(from, to); row < to; row = rows.next(row + 1, to)) {
+        keys[row - from] = replacement;
+      }
+    }
+  }
+}

@@ -1,0 +1,152 @@
+package org.rapidash.table;
+
+import java.math.BigDecimal;
+import org.rapidash.support.Execution;
+
+/**
+ * The two columns of a comparison in one representation: both keys on one scale, or both bytes.
+ * They are the same object where a column is compared with itself.
+ */
+public final class Operands {
+  /** Every integer up to this size is a double. */
+  private static final long EXACT_IN_DOUBLE = 1L << 53;
+
+  private final Column s;
+  private final Column t;
+  private final Column sSource;
+  private final Column tSource;
+
+  private Operands(Column sSource, Column tSource, Column s, Column t) {
+    this.sSource = sSource;
+    this.tSource = tSource;
+    this.s = s;
+    this.t = t;
+  }
+
+  public static Operands of(Column column, Execution execution) {
+    Column plain = column instanceof CategoryColumn category ? category.ranked(execution) : column;
+    return new Operands(column, column, plain, plain);
+  }
+
+  /** Two columns that are {@link #comparable}. */
+  public static Operands of(Column s, Column t, Execution execution) {
+    if (s == t) {
+      return of(s, execution);
+    }
+    if (shareDeclaredOrder(s, t, execution)) {
+      return new Operands(s, t, of(s, execution).s, of(t, execution).s);
+    }
+    Column left = values(s, execution);
+    Column right = values(t, execution);
+    if (left instanceof KeyColumn first && right instanceof KeyColumn second) {
+      KeyColumn converted = convert(first, second.scale(), execution);
+      if (converted != null) {
+        return new Operands(s, t, converted, second);
+      }
+      converted = convert(second, first.scale(), execution);
+      if (converted != null) {
+        return new Operands(s, t, first, converted);
+      }
+    }
+    return new Operands(s, t, bytes(left), bytes(right));
+  }
+
+  public static boolean comparable(Column s, Column t) {
+    Family first = s.type().family();
+    Family second = t.type().family();
+    return first == second || first == Family.NULL || second == Family.NULL;
+  }
+
+  /** Whether {@code <} has one meaning between two comparable columns. */
+  public static boolean shareOrder(Column s, Column t, Execution execution) {
+    return s == t
+        || !(declaresOrder(s) || declaresOrder(t))
+        || s.type().family() == Family.NULL
+        || t.type().family() == Family.NULL
+        || shareDeclaredOrder(s, t, execution);
+  }
+
+  public Column s() {
+    return s;
+  }
+
+  public Column t() {
+    return t;
+  }
+
+  public boolean isOneColumn() {
+    return s == t;
+  }
+
+  /** Whether the other compares the same two columns the other way round. */
+  public boolean isReverseOf(Operands other) {
+    return sSource == other.tSource && tSource == other.sSource;
+  }
+
+  /** Compares the values of two rows, neither of which is missing. */
+  public int compare(int sRow, int tRow) {
+    if (s instanceof KeyColumn keys) {
+      return Long.compare(keys.key(sRow), ((KeyColumn) t).key(tRow));
+    }
+    Slices values = new Slices();
+    ((BytesColumn) s).append(sRow, 1, values);
+    ((BytesColumn) t).append(tRow, 1, values);
+    return values.compare(0, values, 1);
+  }
+
+  private static boolean declaresOrder(Column column) {
+    return column instanceof CategoryColumn && column.isOrdered();
+  }
+
+  private static boolean shareDeclaredOrder(Column s, Column t, Execution execution) {
+    if (!declaresOrder(s) || !declaresOrder(t)) {
+      return false;
+    }
+    Column first = ((CategoryColumn) s).dictionary();
+    Column second = ((CategoryColumn) t).dictionary();
+    if (first.rows() != second.rows()) {
+      return false;
+    }
+    Operands entries = of(first, second, execution);
+    for (int index = 0; index < first.rows(); index++) {
+      boolean missing = first.isMissing(index);
+      if (missing != second.isMissing(index) || (!missing && entries.compare(index, index) != 0)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static Column values(Column column, Execution execution) {
+    return column instanceof CategoryColumn category ? category.decoded(execution) : column;
+  }
+
+  private static Column bytes(Column column) {
+    return column instanceof KeyColumn keys ? NumberBytes.view(keys) : column;
+  }
+
+  /** The column on another scale, or null if a value would change. */
+  private static KeyColumn convert(KeyColumn column, Scale target, Execution execution) {
+    Scale scale = column.scale();
+    if (scale.matches(target) || column.type().family() == Family.NULL) {
+      return column;
+    }
+    BigDecimal[] factor = scale.unit().divideAndRemainder(target.unit());
+    if (scale.isFloat()
+        || target.kind() == Scale.Kind.UNSIGNED
+        || factor[1].signum() != 0
+        || factor[0].toBigInteger().bitLength() >= Long.SIZE) {
+      return null;
+    }
+    long times = factor[0].longValue();
+    long limit = (target.isFloat() ? EXACT_IN_DOUBLE : Long.MAX_VALUE) / times;
+    long zero = scale.kind() == Scale.Kind.UNSIGNED ? Long.MIN_VALUE : 0;
+    KeyColumn.Range range = column.range(execution);
+    if (range.max() > zero + limit || (zero == 0 && range.min() < -limit)) {
+      return null;
+    }
+    return target.isFloat()
+        ? column.map(target, key -> Scale.keyOf((double) ((key - zero) * times)))
+        : column.map(target, key -> (key - zero) * times);
+  }
+}

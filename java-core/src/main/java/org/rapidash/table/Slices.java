@@ -1,0 +1,134 @@
+package org.rapidash.table;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import org.rapidash.support.Failure;
+
+/** Byte strings laid end to end, with padding so that each can be read in whole words. */
+public final class Slices {
+  private static final VarHandle WORDS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final int PADDING = Long.BYTES;
+  private static final int MAX_BYTES = Integer.MAX_VALUE - 64;
+
+  /** The bytes of a value that {@link #prefix} orders by. */
+  static final int PREFIX_BYTES = 7;
+
+  private byte[] bytes = new byte[64];
+  private int[] starts = new int[8];
+  private int size;
+
+  public int size() {
+    return size;
+  }
+
+  public Slices clear() {
+    size = 0;
+    return this;
+  }
+
+  /** The bytes in use, which is where the next value starts. */
+  public int end() {
+    return starts[size];
+  }
+
+  /** Makes room for more values, and returns the array to write their bytes to. */
+  public byte[] reserve(int values, long length) {
+    long needed = end() + length + PADDING;
+    if (needed > bytes.length) {
+      if (needed > MAX_BYTES) {
+        throw Failure.limit(
+            "A column's values are too long: a batch of them exceeds 2 GiB. Leave the column out,"
+                + " or replace it by a digest.");
+      }
+      bytes = Arrays.copyOf(bytes, (int) Math.min(MAX_BYTES, 2 * needed));
+    }
+    if (size + values >= starts.length) {
+      starts = Arrays.copyOf(starts, (int) Math.min(MAX_BYTES, 2L * (size + values)));
+    }
+    return bytes;
+  }
+
+  /** Ends the next value, for which there is room, at this place in the array. */
+  public void endAt(int place) {
+    starts[++size] = place;
+  }
+
+  public void add(byte[] value) {
+    add(value, 0, value.length);
+  }
+
+  public void add(Slices other, int index) {
+    add(other.bytes, other.starts[index], other.length(index));
+  }
+
+  private void add(byte[] source, int from, int length) {
+    System.arraycopy(source, from, reserve(1, length), end(), length);
+    endAt(end() + length);
+  }
+
+  public int length(int index) {
+    return starts[index + 1] - starts[index];
+  }
+
+  public byte[] get(int index) {
+    return Arrays.copyOfRange(bytes, starts[index], starts[index + 1]);
+  }
+
+  /** Compares unsigned bytes, which for UTF-8 is the order of code points. */
+  public int compare(int index, Slices other, int otherIndex) {
+    return Arrays.compareUnsigned(
+        bytes,
+        starts[index],
+        starts[index + 1],
+        other.bytes,
+        other.starts[otherIndex],
+        other.starts[otherIndex + 1]);
+  }
+
+  public boolean same(int index, Slices other, int otherIndex) {
+    int left = length(index);
+    if (left != other.length(otherIndex)) {
+      return false;
+    }
+    int at = starts[index];
+    int otherAt = other.starts[otherIndex];
+    for (; left >= Long.BYTES; left -= Long.BYTES, at += Long.BYTES, otherAt += Long.BYTES) {
+      if (word(at) != other.word(otherAt)) {
+        return false;
+      }
+    }
+    return lowBytes(word(at) ^ other.word(otherAt), left) == 0;
+  }
+
+  /** A hash: equal values share it, and different ones almost never do. */
+  public long fingerprint(int index) {
+    int at = starts[index];
+    int left = starts[index + 1] - at;
+    long hash = left;
+    for (; left >= Long.BYTES; left -= Long.BYTES, at += Long.BYTES) {
+      hash = Hashing.combine(hash, word(at));
+    }
+    return Hashing.finish(Hashing.combine(hash, lowBytes(word(at), left)));
+  }
+
+  /**
+   * A key that orders values by their bytes from {@code depth} on, as far as {@link #PREFIX_BYTES}
+   * tell. Its lowest byte exceeds that number exactly if the value goes on.
+   */
+  long prefix(int index, int depth) {
+    int left = length(index) - depth;
+    long leading = lowBytes(word(starts[index] + depth), Math.min(left, PREFIX_BYTES));
+    return (Long.reverseBytes(leading) | Math.min(left, PREFIX_BYTES + 1)) ^ Long.MIN_VALUE;
+  }
+
+  private long word(int at) {
+    return (long) WORDS.get(bytes, at);
+  }
+
+  private static long lowBytes(long word, int count) {
+    return word & ((1L << (Byte.SIZE * count)) - 1);
+  }
+}

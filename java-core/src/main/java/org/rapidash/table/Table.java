@@ -1,0 +1,125 @@
+package org.rapidash.table;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.Operand;
+import org.rapidash.support.Cache;
+import org.rapidash.support.Execution;
+import org.rapidash.support.Failure;
+import org.rapidash.support.Lazy;
+
+/**
+ * Named columns, with the codes and partitions that have been made of them. Everything is made on
+ * first use. Jobs may share a table.
+ */
+public final class Table {
+  public static final int MAX_ROWS = 2_000_000_000;
+
+  /** Beyond this many bytes a row, more partitions seldom help, and they burden the collector. */
+  private static final long PARTITION_BYTES_PER_ROW = 256;
+
+  private static final long MIN_PARTITION_BYTES = 64L << 20;
+
+  private final int rows;
+  private final List<String> names;
+  private final Function<String, Column> loader;
+  private final long cacheBytes;
+  private final Map<String, Column> columns = new ConcurrentHashMap<>();
+  private final Map<List<String>, Lazy<Operands>> operands = new ConcurrentHashMap<>();
+  private final Map<Integer, Table> heads = new ConcurrentHashMap<>();
+  private final Cache<Encoding> encodings;
+  private final Cache<Partition> partitions;
+
+  private Table(int rows, List<String> names, Function<String, Column> loader, long cacheBytes) {
+    this.rows = rows;
+    this.names = Collections.unmodifiableList(names);
+    this.loader = loader;
+    this.cacheBytes = cacheBytes;
+    long useful = Math.max(MIN_PARTITION_BYTES, PARTITION_BYTES_PER_ROW * rows);
+    partitions = new Cache<>(Math.min(cacheBytes / 3, useful));
+    encodings = new Cache<>(cacheBytes - cacheBytes / 3);
+  }
+
+  /** A table whose caches may take half the heap. */
+  public static Table of(long rows, List<String> names, Function<String, Column> loader) {
+    return of(rows, names, loader, Runtime.getRuntime().maxMemory() / 2);
+  }
+
+  public static Table of(
+      long rows, List<String> names, Function<String, Column> loader, long cacheBytes) {
+    if (rows > MAX_ROWS) {
+      throw Failure.limit(
+          "The table has " + rows + " rows; one machine takes at most 2,000,000,000. Use Spark.");
+    }
+    Function<String, Column> withPositions =
+        name ->
+            name.equals(Operand.ROW_POSITION)
+                ? KeyColumn.positions((int) rows)
+                : loader.apply(name);
+    return new Table((int) rows, List.copyOf(names), withPositions, cacheBytes);
+  }
+
+  public int rows() {
+    return rows;
+  }
+
+  public List<String> names() {
+    return names;
+  }
+
+  /** Whether {@link #column} knows the name. It always knows the row position. */
+  public boolean has(String name) {
+    return columns.containsKey(name) || name.equals(Operand.ROW_POSITION) || names.contains(name);
+  }
+
+  public Column column(String name) {
+    return columns.computeIfAbsent(name, loader);
+  }
+
+  /** Two comparable columns. The same names always give the same object. */
+  public Operands operands(String s, String t, Execution execution) {
+    return operands
+        .computeIfAbsent(List.of(s, t), key -> new Lazy<>())
+        .get(execution, () -> Operands.of(column(s), column(t), execution));
+  }
+
+  /** The codes of this table's operands. Unless {@code ordered}, only their equality counts. */
+  public Encoding encoding(Operands compared, boolean ordered, Execution execution) {
+    return encodings.get(
+        encodingKey(compared, ordered),
+        execution,
+        () -> Encoder.encode(compared, ordered, execution));
+  }
+
+  /** The codes if they are at hand, else null. */
+  public Encoding peekEncoding(Operands compared, boolean ordered) {
+    return encodings.peek(encodingKey(compared, ordered));
+  }
+
+  private static Object encodingKey(Operands compared, boolean ordered) {
+    return List.of(compared, ordered && compared.s() instanceof BytesColumn);
+  }
+
+  public Partitions partitions(Nulls nulls) {
+    return new Partitions(this, nulls == Nulls.SKIP, partitions);
+  }
+
+  /** The first rows, as a table that is kept with its own codes and partitions. */
+  public Table head(int count) {
+    return heads.computeIfAbsent(count, key -> derive(count, column -> column.head(count)));
+  }
+
+  /** Some rows. They keep their row positions from this table. */
+  public Table take(int[] selected) {
+    return derive(selected.length, column -> column.take(selected));
+  }
+
+  private Table derive(int count, UnaryOperator<Column> part) {
+    return new Table(count, names, name -> part.apply(column(name)), cacheBytes / 8);
+  }
+}

@@ -1,0 +1,22 @@
+package org.rapidash.table;
+
+import org.rapidash.support.Bitmap;
+
+/** Says which rows are missing. Threads may share it. */
+public interface Validity {
+  /** Sets bit {@code at + i} for each missing row {@code from + i}, with i below the count. */
+  void markMissing(int from, int count, Bitmap out, int at);
+
+  /** The validity with exactly these rows missing, or null if there are none. */
+  static Validity of(Bitmap missing) {
+    if (missing.isEmpty()) {
+      return null;
+    }
+    return (from, count, out, at) -> {
+      int to = from + count;
+      for (int row = missing.next(from, to); row < to; row = missing.next(row + 1, to)) {
+        out.set(at + row - from);
+      }
+    };
+  }
+}

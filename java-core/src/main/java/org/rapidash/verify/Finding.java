@@ -1,0 +1,28 @@
+package org.rapidash.verify;
+
+import java.util.Arrays;
+import java.util.List;
+import org.rapidash.constraint.Rule;
+import org.rapidash.verify.solve.Listing;
+
+/**
+ * All that a report says about one rule.
+ *
+ * @param rows how many rows take part in a violation
+ * @param exceptions how many suspects there are
+ * @param firstSuspects the first of them
+ * @param sample the first violations, and their total
+ */
+public record Finding(long rows, int exceptions, List<Integer> firstSuspects, Listing sample) {
+  /** A rule that holds costs one verification. Rules on one table share codes and partitions. */
+  public static Finding of(Verifier verifier, Rule rule, int sampleSize) {
+    Listing sample = verifier.list(rule, sampleSize);
+    if (sample.total == 0) {
+      return new Finding(0, 0, List.of(), sample);
+    }
+    long rows = Arrays.stream(verifier.blame(rule)).filter(count -> count > 0).count();
+    int[] suspects = verifier.suspects(rule);
+    return new Finding(
+        rows, suspects.length, Arrays.stream(suspects).limit(sampleSize).boxed().toList(), sample);
+  }
+}

@@ -1,0 +1,74 @@
+package org.rapidash.verify;
+
+import org.rapidash.support.Bitmap;
+import org.rapidash.verify.plan.Plan;
+import org.rapidash.verify.solve.CountKernel;
+import org.rapidash.verify.solve.ListKernel;
+import org.rapidash.verify.solve.Listing;
+import org.rapidash.verify.solve.MatchingKernel;
+import org.rapidash.verify.solve.RemovalKernel;
+
+/**
+ * Picks rows whose removal mends a rule, without listing its violations.
+ *
+ * <p>The set is a smallest one for keys, dependencies and order rules. For other rules that problem
+ * is NP-hard, so the set starts as both rows of each pair in a maximal matching, at most twice the
+ * smallest. Most such pairs are a wrong row and an innocent one, and the innocent are let go again.
+ */
+final class Suspects {
+  /** Rows that could each be let go may conflict with each other. So many conflicts are listed. */
+  private static final int LISTED_CONFLICTS = 1 << 20;
+
+  private Suspects() {}
+
+  /** The rows. It may give null instead once they are sure to be more than {@code limit}. */
+  static Bitmap of(Plan plan, long limit) {
+    Plan simple = RemovalKernel.simplify(plan);
+    if (simple != null) {
+      return RemovalKernel.fewest(simple, limit);
+    }
+    Bitmap suspects = MatchingKernel.match(plan, limit);
+    if (suspects != null && !suspects.isEmpty()) {
+      release(plan, suspects);
+    }
+    return suspects;
+  }
+
+  private static void release(Plan plan, Bitmap suspects) {
+    Bitmap kept = suspects.complement();
+    int[] asS = CountKernel.asS(plan.restrict(suspects, kept));
+    int[] asT = CountKernel.asT(plan.restrict(kept, suspects));
+    Bitmap innocent = new Bitmap(plan.rows());
+    for (int row : suspects.toArray()) {
+      if (asS[row] == 0 && asT[row] == 0) {
+        innocent.set(row);
+      }
+    }
+    Plan among = plan.restrict(innocent, innocent);
+    Listing conflicts = ListKernel.list(among, plan.execution().threshold(LISTED_CONFLICTS));
+    if (conflicts.total > conflicts.s.length) {
+      innocent = Bitmap.and(innocent, MatchingKernel.match(among, Long.MAX_VALUE).complement());
+    } else {
+      settle(conflicts, innocent, plan.rows());
+    }
+    for (int row : innocent.toArray()) {
+      suspects.clear(row);
+    }
+  }
+
+  /** Of each two rows that still conflict, the one with more conflicts stays a suspect. */
+  private static void settle(Listing conflicts, Bitmap innocent, int rows) {
+    int[] degree = new int[rows];
+    for (int i = 0; i < conflicts.s.length; i++) {
+      degree[conflicts.s[i]]++;
+      degree[conflicts.t[i]]++;
+    }
+    for (int i = 0; i < conflicts.s.length; i++) {
+      int s = conflicts.s[i];
+      int t = conflicts.t[i];
+      if (innocent.get(s) && innocent.get(t)) {
+        innocent.clear(degree[s] > degree[t] ? s : t);
+      }
+    }
+  }
+}

@@ -1,0 +1,127 @@
+package org.rapidash.verify;
+
+import java.util.Arrays;
+import java.util.function.Function;
+import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.Rule;
+import org.rapidash.support.Bitmap;
+import org.rapidash.support.Execution;
+import org.rapidash.table.Table;
+import org.rapidash.verify.plan.Pair;
+import org.rapidash.verify.plan.Plan;
+import org.rapidash.verify.screen.Screen;
+import org.rapidash.verify.solve.CountKernel;
+import org.rapidash.verify.solve.ListKernel;
+import org.rapidash.verify.solve.Listing;
+import org.rapidash.verify.solve.WitnessKernel;
+
+/** Answers questions about rules on one table, on the tuned path. Threads may share it. */
+public final class Verifier {
+  /** The rows tried first. Most false rules fail here, before the rest is even read. */
+  private static final int FIRST_HEAD = 1 << 11;
+
+  /** The share of the rows tried next. It has a thousandth of the pairs, for 3% of the work. */
+  private static final int SECOND_HEAD_SHARE = 32;
+
+  /** Below this, a partition costs no more than a screen, and later rules can share it. */
+  private static final int SCREENED_ROWS = 1 << 16;
+
+  private final Table table;
+  private final Nulls nulls;
+  private final Execution execution;
+
+  public Verifier(Table table, Nulls nulls, Execution execution) {
+    this.table = table;
+    this.nulls = nulls;
+    this.execution = execution;
+  }
+
+  public Plan plan(Rule rule) {
+    return Plan.of(table, rule, nulls, execution);
+  }
+
+  /** One violation, or null if the rule holds. */
+  public Pair witness(Rule rule) {
+    Pair early = earlyWitness(head -> witness(head, rule));
+    return early != null ? early : witness(table, rule);
+  }
+
+  /** Gives a search the table's first rows, then more of them, but never all. */
+  public Pair earlyWitness(Function<Table, Pair> search) {
+    int first = execution.threshold(FIRST_HEAD);
+    int second = table.rows() / execution.threshold(SECOND_HEAD_SHARE);
+    Pair witness = table.rows() >= 16 * first ? search.apply(table.head(first)) : null;
+    return witness == null && second >= 4 * first ? search.apply(table.head(second)) : witness;
+  }
+
+  private Pair witness(Table part, Rule rule) {
+    Plan plan = Plan.of(part, rule, nulls, execution);
+    if (rule.isRowRule()) {
+      int row = plan.violatingRows().next(0, part.rows());
+      return row == part.rows() ? null : new Pair(row, row);
+    }
+    Screen screen = isWorthScreening(plan) ? Screen.of(plan) : null;
+    if (screen != null) {
+      int[] doubtful = screen.doubtfulRows();
+      if (doubtful == null) {
+        return null;
+      }
+      Pair among = WitnessKernel.find(Plan.of(part.take(doubtful), rule, nulls, execution));
+      if (among != null) {
+        return new Pair(doubtful[among.s()], doubtful[among.t()]);
+      }
+    }
+    return WitnessKernel.find(plan);
+  }
+
+  private boolean isWorthScreening(Plan plan) {
+    return plan.rows() >= execution.threshold(SCREENED_ROWS)
+        && plan.table().partitions(nulls).knownSize(plan.equalities()) > plan.rows() / 4;
+  }
+
+  public long count(Rule rule) {
+    if (rule.isRowRule()) {
+      return plan(rule).violatingRows().count();
+    }
+    return witness(rule) == null ? 0 : CountKernel.count(plan(rule));
+  }
+
+  /** For each row, the violations that it takes part in. */
+  public long[] blame(Rule rule) {
+    long[] blame = new long[table.rows()];
+    if (rule.isRowRule()) {
+      Bitmap rows = plan(rule).violatingRows();
+      Arrays.setAll(blame, row -> rows.get(row) ? 1 : 0);
+    } else if (witness(rule) != null) {
+      Plan plan = plan(rule);
+      int[] asS = CountKernel.asS(plan);
+      int[] asT = CountKernel.asT(plan);
+      Arrays.setAll(blame, row -> (long) asS[row] + asT[row]);
+    }
+    return blame;
+  }
+
+  /** The first {@code limit} violations, in the order of s and then t. */
+  public Listing list(Rule rule, long limit) {
+    if (rule.isRowRule()) {
+      int[] rows = plan(rule).violatingRows().toArray();
+      int[] listed = Arrays.copyOf(rows, ListKernel.listable(rows.length, limit));
+      return new Listing(listed, listed, rows.length);
+    }
+    return witness(rule) == null
+        ? new Listing(new int[0], new int[0], 0)
+        : ListKernel.list(plan(rule), limit);
+  }
+
+  /** Rows whose removal mends the rule, ascending. See {@link Suspects}. */
+  public int[] suspects(Rule rule) {
+    return witness(rule) == null ? new int[0] : suspects(rule, table.rows()).toArray();
+  }
+
+  /** The same rows, or null if there are more than {@code limit}. */
+  public Bitmap suspects(Rule rule, long limit) {
+    Plan plan = plan(rule);
+    Bitmap rows = rule.isRowRule() ? plan.violatingRows() : Suspects.of(plan, limit);
+    return rows == null || rows.count() > limit ? null : rows;
+  }
+}

@@ -1,0 +1,213 @@
+package org.rapidash.verify.plan;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.Operand;
+import org.rapidash.constraint.Operator;
+import org.rapidash.constraint.Predicate;
+import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.RuleErrors;
+import org.rapidash.constraint.Side;
+import org.rapidash.support.Bitmap;
+import org.rapidash.support.Execution;
+import org.rapidash.support.Failure;
+import org.rapidash.table.Column;
+import org.rapidash.table.Encoding;
+import org.rapidash.table.Operands;
+import org.rapidash.table.Partition;
+import org.rapidash.table.Table;
+
+/**
+ * A rule bound to a table: which rows may stand for s and for t, the equalities that group them,
+ * and the other links that a pair within a group must satisfy.
+ *
+ * <p>Where missing values are skipped, the two sets of rows already leave them out, so no kernel
+ * needs to know about them.
+ *
+ * @param sRows null for all rows
+ * @param tRows null for all rows; the same object as {@code sRows} where both sets are equal
+ */
+public record Plan(
+    Table table,
+    Nulls nulls,
+    Execution execution,
+    List<Operands> equalities,
+    List<Link> links,
+    Bitmap sRows,
+    Bitmap tRows) {
+
+  /** Fails with a message for users if the rule does not fit the table. */
+  public static Plan of(Table table, Rule rule, Nulls nulls, Execution execution) {
+    for (String name : rule.columns()) {
+      if (!table.has(name)) {
+        throw RuleErrors.unknownColumn(rule, name, table.names());
+      }
+    }
+    Binder binder = new Binder(table, nulls, execution);
+    for (Predicate predicate : rule.predicates()) {
+      try {
+        binder.add(predicate.oriented());
+      } catch (Failure failure) {
+        throw failure.kind() == Failure.Kind.CONSTRAINT
+            ? RuleErrors.at(rule, predicate, failure.getMessage())
+            : failure;
+      }
+    }
+    return new Plan(table, nulls, execution, binder.equalities, binder.links, null, null)
+        .restrict(binder.sRows, binder.tRows);
+  }
+
+  /** The same plan among fewer rows. Null leaves a side as it is. */
+  public Plan restrict(Bitmap onlyS, Bitmap onlyT) {
+    Bitmap s = Bitmap.and(sRows, onlyS);
+    Bitmap t = Bitmap.and(tRows, onlyT);
+    return new Plan(table, nulls, execution, equalities, links, s, Bitmap.same(s, t) ? s : t);
+  }
+
+  public Plan withLinks(List<Link> others) {
+    return new Plan(table, nulls, execution, equalities, others, sRows, tRows);
+  }
+
+  public Plan sequential() {
+    return new Plan(table, nulls, execution.sequential(), equalities, links, sRows, tRows);
+  }
+
+  public int rows() {
+    return table.rows();
+  }
+
+  /** The rows that break a row rule, from the plan of that rule. */
+  public Bitmap violatingRows() {
+    Bitmap rows = Bitmap.and(sRows, tRows);
+    return rows == null ? new Bitmap(rows()).complement() : rows;
+  }
+
+  /** Whether s and t come from the same rows and fall into the same groups. */
+  public boolean isMirrored() {
+    for (Operands equality : equalities) {
+      if (!equality.isOneColumn()) {
+        return false;
+      }
+    }
+    return sRows == tRows;
+  }
+
+  /** Whether every link compares a column with itself. */
+  public boolean linksAreOneColumn() {
+    for (Link link : links) {
+      if (!link.isOneColumn()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  public Partition partition() {
+    return table.partitions(nulls).of(equalities, execution);
+  }
+
+  public Encoding encoding(Link link) {
+    return table.encoding(link.operands(), link.isInequality(), execution);
+  }
+
+  /** The rows that would violate the rule with themselves, or null if there can be none. */
+  public Bitmap selfPairs() {
+    List<Link> all = new ArrayList<>(links);
+    for (Link link : links) {
+      if (link.isOneColumn() && !link.acceptsTies()) {
+        return null;
+      }
+    }
+    for (Operands equality : equalities) {
+      all.add(new Link(equality, Operator.EQ));
+    }
+    Bitmap rows = violatingRows();
+    RowFilter filter = new RowFilter(table, nulls, execution);
+    for (Link link : all) {
+      if (!link.isOneColumn()) {
+        rows = Bitmap.and(rows, filter.compare(link.operands(), link.operator()));
+      }
+    }
+    return rows;
+  }
+
+  private static final class Binder {
+    final List<Operands> equalities = new ArrayList<>();
+    final List<Link> links = new ArrayList<>();
+    Bitmap sRows;
+    Bitmap tRows;
+
+    private final Table table;
+    private final Nulls nulls;
+    private final Execution execution;
+    private final RowFilter filter;
+
+    Binder(Table table, Nulls nulls, Execution execution) {
+      this.table = table;
+      this.nulls = nulls;
+      this.execution = execution;
+      this.filter = new RowFilter(table, nulls, execution);
+    }
+
+    void add(Predicate predicate) {
+      Operand.Cell left = (Operand.Cell) predicate.left();
+      Operator operator = predicate.operator();
+      if (!(predicate.right() instanceof Operand.Cell right)) {
+        keep(left.side(), filter.test(left.column(), operator, predicate.right()));
+        return;
+      }
+      requireComparable(left.column(), operator, right.column());
+      Operands operands = table.operands(left.column(), right.column(), execution);
+      if (left.side() == right.side()) {
+        keep(left.side(), filter.compare(operands, operator));
+        return;
+      }
+      if (nulls == Nulls.SKIP) {
+        keep(Side.S, present(operands.s()));
+        keep(Side.T, present(operands.t()));
+      }
+      if (operator == Operator.EQ) {
+        if (!equalities.contains(operands)) {
+          equalities.add(operands);
+        }
+      } else if (links.stream()
+          .noneMatch(link -> link.operands() == operands && link.operator() == operator)) {
+        links.add(new Link(operands, operator));
+      }
+    }
+
+    private Bitmap present(Column column) {
+      Bitmap missing = column.missing(execution);
+      return missing == null ? null : missing.complement();
+    }
+
+    private void keep(Side side, Bitmap rows) {
+      if (side == Side.S) {
+        sRows = Bitmap.and(sRows, rows);
+      } else {
+        tRows = Bitmap.and(tRows, rows);
+      }
+    }
+
+    private void requireComparable(String leftName, Operator operator, String rightName) {
+      Column left = table.column(leftName);
+      Column right = table.column(rightName);
+      String remedy;
+      if (!Operands.comparable(left, right)) {
+        remedy = "Convert one of them to the other's type.";
+      } else if (operator.isInequality() && !Operands.shareOrder(left, right, execution)) {
+        remedy = "To order them, give both the same ordered categories.";
+      } else {
+        return;
+      }
+      throw Failure.constraint(
+          "cannot compare "
+              + RowFilter.describe(leftName, left)
+              + " with "
+              + RowFilter.describe(rightName, right)
+              + ". "
+              + remedy);
+    }
+  }
+}

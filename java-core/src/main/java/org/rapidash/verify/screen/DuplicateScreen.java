@@ -1,0 +1,203 @@
+package org.rapidash.verify.screen;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import org.rapidash.constraint.Operator;
+import org.rapidash.constraint.Side;
+import org.rapidash.sort.Entries;
+import org.rapidash.sort.Scatter;
+import org.rapidash.support.Bitmap;
+import org.rapidash.support.Execution;
+import org.rapidash.table.BytesColumn;
+import org.rapidash.table.Hashing;
+import org.rapidash.table.KeyColumn;
+import org.rapidash.table.KeyReader;
+import org.rapidash.table.Operands;
+import org.rapidash.verify.plan.Link;
+import org.rapidash.verify.plan.Plan;
+
+/**
+ * Clears a key: no two rows share a group. One pass, and eight bytes a row at most.
+ *
+ * <p>Where the groups can be numbered, each thread ticks them off in a bitmap. Otherwise the rows'
+ * fingerprints are scattered into buckets, and each bucket goes through a hash set in the cache.
+ */
+final class DuplicateScreen implements Screen {
+  /** A bitmap beyond this many bits misses the cache more often than scattering does. */
+  private static final long MAX_BITS = 1L << 27;
+
+  private final Plan plan;
+  private final Execution execution;
+  private volatile Long repeated;
+
+  DuplicateScreen(Plan plan) {
+    this.plan = plan;
+    this.execution = plan.execution();
+  }
+
+  @Override
+  public int[] doubtfulRows() {
+    long rows = plan.rows();
+    long bits = Math.min(64 * rows / execution.threads(), Math.max(MAX_BITS, 2 * rows));
+    GroupIds ids = GroupIds.of(plan, bits, false);
+    Supplier<KeyReader> groups = ids != null ? () -> ids.reader(Side.S) : fingerprints();
+    if (ids != null) {
+      tickOff(ids);
+    } else {
+      hash(groups);
+    }
+    return repeated == null
+        ? null
+        : RowSearch.find(plan, groups, repeated, List.of(RowSearch.Mark.ANY_TWO));
+  }
+
+  private void tickOff(GroupIds ids) {
+    List<Ticks> all = execution.forRanges(plan.rows(), () -> new Ticks(ids), Ticks::scan);
+    execution.forRanges(
+        Bitmap.words(ids.size()),
+        (from, to) -> {
+          long[] seen = all.get(0).words;
+          for (Ticks other : all.subList(1, all.size())) {
+            for (int i = from; i < to; i++) {
+              long both = seen[i] & other.words[i];
+              if (both != 0) {
+                // The number of the rows left out is the greatest, so it hides no other.
+                note(64L * i + Long.numberOfTrailingZeros(both), ids.size());
+              }
+              seen[i] |= other.words[i];
+            }
+          }
+        });
+  }
+
+  private void note(long id, int leftOut) {
+    if (id != leftOut) {
+      repeated = id;
+    }
+  }
+
+  private final class Ticks {
+    final long[] words;
+    private final int leftOut;
+    private final KeyReader reader;
+    private final long[] block = new long[KeyReader.BLOCK];
+
+    Ticks(GroupIds ids) {
+      leftOut = ids.size();
+      reader = ids.reader(Side.S);
+      words = new long[Bitmap.words(leftOut + 1)];
+    }
+
+    void scan(int from, int to) {
+      for (int start = from; start < to && repeated == null; start += KeyReader.BLOCK) {
+        int count = Math.min(KeyReader.BLOCK, to - start);
+        reader.read(start, count, block);
+        tick(count);
+      }
+    }
+
+    private void tick(int count) {
+      for (int i = 0; i < count; i++) {
+        int id = (int) block[i];
+        long word = words[id >>> 6];
+        if ((word >>> id & 1) != 0) {
+          note(id, leftOut);
+        }
+        words[id >>> 6] = word | 1L << id;
+      }
+    }
+  }
+
+  /** Odd fingerprints of the plan's rows, and zero for the rows that it leaves out. */
+  private Supplier<KeyReader> fingerprints() {
+    List<Supplier<KeyReader>> columns = new ArrayList<>();
+    for (Operands equality : plan.equalities()) {
+      if (equality.s() instanceof BytesColumn bytes
+          && Values.ignoresMissing(plan, equality)
+          && plan.table().peekEncoding(equality, false) == null) {
+        columns.add(bytes::fingerprints);
+      } else {
+        KeyReader keys = Values.of(plan, new Link(equality, Operator.EQ)).s();
+        columns.add(() -> keys);
+      }
+    }
+    Bitmap leftOut = plan.sRows() == null ? null : plan.sRows().complement();
+    return () -> new Fingerprints(columns.stream().map(Supplier::get).toList(), leftOut);
+  }
+
+  private record Fingerprints(List<KeyReader> columns, Bitmap leftOut, Entries spare)
+      implements KeyReader {
+    Fingerprints(List<KeyReader> columns, Bitmap leftOut) {
+      this(columns, leftOut, new Entries(Entries.Layout.KEYS));
+    }
+
+    @Override
+    public void read(int from, int count, long[] out) {
+      columns.get(0).read(from, count, out);
+      for (KeyReader column : columns.subList(1, columns.size())) {
+        long[] keys = spare.resize(count).keys;
+        column.read(from, count, keys);
+        for (int i = 0; i < count; i++) {
+          out[i] = Hashing.combine(0, out[i]) + keys[i];
+        }
+      }
+      for (int i = 0; i < count; i++) {
+        out[i] = Hashing.finish(Hashing.combine(0, out[i])) | 1;
+      }
+      KeyColumn.replace(leftOut, from, count, out, 0);
+    }
+  }
+
+  private void hash(Supplier<KeyReader> fingerprints) {
+    Scatter scatter =
+        new Scatter(
+            execution,
+            plan.rows(),
+            Entries.Layout.KEYS,
+            () -> {
+              KeyReader reader = fingerprints.get();
+              return (from, count, block) -> {
+                reader.read(from, count, block.keys);
+                block.retain(plan.sRows(), from);
+              };
+            });
+    execution.forEach(
+        scatter.buckets(),
+        BucketSet::new,
+        (set, bucket) -> {
+          if (repeated == null) {
+            scatter.collect(bucket, set.bucket);
+            set.findRepeat();
+          }
+        });
+  }
+
+  /** A slot holds an index, which keeps the table sparse and still small. */
+  private final class BucketSet {
+    final Entries bucket = new Entries(Entries.Layout.KEYS);
+    private int[] slots = new int[0];
+
+    void findRepeat() {
+      long[] keys = bucket.keys;
+      int capacity = (int) Math.min(1 << 30, Long.highestOneBit(bucket.size + 1L) * 4);
+      if (slots.length < capacity) {
+        slots = new int[capacity];
+      }
+      int[] table = slots;
+      Arrays.fill(table, 0, capacity, 0);
+      for (int i = 0; i < bucket.size; i++) {
+        long key = keys[i];
+        int slot = (int) (key >>> 1) & (capacity - 1);
+        for (int taken; (taken = table[slot]) != 0; slot = (slot + 1) & (capacity - 1)) {
+          if (keys[taken - 1] == key) {
+            repeated = key;
+            return;
+          }
+        }
+        table[slot] = i + 1;
+      }
+    }
+  }
+}

@@ -1,0 +1,36 @@
+package org.rapidash.verify.screen;
+
+import java.util.List;
+import org.rapidash.verify.plan.Link;
+import org.rapidash.verify.plan.Plan;
+
+/**
+ * A streaming pass that proves a common kind of rule without building a partition.
+ *
+ * <p>A screen errs on one side only. If it clears the table, the rule holds. Otherwise it names a
+ * few rows that very likely hold a violation, and a kernel decides.
+ */
+public interface Screen {
+  /** Null if the rule holds, else rows to look at, which may be none. */
+  int[] doubtfulRows();
+
+  /** The screen for a plan, or null if none fits. */
+  static Screen of(Plan plan) {
+    List<Link> links = plan.links();
+    int inequalities = 0;
+    for (Link link : links) {
+      inequalities += link.isInequality() ? 1 : 0;
+    }
+    boolean symmetric = plan.isMirrored() && plan.linksAreOneColumn();
+    if (links.isEmpty() || (symmetric && links.size() == 1 && links.get(0).acceptsTies())) {
+      return plan.isMirrored() && !plan.equalities().isEmpty() ? new DuplicateScreen(plan) : null;
+    }
+    if (links.size() == 2 && inequalities == 2) {
+      return SweepScreen.of(plan);
+    }
+    if (symmetric && links.size() <= 2) {
+      return ExtremesScreen.of(plan);
+    }
+    return links.size() == 1 && inequalities == 1 ? ProbeScreen.of(plan) : null;
+  }
+}

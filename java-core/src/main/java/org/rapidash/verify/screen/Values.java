@@ -1,0 +1,48 @@
+package org.rapidash.verify.screen;
+
+import org.rapidash.constraint.Nulls;
+import org.rapidash.table.Encoding;
+import org.rapidash.table.KeyColumn;
+import org.rapidash.table.KeyReader;
+import org.rapidash.table.Operands;
+import org.rapidash.verify.plan.Link;
+import org.rapidash.verify.plan.Plan;
+
+/** Keys that compare exactly as the two sides of a link do, for the rows that the plan admits. */
+record Values(KeyReader s, KeyReader t) {
+  /** Codes if they are at hand or needed, else the column's own keys, straight from the input. */
+  static Values of(Plan plan, Link link) {
+    Operands operands = link.operands();
+    if (plan.table().peekEncoding(operands, link.isInequality()) == null
+        && canReadKeys(plan, operands)) {
+      return new Values((KeyColumn) operands.s(), (KeyColumn) operands.t());
+    }
+    Encoding codes = plan.encoding(link);
+    return new Values(codes.s(), codes.t());
+  }
+
+  static boolean canReadKeys(Plan plan, Operands operands) {
+    return operands.s() instanceof KeyColumn && ignoresMissing(plan, operands);
+  }
+
+  /** Whether the plan admits no row in which an operand is missing. */
+  static boolean ignoresMissing(Plan plan, Operands operands) {
+    return plan.nulls() == Nulls.SKIP
+        || (operands.s().missing(plan.execution()) == null
+            && operands.t().missing(plan.execution()) == null);
+  }
+
+  /** The same keys in the opposite order, if {@code invert}. */
+  Values inverted(boolean invert) {
+    return invert ? new Values(inverted(s), inverted(t)) : this;
+  }
+
+  private static KeyReader inverted(KeyReader keys) {
+    return (from, count, out) -> {
+      keys.read(from, count, out);
+      for (int i = 0; i < count; i++) {
+        out[i] = ~out[i];
+      }
+    };
+  }
+}

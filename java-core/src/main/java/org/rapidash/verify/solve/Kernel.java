@@ -1,0 +1,59 @@
+package org.rapidash.verify.solve;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.rapidash.support.Execution;
+import org.rapidash.support.Failure;
+import org.rapidash.table.Encoding;
+import org.rapidash.table.Partition;
+import org.rapidash.verify.plan.Link;
+import org.rapidash.verify.plan.Plan;
+
+/** Work that is done on each group of a plan's partition. Threads take runs of groups. */
+abstract class Kernel {
+  /** A run's keys stay in the inner caches, and a violation ends the scan soon. */
+  private static final int RUN = 1 << 12;
+
+  /** Whether the remaining groups can be passed over. */
+  boolean isDone() {
+    return false;
+  }
+
+  abstract void visit(Workspace workspace, Block group);
+
+  /** Visits the groups, and returns the sum of the workspaces' totals. */
+  final long run(Plan plan, boolean transposed) {
+    if (plan.links().size() > Long.SIZE) {
+      throw Failure.limit("A rule may have at most 64 predicates.");
+    }
+    Partition partition = plan.partition();
+    if (partition.groups() == 0) {
+      return 0;
+    }
+    List<Encoding> encodings = new ArrayList<>();
+    for (Link link : plan.links()) {
+      encodings.add(plan.encoding(link));
+    }
+    Execution execution = plan.execution();
+    int[] runs = partition.runs(execution.threshold(RUN));
+    List<Workspace> workspaces =
+        execution.forEach(
+            runs.length - 1,
+            () -> new Workspace(new Batch(plan, partition, encodings, transposed), execution),
+            (workspace, run) -> visitRun(workspace, runs[run], runs[run + 1]));
+    long total = 0;
+    for (Workspace workspace : workspaces) {
+      total += workspace.total;
+    }
+    return total;
+  }
+
+  private void visitRun(Workspace workspace, int firstGroup, int endGroup) {
+    if (!isDone()) {
+      workspace.batch.load(firstGroup, endGroup);
+      for (int group = firstGroup; group < endGroup; group++) {
+        visit(workspace, workspace.batch.group(group));
+      }
+    }
+  }
+}
