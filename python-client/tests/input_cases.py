@@ -201,6 +201,7 @@ for name, values in {
     "nanoseconds": [NANO, NOON],
     "times": [dt.time(12), None, dt.time(0, 0, 0, 1)],
     "durations": [dt.timedelta(1), pd.Timedelta(1, "ns"), None],
+    "coarse durations": [pd.Timedelta(np.timedelta64(-1500, "ms")), dt.timedelta(200_000)],
 }.items():
     series(f"objects: {name}", values, object)
 NOTHINGS = [None, NAN, pd.NA, pd.NaT, Decimal("NaN"), np.datetime64("NaT", "s")]
@@ -213,6 +214,7 @@ for name, (values, expected) in {
     "late text": ([1, 1, 1, "1"], Refused("mixes numbers and text")),
     "booleans and numbers": ([True, 1], Refused("mixes booleans and numbers")),
     "zoned and naive": ([NOON, NOON, UTC_NOON], Refused("with and without a zone")),
+    "distant years": ([np.datetime64("20000-01-01", "s")], Refused("beyond the range")),
     "lists": ([[1], [1, 2]], Refused("list objects")),
     "surrogates": (["\ud800", "a"], Refused("Unicode")),
 }.items():
@@ -340,6 +342,7 @@ failure("Parquet parts that clash", parts({"p": {"a": A}, "q": {"a": ["x"]}}), "
 failure("Delta table", parts({"p": {"a": A}, "_delta_log/p": {"a": A}}), "Delta")
 failure("empty folder", lambda folder: folder, "no Parquet files")
 failure("no such file", lambda folder: folder / "absent.csv", "no file")
+failure("empty path", lambda _: "", "not a path")
 failure("address", lambda _: "s3://bucket/data.parquet", "not a local file")
 failure("empty Arrow file", text("", "data.arrow"), "cut short or corrupt")
 failure("text called Parquet", text("a,b\n1,2\n", "data.parquet"), "cut short or corrupt")
@@ -364,6 +367,8 @@ for name, content in {
     **{code: CLEAN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")},
     **{pack.__name__: pack.compress(CLEAN.encode()) for pack in (gzip, bz2, lzma)},
     "zip": zipped({"data.csv": CLEAN}),
+    "zstd": pa.compress(CLEAN.encode(), "zstd", asbytes=True),
+    "utf-32": CLEAN.encode("utf-32"),
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "CR": CLEAN.replace("\n", "\r"),
     "no last line end": CLEAN.strip(),
@@ -430,13 +435,15 @@ for name, (spelled, expected) in {
     "quoted text": ([" a ", "a", "two\r\nlines"], None),
     "yes and no": (["yes", "no"], None),
     "words for missing in numbers": (["1", "NA", "", "#N/A", " 2 "], [1, None, None, None, 2]),
+    "nothing but NaN": (["NaN", ""], [None, None]),
+    "nothing but NA": (["NA", "NA"], None),
     "booleans": (["TRUE", "false", "NULL"], [True, False, None]),
     "unsigned": ([str(2**64 - 1), str(2**64 - 2)], [2**64 - 1, 2**64 - 2]),
     "huge integers": ([str(10**30 + 1), str(10**30), "-1"], [10**30 + 1, 10**30, -1]),
     "large integers and fractions": ([str(BIG), str(BIG - 1), "0.5"], [BIG, BIG - 1, 0.5]),
     "long fractions": (["0.1", LONG], [Decimal("0.1"), Decimal(LONG)]),
     "beyond floats": (["1e400", "1E401", "-Infinity"], [10**400, 10**401, -INF]),
-    "signs": (["+1.5", "\u22122", "(3)", "4-", ".5", "1e3"], [1.5, -2, -3, -4, 0.5, 1000]),
+    "signs": (["+1.5", "\u22122", "(3)", "4-", ".5", "1.e3"], [1.5, -2, -3, -4, 0.5, 1000]),
     "thousands": (["1,234.5", "12,34,567", "1'000"], [1234.5, 1234567, 1000]),
     "thousands among commas": (["1,234", "12"], [1234, 12]),
     "decimal commas": (["1\u00a0234,5", "0,25"], [1234.5, 0.25]),

@@ -152,3 +152,9 @@ def test_file_readers_are_imported_only_when_needed():
     assert "pyarrow" in loaded
     heavy = {"polars", "pyarrow.parquet", "pyarrow.csv", "pyarrow.dataset", "charset_normalizer"}
     assert heavy.isdisjoint(loaded)
+
+
+def test_dates_beyond_python_can_be_taken():
+    source = open_source(pa.table({"x": pa.array([2**31 - 1], pa.date32())}))
+    taken = source.take("x", np.array([0]))
+    assert taken.to_numpy()[0] == np.datetime64(2**31 - 1, "D")

@@ -86,6 +86,8 @@ def _drain(data: Any) -> pa.Table:
 
 
 def _open_path(text: str, options: dict[str, Any]) -> Source:
+    if not text or "\0" in text:
+        raise DataError(f"{text!r} is not a path. Name a file or a folder.")
     if "://" in text:
         raise DataError(f"'{text}' is not a local file. Download it, or pass a frame read from it.")
     path = Path(os.path.expanduser(text)).absolute()

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from rapidash._input.dictionaries import share_dictionary, without_unused_entries
-from rapidash._input.objects import period_starts
+from rapidash._input.objects import durations_of, period_starts
 from rapidash._input.source import Unusable, Values
 
 _WITHOUT_VIEWS = {pa.string_view().id: pa.large_string(), pa.binary_view().id: pa.large_binary()}
@@ -131,11 +131,10 @@ def _durations(intervals: pa.ChunkedArray) -> pa.ChunkedArray | Unusable:
     if any(span and span.months for span in spans):
         return Unusable("holds intervals of months, which have no fixed length; use days")
     lengths = [span and span.days * _NANOSECONDS_A_DAY + span.nanoseconds for span in spans]
-    unit, size = ("ns", 1) if any(each and each % 1000 for each in lengths) else ("us", 1000)
     try:
-        return pa.chunked_array([[each and each // size for each in lengths]], pa.duration(unit))
+        return pa.chunked_array([durations_of(lengths)])
     except (OverflowError, pa.ArrowInvalid):
-        return Unusable("holds durations too far apart for their precision; round them")
+        return Unusable("holds durations beyond the range of their precision; clip or round them")
 
 
 def _without_extension(column: pa.ChunkedArray, field: pa.Field) -> pa.ChunkedArray | Unusable:
@@ -178,6 +177,9 @@ def to_series(column: pa.ChunkedArray) -> "pd.Series[Any]":
         try:
             series = without_views(column).to_pandas()
         except (pa.ArrowException, ValueError, OverflowError, KeyError):
-            # Beyond Python's own types, such as nanoseconds in a time of day.
-            series = pd.Series(pd.arrays.ArrowExtensionArray(column))
+            # Beyond Python's own types: SQL's infinite date, or nanoseconds in a time of day.
+            if pa.types.is_date32(column.type):
+                series = column.cast(pa.timestamp("s")).to_pandas()
+            else:
+                series = pd.Series(pd.arrays.ArrowExtensionArray(column))
     return series.rename(None)

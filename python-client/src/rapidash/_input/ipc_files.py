@@ -14,10 +14,9 @@ from rapidash._input.source import InPlace
 class IpcSource(FileSource):
     def __init__(self, path: Path) -> None:
         self._seen = fingerprint(path)
-        data = _mapped(path)
-        self._layout = read_layout(memoryview(data).cast("B"))
+        self._layout = read_layout(path)
         self._open = pa.ipc.open_stream if self._layout.is_stream else pa.ipc.open_file
-        super().__init__(path, self._open(data).schema, self._layout.batch_rows)
+        super().__init__(path, self._open(_mapped(path)).schema, self._layout.batch_rows)
 
     def in_place(self, name: str) -> InPlace | None:
         field = self._fields.get(name)

@@ -5,9 +5,11 @@ FlatBuffers fields that say so are read here; their numbers are those of Arrow's
 `File.fbs` and `Schema.fbs`.
 """
 
+import os
 import struct
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 FILE_MAGIC = b"ARROW1"
 CONTINUATION = b"\xff\xff\xff\xff"
@@ -18,7 +20,10 @@ _VERSION_5 = 4
 _uint16 = struct.Struct("<H").unpack_from
 _int32 = struct.Struct("<i").unpack_from
 _int64 = struct.Struct("<q").unpack_from
+_OFFSETS = [struct.Struct(f"<{count}H").unpack_from for count in range(5)]
 _BLOCK = struct.Struct("<qi4xq")
+
+_Read = Callable[[int, int], bytes]
 
 
 @dataclass
@@ -30,12 +35,28 @@ class Layout:
     """Little-endian, in today's framing, and with each dictionary written once."""
 
 
-def read_layout(data: memoryview) -> Layout:
+def read_layout(path: Path) -> Layout:
     """Raises `ValueError`, `IndexError` or `struct.error` where the metadata makes no sense."""
-    layout = Layout(is_stream=data[:6] != FILE_MAGIC, batch_rows=[])
+    # A small read costs a third of the page fault that a mapping would take for each batch.
+    with path.open("rb", buffering=0) as file:
+        size = file.seek(0, os.SEEK_END)
+
+        def read(position: int, length: int) -> bytes:
+            if position < 0 or length < 0 or position + length > size:
+                raise ValueError("a part of it is missing")
+            file.seek(position)
+            return file.read(length)
+
+        layout = Layout(is_stream=read(0, 6) != FILE_MAGIC, batch_rows=[])
+        messages = _stream_messages if layout.is_stream else _file_messages
+        _note_messages(messages(read, size, layout), layout)
+    return layout
+
+
+def _note_messages(messages: Iterator[bytes], layout: Layout) -> None:
     dictionaries = set()
-    for message in _stream_messages(data, layout) if layout.is_stream else _blocks(data, layout):
-        version, kind, header = _fields(data, message, 3)
+    for data in messages:
+        version, kind, header = _fields(data, _int32(data, 0)[0], 3)
         if not version or _uint16(data, version)[0] != _VERSION_5:
             layout.mappable = False
         header = _follow(data, header)
@@ -52,70 +73,70 @@ def read_layout(data: memoryview) -> Layout:
         layout.compressed |= bool(compression)
         if data[kind] == _RECORD_BATCH:
             layout.batch_rows.append(_long(data, length))
-    return layout
 
 
-def _blocks(data: memoryview, layout: Layout) -> Iterator[int]:
-    if data[-6:] != FILE_MAGIC:
+def _file_messages(read: _Read, size: int, layout: Layout) -> Iterator[bytes]:
+    tail = read(size - 10, 10)
+    if not tail.endswith(FILE_MAGIC):
         raise ValueError("its footer is missing")
-    footer = len(data) - 10 - _int32(data, len(data) - 10)[0]
-    _, schema, *vectors = _fields(data, _follow(data, footer), 4)
-    _note_byte_order(data, _follow(data, schema), layout)
+    end = size - 10 - _int32(tail, 0)[0]
+    footer = read(end, size - 10 - end)
+    _, schema, *vectors = _fields(footer, _int32(footer, 0)[0], 4)
+    _note_byte_order(footer, _follow(footer, schema), layout)
     for vector in filter(None, vectors):
-        start = _follow(data, vector) + 4
-        blocks = data[start : start + _BLOCK.size * _int32(data, start - 4)[0]]
+        start = _follow(footer, vector) + 4
+        blocks = footer[start : start + _BLOCK.size * _int32(footer, start - 4)[0]]
         for offset, metadata_size, body_size in _BLOCK.iter_unpack(blocks):
-            if min(offset, metadata_size, body_size) < 0:
-                raise ValueError("a batch has a negative size")
-            if offset + metadata_size + body_size > footer:
+            if body_size < 0 or offset + metadata_size + body_size > end:
                 raise ValueError("a batch lies beyond its end")
-            yield _follow(data, _after_marker(data, offset, layout) + 4)
+            framed = read(offset, metadata_size)
+            yield framed[_marker_size(framed, layout) + 4 :]
 
 
-def _stream_messages(data: memoryview, layout: Layout) -> Iterator[int]:
+def _stream_messages(read: _Read, size: int, layout: Layout) -> Iterator[bytes]:
     position = 0
-    while position < len(data):
-        position = _after_marker(data, position, layout)
-        (metadata_size,) = _int32(data, position)
+    while position < size:
+        position += _marker_size(read(position, 4), layout)
+        (metadata_size,) = _int32(read(position, 4), 0)
         if metadata_size == 0:
             return
-        message = _follow(data, position + 4)
-        position += 4 + metadata_size + _long(data, _fields(data, message, 4)[3])
-        if metadata_size < 0 or position > len(data):
-            raise ValueError("a batch lies beyond its end")
-        yield message
+        data = read(position + 4, metadata_size)
+        position += 4 + metadata_size + _long(data, _fields(data, _int32(data, 0)[0], 4)[3])
+        yield data
     # The format lets a stream stop without its marker, but so does a copy that broke off.
     raise ValueError("its end marker is missing")
 
 
-def _after_marker(data: memoryview, position: int, layout: Layout) -> int:
-    if _int32(data, position)[0] == -1:
-        return position + 4
+def _marker_size(framed: bytes, layout: Layout) -> int:
+    if framed.startswith(CONTINUATION):
+        return len(CONTINUATION)
     layout.mappable = False
-    return position
+    return 0
 
 
-def _note_byte_order(data: memoryview, schema: int, layout: Layout) -> None:
+def _note_byte_order(data: bytes, schema: int, layout: Layout) -> None:
     (endianness,) = _fields(data, schema, 1)
     if endianness and data[endianness]:
         layout.mappable = False
 
 
-def _fields(data: memoryview, table: int, count: int) -> list[int]:
+def _fields(data: bytes, table: int, count: int) -> list[int]:
     """Where the table's first fields lie, with 0 for those left at their default."""
     vtable = table - _int32(data, table)[0]
-    stored = max(0, min(count, _uint16(data, vtable)[0] // 2 - 2))
-    offsets = struct.unpack_from(f"<{stored}H", data, vtable + 4)
-    return [offset and table + offset for offset in offsets] + [0] * (count - stored)
+    stored = _uint16(data, vtable)[0] // 2 - 2
+    if stored < 0:
+        raise ValueError("a part of its metadata is missing")
+    offsets = _OFFSETS[min(stored, count)](data, vtable + 4) + (0,) * (count - stored)
+    return [offset and table + offset for offset in offsets]
 
 
-def _follow(data: memoryview, position: int) -> int:
+def _follow(data: bytes, position: int) -> int:
     if position <= 0:
         raise ValueError("a part of its metadata is missing")
     return position + int(_int32(data, position)[0])
 
 
-def _long(data: memoryview, position: int) -> int:
+def _long(data: bytes, position: int) -> int:
     number = int(_int64(data, position)[0]) if position else 0
     if number < 0:
         raise ValueError("a batch has a negative size")

@@ -69,7 +69,7 @@ def _convert(objects: Objects) -> Values | Unusable:
     except UnicodeError:
         return Unusable("holds text that is not valid Unicode; decode it again from its source")
     except (pa.ArrowException, OverflowError, ValueError):
-        return Unusable(f"holds {family} too far apart for their precision; round them")
+        return Unusable(f"holds {family} beyond the range of their precision; clip or round them")
 
 
 def _family(kind: type) -> str:
@@ -138,20 +138,29 @@ def _dates(objects: Objects, missing: Mask, types: set[type]) -> Values | Unusab
 
 
 def _moment(value: Any) -> dt.datetime:
-    if isinstance(value, dt.datetime):
-        return value
-    if isinstance(value, dt.date):
-        return dt.datetime(value.year, value.month, value.day)
-    moment: dt.datetime = pd.Timestamp(value)
-    return moment
+    moment = pd.Timestamp(value) if isinstance(value, np.datetime64) else value
+    if not dt.MINYEAR <= moment.year <= dt.MAXYEAR:
+        raise OverflowError  # pyarrow would read it as a day of 1970 or 1972.
+    if isinstance(moment, dt.datetime):
+        return moment
+    return dt.datetime(moment.year, moment.month, moment.day)
 
 
 def _durations(objects: Objects, missing: Mask, types: set[type]) -> Values:
-    spans = _mapped(
-        lambda span: span if type(span) is dt.timedelta else pd.Timedelta(span), objects
-    )
-    unit = "ns" if any(getattr(each, "nanoseconds", 0) for each in spans) else "us"
-    return _values(pa.array(spans, pa.duration(unit)))
+    return _values(durations_of(_mapped(_nanoseconds, objects)))
+
+
+def _nanoseconds(value: Any) -> int:
+    """pyarrow reads a `pd.Timedelta` in milliseconds as zero, so its parts are added up here."""
+    span = pd.Timedelta(value) if isinstance(value, np.timedelta64) else value
+    microseconds = (span.days * 86_400 + span.seconds) * 10**6 + span.microseconds
+    return int(microseconds * 1000 + getattr(span, "nanoseconds", 0))
+
+
+def durations_of(nanoseconds: list[int | None]) -> pa.Array:
+    """In microseconds where that loses nothing, since nanoseconds span only 292 years."""
+    unit, size = ("ns", 1) if any(each and each % 1000 for each in nanoseconds) else ("us", 1000)
+    return pa.array([each and each // size for each in nanoseconds], pa.duration(unit))
 
 
 def _times(objects: Objects, missing: Mask, types: set[type]) -> Values | Unusable:

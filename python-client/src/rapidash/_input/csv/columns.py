@@ -19,6 +19,9 @@ MISSING_WORDS = (
     *("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"),
 )
 
+# A column of nothing but one of these is empty. NA, None or a dash could still be a value.
+_NEVER_VALUES = {"NaN", "nan", "NaT", "<NA>", "NULL", "null", "\\N", "#N/A"}
+
 _TRUE, _FALSE = ["true", "t", "yes", "y", "1"], ["false", "f", "no", "n", "0"]
 _PATTERNS = {
     "number": list(numbers.PATTERNS.values()),
@@ -55,11 +58,14 @@ def classify(
     text = Column(name, cells, values=Values(cells), missing=missing)
     if declared == "text":
         return text
-    if cells.null_count == len(cells):
-        text.values = Values(pa.chunked_array([pa.nulls(len(cells))]))
-        return text
     words = MISSING_WORDS if options.missing is None else ()
     sample = _sample(cells, words)
+    if not sample:
+        found = _without(trimmed(cells), words)[1]
+        if declared or _NEVER_VALUES.issuperset(found):
+            text.values = Values(pa.chunked_array([pa.nulls(len(cells))]))
+            text.missing += found
+        return text
     if declared is None and not any(re.search(r"(?i)\d|^true$|^false$", cell) for cell in sample):
         return text
     bare, found = _without(trimmed(cells), words)
@@ -196,7 +202,8 @@ def settle_dates(columns: list[Column], options: CsvOptions) -> bool | None:
             if usual is None and not dates.is_dotted:
                 raise DataError(
                     f"in column '{column.name}', dates such as {example!r} may have the day or "
-                    "the month first. Pass dayfirst=True or dayfirst=False."
+                    "the month first. Pass dayfirst=True or dayfirst=False, or `types` if "
+                    "they are text."
                 )
             dayfirst = True if usual is None else usual
         column.values = Values(dates.readings[dayfirst])

@@ -18,9 +18,9 @@ _FLOAT_DIGITS = 15
 def _pattern(decimal: str, thousands: str) -> str:
     # No leading zero, which marks a code. Groups of two are the Indian lakh and crore.
     groups = rf"[1-9]\d{{0,2}}(?:[{thousands}{_SPACES}]\d{{3}})+"
-    indian = rf"|[1-9]\d?(?:,\d\d)+,\d{{3}}" if thousands == "," else ""  # noqa: F541
+    indian = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if thousands == "," else ""
     whole = rf"(?:0|[1-9]\d*|{groups}{indian})"
-    size = rf"(?:{whole}(?:[{decimal}]\d+)?|[{decimal}]\d+)(?:[eE][-+]?\d{{1,3}})?"
+    size = rf"(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d{{1,3}})?"
     return rf"^(?:[-+{_MINUS}]?(?:{size}|(?i:inf|infinity))|\({size}\)|{size}-)$"
 
 
