@@ -44,10 +44,10 @@ class RuleParserFuzzTest {
         throw new AssertionError("seed " + seed + ", run " + runs + ": " + text, e);
       }
       parsed++;
-      if (pool.size() < POOL_SIZE) {
-        pool.add(text);
-      } else if (text.length() < 300) {
-        pool.set(startingTexts + random.nextInt(POOL_SIZE - startingTexts), text);
+      pool.add(text);
+      // An old pool drifts toward long quoted texts, in which any edit is harmless.
+      if (pool.size() == POOL_SIZE) {
+        pool.subList(startingTexts, POOL_SIZE).clear();
       }
     }
     assertTrue(parsed > runs / 50 && parsed < runs, parsed + " of " + runs + " parsed");
