@@ -4,9 +4,11 @@ BIN := .venv/bin
 JARS := python-client/src/rapidash/_jars
 JAVA_SOURCES := pom.xml $(shell find java-* -name pom.xml -o -path '*/src/main/*' -type f)
 
-.PHONY: setup test test-java test-python lint format clean
+.PHONY: setup jars demo bench quality test test-java test-python lint format clean
 
-setup: .venv/installed $(JARS)/rapidash-engine.jar
+setup: .venv/installed jars
+
+jars: $(JARS)/rapidash-engine.jar
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -17,6 +19,20 @@ $(JARS)/rapidash-engine.jar: $(JAVA_SOURCES)
 	$(MVN) -q -Dmaven.test.skip package
 	mkdir -p $(JARS)
 	cp java-core/target/rapidash-engine.jar $(JARS)
+
+.venv/bench-installed: .venv/installed
+	$(BIN)/pip install -q -e '.[bench]'
+	touch $@
+
+demo: setup
+	$(BIN)/python -m benchmarks.demo
+
+# ONLY picks a part or a row, as in `make bench ONLY=discovery`.
+bench: .venv/bench-installed jars
+	$(BIN)/python -m benchmarks $(ONLY)
+
+quality: setup
+	$(BIN)/python -m benchmarks.quality
 
 test: lint test-java test-python
 

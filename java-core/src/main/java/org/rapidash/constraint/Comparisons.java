@@ -13,7 +13,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Set;
 import java.util.TreeMap;
 
 /**
@@ -48,16 +47,14 @@ final class Comparisons {
   }
 
   private final Nulls nulls;
-  private final Set<String> completeColumns;
   private final Map<Operand, Node> byOperand = new HashMap<>();
   private final List<Node> nodes = new ArrayList<>();
   private final List<Integer> domains = new ArrayList<>();
   private final List<int[]> laws = new ArrayList<>();
   private int triangles;
 
-  Comparisons(Nulls nulls, Set<String> completeColumns) {
+  Comparisons(Nulls nulls) {
     this.nulls = nulls;
-    this.completeColumns = completeColumns;
   }
 
   int[] literals(Rule rule) {
@@ -175,9 +172,7 @@ final class Comparisons {
   }
 
   private boolean canBeMissing(Operand operand) {
-    return operand instanceof Operand.Cell cell
-        && !isPosition(cell)
-        && !completeColumns.contains(cell.column());
+    return operand instanceof Operand.Cell cell && !isPosition(cell);
   }
 
   private static boolean isPosition(Operand operand) {

@@ -15,24 +15,20 @@ import java.util.Set;
  */
 public final class Cover {
   private final Nulls nulls;
-  private final Set<String> completeColumns;
   private final Runnable checkCancelled;
   private final Set<Rule> dropped = new HashSet<>();
 
-  private Cover(Nulls nulls, Set<String> completeColumns, Runnable checkCancelled) {
+  private Cover(Nulls nulls, Runnable checkCancelled) {
     this.nulls = nulls;
-    this.completeColumns = completeColumns;
     this.checkCancelled = checkCancelled;
   }
 
   /**
-   * The rules that remain, in their given order. Where they hold, the dropped ones hold too,
-   * provided that no value is missing in {@code completeColumns}.
+   * The rules that remain, in their given order. Where they hold, the dropped ones hold too.
    *
    * @param checkCancelled called often; it stops the work by throwing
    */
-  public static List<Rule> of(
-      List<Rule> rules, Nulls nulls, Set<String> completeColumns, Runnable checkCancelled) {
+  public static List<Rule> of(List<Rule> rules, Nulls nulls, Runnable checkCancelled) {
     Set<Rule> distinct = new LinkedHashSet<>();
     List<Rule> rowRules = new ArrayList<>();
     List<Rule> keysAndDependencies = new ArrayList<>();
@@ -47,7 +43,7 @@ public final class Cover {
         }
       }
     }
-    Cover cover = new Cover(nulls, completeColumns, checkCancelled);
+    Cover cover = new Cover(nulls, checkCancelled);
     cover.reduce(others, keysAndDependencies, rowRules);
     // People read keys and dependencies most easily, so nothing else may displace them.
     cover.reduce(keysAndDependencies, List.of(), List.of());
@@ -65,8 +61,7 @@ public final class Cover {
     trials.sort(Comparator.comparingInt(rule -> rule.predicates().size()));
     List<Rule> rules = new ArrayList<>(trials);
     rules.addAll(pairPremises);
-    Implication implication =
-        new Implication(rules, rowPremises, nulls, completeColumns, checkCancelled);
+    Implication implication = new Implication(rules, rowPremises, nulls, checkCancelled);
     for (int i = trials.size() - 1; i >= 0; i--) {
       checkCancelled.run();
       if (implication.dropIfImplied(i)) {

@@ -1,9 +1,7 @@
 package org.rapidash.constraint;
 
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 
 /**
  * The implication test of Chu, Ilyas and Papotti (2013), extended to missing values.
@@ -26,13 +24,8 @@ final class Implication {
    * @param rowPremises row rules that are never tested. Only those that share a comparison with
    *     {@code rules} are used, since each one costs time in every test.
    */
-  Implication(
-      List<Rule> rules,
-      List<Rule> rowPremises,
-      Nulls nulls,
-      Set<String> completeColumns,
-      Runnable checkCancelled) {
-    Comparisons comparisons = new Comparisons(nulls, withoutNullTested(completeColumns, rules));
+  Implication(List<Rule> rules, List<Rule> rowPremises, Nulls nulls, Runnable checkCancelled) {
+    Comparisons comparisons = new Comparisons(nulls);
     for (Rule rule : rules) {
       checkCancelled.run();
       addBothWays(rule, comparisons);
@@ -45,19 +38,6 @@ final class Implication {
     }
     nogoods.addAll(comparisons.laws(checkCancelled));
     propagator = new Propagator(comparisons.domains(), nogoods);
-  }
-
-  /** A rule about missing values must not vanish because today's table has none. */
-  private static Set<String> withoutNullTested(Set<String> columns, List<Rule> rules) {
-    Set<String> rest = new HashSet<>(columns);
-    for (Rule rule : rules) {
-      for (Predicate predicate : rule.predicates()) {
-        if (predicate.operator().isNullTest() && predicate.left() instanceof Operand.Cell cell) {
-          rest.remove(cell.column());
-        }
-      }
-    }
-    return rest;
   }
 
   private void addBothWays(Rule rule, Comparisons comparisons) {

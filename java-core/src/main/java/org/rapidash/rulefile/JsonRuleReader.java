@@ -86,7 +86,7 @@ final class JsonRuleReader {
       switch (json.currentName()) {
         case "format" -> {}
         case "nulls" -> nulls = nulls();
-        case "tolerance" -> tolerance = number(1, "a share from 0 to 1");
+        case "tolerance" -> tolerance = number(Math.nextDown(1.0), "a share from 0 to below 1");
         case "rules" -> entries = entries();
         default -> throw unknownField("format, nulls, tolerance and rules");
       }

@@ -15,6 +15,7 @@ import java.util.Iterator;
 import java.util.List;
 import org.rapidash.constraint.Nulls;
 import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Tolerance;
 import org.rapidash.support.Failure;
 
 /** Rules and the settings to check them with, as kept in a file. */
@@ -27,9 +28,7 @@ public record RuleFile(List<Entry> entries, Nulls nulls, double tolerance) {
 
   public RuleFile {
     entries = List.copyOf(entries);
-    if (!(tolerance >= 0 && tolerance <= 1)) {
-      throw Failure.option("tolerance must be a share from 0 to 1, not " + tolerance + ".");
-    }
+    Tolerance.require(tolerance);
   }
 
   /** Reads JSON as {@link #write} leaves it, or text with one rule a line. */

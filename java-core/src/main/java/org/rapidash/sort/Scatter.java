@@ -10,8 +10,8 @@ import org.rapidash.support.Execution;
  * within each bucket.
  *
  * <p>The source is read once. Each block of it is ordered by bucket inside the cache and stored
- * whole, so memory is written in sequence and threads share nothing. A bucket is then collected from
- * one slice of every block. It takes as much memory as the entries themselves.
+ * whole, so memory is written in sequence and threads share nothing. A bucket is then collected
+ * from one slice of every block. It takes as much memory as the entries themselves.
  */
 public final class Scatter {
   private static final int BLOCK = 1 << 15;
@@ -25,7 +25,9 @@ public final class Scatter {
 
   /** Produces entries. One thread uses each instance. */
   public interface Source {
-    /** Fills the block, which has {@code count} entries. It may lower the size to leave some out. */
+    /**
+     * Fills the block, which has {@code count} entries. It may lower the size to leave some out.
+     */
     void fill(int from, int count, Entries block);
   }
 
@@ -54,7 +56,8 @@ public final class Scatter {
             sliceStarts.length,
             () -> new Writer(sources.get(), step),
             (writer, block) ->
-                sliceStarts[block] = writer.write(block * step, Math.min(step, size - block * step)));
+                sliceStarts[block] =
+                    writer.write(block * step, Math.min(step, size - block * step)));
     bucketStarts = new int[buckets() + 1];
     for (int bucket = 0; bucket < buckets(); bucket++) {
       bucketStarts[bucket + 1] = bucketStarts[bucket];

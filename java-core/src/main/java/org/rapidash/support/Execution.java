@@ -3,9 +3,11 @@ package org.rapidash.support;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -58,7 +60,12 @@ public final class Execution {
     this.cancelled = cancelled;
   }
 
-  public static Thread daemon(Runnable task, String name) {
+  /** Runs a job's own thread, or any other task that nobody waits for. */
+  public static void inBackground(Runnable task) {
+    HELPERS.execute(task);
+  }
+
+  private static Thread daemon(Runnable task, String name) {
     Thread thread = new Thread(task, name);
     thread.setDaemon(true);
     return thread;
@@ -85,6 +92,17 @@ public final class Execution {
 
   public void cancel() {
     cancelled.set(true);
+  }
+
+  /** Cancels the job after a delay. */
+  public void cancelAfter(double seconds) {
+    AtomicBoolean flag = cancelled;
+    if (seconds <= 0) {
+      flag.set(true);
+    } else {
+      CompletableFuture.delayedExecutor((long) (seconds * 1e9), TimeUnit.NANOSECONDS, Runnable::run)
+          .execute(() -> flag.set(true));
+    }
   }
 
   /** Throws {@link CancellationException} once the job is cancelled. */

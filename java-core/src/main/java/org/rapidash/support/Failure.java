@@ -36,6 +36,37 @@ public final class Failure extends RuntimeException {
     return new Failure(Kind.LIMIT, message);
   }
 
+  /** What users are told about anything that ended a job. */
+  public static Failure of(Throwable thrown) {
+    if (thrown instanceof Failure failure) {
+      return failure;
+    }
+    Failure failure;
+    if (thrown instanceof OutOfMemoryError) {
+      long megabytes = Runtime.getRuntime().maxMemory() >> 20;
+      failure =
+          new Failure(
+              Kind.ENGINE,
+              "The engine ran out of memory, of which it may use "
+                  + megabytes
+                  + " MB. Give it more (rapidash.configure(memory=...) in Python, -Xmx in Java),"
+                  + " or use fewer columns or rows.");
+    } else if (thrown instanceof InternalError) {
+      // This is how the JVM reports a read from a mapped page that has gone.
+      failure = data("The input file was cut or removed while it was being read. Try again.");
+    } else {
+      failure =
+          new Failure(
+              Kind.ENGINE,
+              "The engine met an unexpected error ("
+                  + thrown.getClass().getSimpleName()
+                  + "). If the input did not change during the call, this is a bug: please"
+                  + " report it.");
+    }
+    failure.initCause(thrown);
+    return failure;
+  }
+
   public Kind kind() {
     return kind;
   }

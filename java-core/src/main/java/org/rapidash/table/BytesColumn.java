@@ -21,6 +21,11 @@ public final class BytesColumn extends Column {
     return new BytesColumn(type, values.size(), reader, validity);
   }
 
+  /** A column with other values, and the same rows missing. */
+  public BytesColumn withValues(ColumnType type, BytesReader values) {
+    return new BytesColumn(type, rows(), values, validity);
+  }
+
   /** Replaces the content of {@code out} by the values of these rows, and returns it. */
   public Slices read(int from, int count, Slices out) {
     reader.append(from, count, out.clear());

@@ -99,7 +99,8 @@ public final class CategoryColumn extends Column {
     return ranks.get(
         execution,
         () -> {
-          Codes codes = Encoder.encode(Operands.of(dictionary, execution), !declaresOrder, execution).s();
+          Codes codes =
+              Encoder.encode(Operands.of(dictionary, execution), !declaresOrder, execution).s();
           long[] keys = new long[dictionary.rows()];
           codes.read(0, keys.length, keys);
           if (declaresOrder) {

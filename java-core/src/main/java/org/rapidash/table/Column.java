@@ -13,6 +13,7 @@ public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColu
   final Validity validity;
 
   private final Lazy<Bitmap> missing = new Lazy<>();
+  private final Lazy<Bitmap> present = new Lazy<>();
 
   Column(ColumnType type, int rows, Validity validity) {
     this.type = type;
@@ -61,6 +62,12 @@ public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColu
               rows, (from, to) -> validity.markMissing(from, to - from, marked, from));
           return marked.isEmpty() ? null : marked;
         });
+  }
+
+  /** The rows that have a value, or null if all do. */
+  public final Bitmap present(Execution execution) {
+    Bitmap absent = missing(execution);
+    return absent == null ? null : present.get(execution, absent::complement);
   }
 
   /** Whether any row has a value. Seldom reads more than the first. */

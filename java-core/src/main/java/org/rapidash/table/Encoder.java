@@ -11,7 +11,7 @@ import org.rapidash.support.Execution;
  * Other keys are their own codes, and other text is grouped by fingerprint. Codes of keys always
  * keep the order; text is sorted only on request. No code depends on threads or timing.
  */
-final class Encoder {
+public final class Encoder {
   /** A dictionary pays where each value stands for this many rows. */
   private static final int ROWS_PER_VALUE = 8;
 
@@ -25,7 +25,8 @@ final class Encoder {
 
   private Encoder() {}
 
-  static Encoding encode(Operands operands, boolean ordered, Execution execution) {
+  /** Fresh codes. {@link Table#encoding} keeps them for later. */
+  public static Encoding encode(Operands operands, boolean ordered, Execution execution) {
     if (operands.isOneColumn()) {
       Codes codes = encode(operands.s(), ordered, execution);
       return new Encoding(codes, codes);

@@ -6,9 +6,9 @@ import org.rapidash.support.Execution;
 import org.rapidash.support.IntList;
 
 /**
- * Encodes byte strings that seldom repeat. Rows are sorted by fingerprint, and only those that share
- * one have their bytes compared. A value's code is the first row that holds it. It needs 16 bytes a
- * row beside the codes.
+ * Encodes byte strings that seldom repeat. Rows are sorted by fingerprint, and only those that
+ * share one have their bytes compared. A value's code is the first row that holds it. It needs 16
+ * bytes a row beside the codes.
  */
 final class FingerprintEncoder {
   private FingerprintEncoder() {}

@@ -9,8 +9,8 @@ import org.rapidash.support.IntList;
  *
  * <p>In a one-sided partition each entry is a row that may stand for s and for t. An equality
  * between two different columns makes it two-sided: a row then has an entry as s, and an inverted
- * one as t, which may lie in different groups. Within a group the s entries come first, and the rows
- * of each side ascend.
+ * one as t, which may lie in different groups. Within a group the s entries come first, and the
+ * rows of each side ascend.
  */
 public final class Partition implements Cache.Sized {
   private final int[] entries;
@@ -56,8 +56,8 @@ public final class Partition implements Cache.Sized {
   }
 
   /**
-   * Cuts the groups into runs of about {@code entriesPerRun} entries, a larger group being a run of its
-   * own. Returns the first group of each run, and then the number of groups.
+   * Cuts the groups into runs of about {@code entriesPerRun} entries, a larger group being a run of
+   * its own. Returns the first group of each run, and then the number of groups.
    */
   public int[] runs(int entriesPerRun) {
     IntList firsts = new IntList();

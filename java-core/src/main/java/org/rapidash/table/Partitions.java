@@ -25,8 +25,8 @@ public final class Partitions {
   }
 
   /**
-   * The most entries that {@link #of} would have to read, going by the partitions at hand: its
-   * own, or one that lacks a single equality.
+   * The most entries that {@link #of} would have to read, going by the partitions at hand: its own,
+   * or one that lacks a single equality.
    */
   public int knownSize(List<Operands> equalities) {
     Partition own = cache.peek(key(equalities));

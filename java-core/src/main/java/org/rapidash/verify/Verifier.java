@@ -29,8 +29,15 @@ public final class Verifier {
   private final Table table;
   private final Nulls nulls;
   private final Execution execution;
+  private final boolean expectsRelatives;
 
   public Verifier(Table table, Nulls nulls, Execution execution) {
+    this(table, nulls, execution, false);
+  }
+
+  /** A verifier that {@code expectsRelatives} of each rule, as in a search, prefers partitions. */
+  public Verifier(Table table, Nulls nulls, Execution execution, boolean expectsRelatives) {
+    this.expectsRelatives = expectsRelatives;
     this.table = table;
     this.nulls = nulls;
     this.execution = execution;
@@ -75,7 +82,9 @@ public final class Verifier {
   }
 
   private boolean isWorthScreening(Plan plan) {
+    // Rules with many equalities come in families that differ in one, and share the others' groups.
     return plan.rows() >= execution.threshold(SCREENED_ROWS)
+        && !(expectsRelatives && plan.equalities().size() > 2)
         && plan.table().partitions(nulls).knownSize(plan.equalities()) > plan.rows() / 4;
   }
 

@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
 import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,7 +27,7 @@ class CoverTest {
   @Test
   void followsAChainOfDependencies() {
     assertEquals(List.of(A_B, B_C), cover(List.of(A_B, B_C, A_C), Nulls.VALUE));
-    assertEquals(List.of(B_C, A_B), cover(List.of(A_C, B_C, A_B), Nulls.SKIP, "b"));
+    assertEquals(List.of(B_C, A_B), cover(List.of(A_C, B_C, A_B), Nulls.VALUE));
   }
 
   @Test
@@ -36,7 +35,7 @@ class CoverTest {
     int[][] rows = {{1, PlainScan.MISSING, 1}, {1, PlainScan.MISSING, 2}};
     assertTrue(PlainScan.holds(A_B, rows, Nulls.SKIP) && PlainScan.holds(B_C, rows, Nulls.SKIP));
     assertFalse(PlainScan.holds(A_C, rows, Nulls.SKIP));
-    assertEquals(List.of(A_B, B_C, A_C), cover(List.of(A_B, B_C, A_C), Nulls.SKIP, "a", "c"));
+    assertEquals(List.of(A_B, B_C, A_C), cover(List.of(A_B, B_C, A_C), Nulls.SKIP));
   }
 
   @ParameterizedTest
@@ -70,7 +69,7 @@ class CoverTest {
   @Test
   void keepsARuleThatAColumnIsComplete() {
     List<Rule> rules = List.of(Rule.parse("not(s.a is null)"));
-    assertEquals(rules, cover(rules, Nulls.SKIP, "a"));
+    assertEquals(rules, cover(rules, Nulls.SKIP));
   }
 
   @Test
@@ -92,23 +91,19 @@ class CoverTest {
         () -> {
           throw new CancellationException();
         };
-    assertThrows(
-        CancellationException.class, () -> Cover.of(List.of(A_B), Nulls.SKIP, Set.of(), cancel));
+    assertThrows(CancellationException.class, () -> Cover.of(List.of(A_B), Nulls.SKIP, cancel));
   }
 
   /** A table that violates a rule does so in two rows, so tables of one and two rows suffice. */
   @ParameterizedTest
-  @CsvSource({"SKIP,false", "SKIP,true", "VALUE,false"})
-  void droppedRulesHoldWhereverTheCoverDoes(Nulls nulls, boolean bIsComplete) {
+  @CsvSource({"SKIP", "VALUE"})
+  void droppedRulesHoldWhereverTheCoverDoes(Nulls nulls) {
     List<int[][]> tables = PlainScan.allTables(2, 3, 0, 1, 2, PlainScan.MISSING);
     tables.addAll(PlainScan.allTables(1, 3, 0, 1, 2, PlainScan.MISSING));
-    if (bIsComplete) {
-      tables.removeIf(rows -> Arrays.stream(rows).anyMatch(row -> row[1] == PlainScan.MISSING));
-    }
     int checks = 0;
     for (int seed = 0; seed < 400; seed++) {
       List<Rule> rules = randomRules(new Random(seed));
-      List<Rule> cover = bIsComplete ? cover(rules, nulls, "b") : cover(rules, nulls);
+      List<Rule> cover = cover(rules, nulls);
       List<Rule> dropped = rules.stream().filter(rule -> !cover.contains(rule)).toList();
       for (int[][] rows : tables) {
         if (cover.stream().allMatch(rule -> PlainScan.holds(rule, rows, nulls))) {
@@ -171,7 +166,7 @@ class CoverTest {
     };
   }
 
-  private static List<Rule> cover(List<Rule> rules, Nulls nulls, String... completeColumns) {
-    return Cover.of(rules, nulls, Set.of(completeColumns), () -> {});
+  private static List<Rule> cover(List<Rule> rules, Nulls nulls) {
+    return Cover.of(rules, nulls, () -> {});
   }
 }

@@ -104,7 +104,7 @@ class RuleFileTest {
           {"format": 1, "rules": [], "rules": []}              | "rules" is given twice
           {"format": 1, "rules": []} {}                        | goes on after
           {"format": 1, "rules": [], "tolerence": 0.1}         | unknown field "tolerence"
-          {"format": 1, "rules": [], "tolerance": 5}           | from 0 to 1, not 5
+          {"format": 1, "rules": [], "tolerance": 5}           | from 0 to below 1, not 5
           {"format": 1, "rules": [], "nulls": "drop"}          | not "drop"
           {"format": 1, "rules": [7]}                          | not 7
           {"format": 1, "rules": [{"meaningful": true}]}       | has no "rule"

@@ -58,7 +58,8 @@ final class Constant {
       case BOOLEAN -> "Write true or false.";
       case NUMBER -> "Write a number, without quotes.";
       case NULL, TEXT, BINARY -> "Write a quoted string.";
-      case NAIVE_TIME -> "Write an ISO 8601 time without a zone: '2024-03-01' or '2024-03-01T08:30'.";
+      case NAIVE_TIME ->
+          "Write an ISO 8601 time without a zone: '2024-03-01' or '2024-03-01T08:30'.";
       case ZONED_TIME -> "Write an ISO 8601 time with a zone: '2024-03-01T08:30Z' or '...+01:00'.";
       case TIME_OF_DAY -> "Write an ISO 8601 time of day: '08:30:00'.";
       case DURATION -> "Write an ISO 8601 duration: 'PT90S' or 'P2D'.";
@@ -95,7 +96,8 @@ final class Constant {
     if (scale.precision() == Scale.SINGLE.precision()) {
       nearest = number.floatValue();
     } else if (scale.precision() == Scale.HALF.precision()) {
-      int lastBit = Math.max(Math.getExponent(nearest), LEAST_HALF_EXPONENT) - scale.precision() + 1;
+      int lastBit =
+          Math.max(Math.getExponent(nearest), LEAST_HALF_EXPONENT) - scale.precision() + 1;
       nearest = Math.scalb(Math.rint(Math.scalb(nearest, -lastBit)), lastBit);
     }
     // No constant is infinite or rounds to zero, however large or small it is.

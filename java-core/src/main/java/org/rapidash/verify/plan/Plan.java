@@ -164,8 +164,8 @@ public record Plan(
         return;
       }
       if (nulls == Nulls.SKIP) {
-        keep(Side.S, present(operands.s()));
-        keep(Side.T, present(operands.t()));
+        keep(Side.S, operands.s().present(execution));
+        keep(Side.T, operands.t().present(execution));
       }
       if (operator == Operator.EQ) {
         if (!equalities.contains(operands)) {
@@ -175,11 +175,6 @@ public record Plan(
           .noneMatch(link -> link.operands() == operands && link.operator() == operator)) {
         links.add(new Link(operands, operator));
       }
-    }
-
-    private Bitmap present(Column column) {
-      Bitmap missing = column.missing(execution);
-      return missing == null ? null : missing.complement();
     }
 
     private void keep(Side side, Bitmap rows) {

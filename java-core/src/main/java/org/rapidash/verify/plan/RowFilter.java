@@ -149,7 +149,9 @@ final class RowFilter {
       Bitmap rightMissing) {
     record Worker(Orders orders, long[] block) {}
     long accepted =
-        (operator.accepts(-1) ? 1 : 0) | (operator.accepts(0) ? 2 : 0) | (operator.accepts(1) ? 4 : 0);
+        (operator.accepts(-1) ? 1 : 0)
+            | (operator.accepts(0) ? 2 : 0)
+            | (operator.accepts(1) ? 4 : 0);
     Bitmap selected = new Bitmap(rows);
     long[] words = selected.words();
     execution.forRanges(
@@ -188,7 +190,10 @@ final class RowFilter {
         i -> {
           long l = left == null ? 0 : left.words()[i];
           long r = right == null ? 0 : right.words()[i];
-          return (words[i] & ~(l | r)) | (r & ~l & ifLess) | (l & r & ifEqual) | (l & ~r & ifGreater);
+          return (words[i] & ~(l | r))
+              | (r & ~l & ifLess)
+              | (l & r & ifEqual)
+              | (l & ~r & ifGreater);
         });
   }
 }

@@ -12,8 +12,8 @@ import org.rapidash.verify.plan.Link;
 import org.rapidash.verify.plan.Plan;
 
 /**
- * Clears a rule with one inequality, whatever its columns and filters: one pass finds the greatest t
- * of each group, and a second sets each s against it. Eight bytes for each group.
+ * Clears a rule with one inequality, whatever its columns and filters: one pass finds the greatest
+ * t of each group, and a second sets each s against it. Eight bytes for each group.
  */
 final class ProbeScreen implements Screen {
   private final Plan plan;
@@ -53,9 +53,7 @@ final class ProbeScreen implements Screen {
     int group = (int) ids.reader(Side.S).key(s);
     RowSearch.Mark greatest = new RowSearch.Mark(values.t(), maxima.get(group, 0), 2);
     int[] partners = RowSearch.find(plan, () -> ids.reader(Side.T), group, List.of(greatest));
-    return IntStream.concat(Arrays.stream(partners), IntStream.of(s))
-        .distinct()
-        .toArray();
+    return IntStream.concat(Arrays.stream(partners), IntStream.of(s)).distinct().toArray();
   }
 
   private final class Worker {

@@ -68,7 +68,8 @@ final class SweepScreen implements Screen {
     if (!plan.isMirrored() || !(intervals || plan.linksAreOneColumn())) {
       return null;
     }
-    GroupIds ids = GroupIds.of(plan, plan.rows() / plan.execution().threshold(ROWS_PER_GROUP), true);
+    GroupIds ids =
+        GroupIds.of(plan, plan.rows() / plan.execution().threshold(ROWS_PER_GROUP), true);
     return ids == null ? null : new SweepScreen(plan, ids, intervals);
   }
 
@@ -84,7 +85,8 @@ final class SweepScreen implements Screen {
     Execution execution = plan.execution();
     Scatter scatter =
         new Scatter(execution, plan.rows(), Entries.Layout.VALUES_AND_PAYLOADS, this::source);
-    int count = Math.min(scatter.buckets(), execution.threads() * (ids.size() <= FEW_GROUPS ? 16 : 1));
+    int count =
+        Math.min(scatter.buckets(), execution.threads() * (ids.size() <= FEW_GROUPS ? 16 : 1));
     Stretch[] stretches = new Stretch[count];
     execution.forEach(
         count,
@@ -131,7 +133,9 @@ final class SweepScreen implements Screen {
     int[] order = new int[0];
     private final Sorter sorter = new Sorter(plan.execution());
 
-    /** Sorts the keys. The groups and payloads stay where they are, to be read through the order. */
+    /**
+     * Sorts the keys. The groups and payloads stay where they are, to be read through the order.
+     */
     void sort(Scatter scatter, int index) {
       scatter.collect(index, bucket);
       if (order.length < bucket.size) {

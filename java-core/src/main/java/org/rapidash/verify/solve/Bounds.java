@@ -1,5 +1,7 @@
 package org.rapidash.verify.solve;
 
+import org.rapidash.support.Branchless;
+
 /** Shrinks a block by what its least and greatest keys tell. */
 final class Bounds {
   private long min;
@@ -76,14 +78,8 @@ final class Bounds {
       int position = list[i];
       list[i] = list[end];
       list[end] = position;
-      end += (int) less(limit, keys[position]) ^ above ^ 1;
+      end += (int) Branchless.less(limit, keys[position]) ^ above ^ 1;
     }
     return end;
-  }
-
-  /** One if {@code a < b}, else zero, without a branch. */
-  static long less(long a, long b) {
-    long difference = a - b;
-    return (difference ^ ((a ^ b) & (difference ^ a))) >>> 63;
   }
 }

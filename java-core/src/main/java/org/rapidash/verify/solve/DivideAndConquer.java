@@ -1,5 +1,7 @@
 package org.rapidash.verify.solve;
 
+import org.rapidash.support.Branchless;
+
 /**
  * Finds all violating pairs of a group, as a few blocks, for any number of links.
  *
@@ -125,12 +127,11 @@ abstract class DivideAndConquer extends Kernel {
     long mask = 0;
     if (batch.isUnequal(link)) {
       for (int i = 0; i < count; i++) {
-        long difference = keys[s[from + i]] ^ bound;
-        mask |= (difference | -difference) >>> 63 << i;
+        mask |= Branchless.differ(keys[s[from + i]], bound) << i;
       }
     } else {
       for (int i = 0; i < count; i++) {
-        mask |= Bounds.less(keys[s[from + i]], bound) << i;
+        mask |= Branchless.less(keys[s[from + i]], bound) << i;
       }
     }
     return mask;

@@ -93,8 +93,8 @@ public final class RemovalKernel extends Kernel {
   }
 
   /**
-   * Rows conflict where both keys rise, so the kept ones must not rise in y along x. Where ties in x
-   * conflict too, they are ordered by rising y, which lets only equal ones stay together.
+   * Rows conflict where both keys rise, so the kept ones must not rise in y along x. Where ties in
+   * x conflict too, they are ordered by rising y, which lets only equal ones stay together.
    */
   private int keepLongestChain(Workspace workspace, Block group) {
     Batch batch = workspace.batch;

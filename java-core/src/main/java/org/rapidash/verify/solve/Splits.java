@@ -1,6 +1,7 @@
 package org.rapidash.verify.solve;
 
 import java.util.Arrays;
+import org.rapidash.support.Branchless;
 import org.rapidash.table.Hashing;
 
 /** Picks where to split a block, from a few of its rows. The same block gives the same choice. */
@@ -24,7 +25,10 @@ final class Splits {
       for (int i = 0; i < draws; i++) {
         long s = batch.sKeys[link][batch.s[block.sFrom + draw(block, 2 * i, block.sSize())]];
         long t = batch.tKeys[link][batch.t[block.tFrom + draw(block, 2 * i + 1, block.tSize())]];
-        satisfied += batch.isUnequal(link) ? (s != t ? 1 : 0) : Bounds.less(s, t + batch.slack[link]);
+        satisfied +=
+            batch.isUnequal(link)
+                ? Branchless.differ(s, t)
+                : Branchless.less(s, t + batch.slack[link]);
       }
       if (satisfied < fewest) {
         fewest = satisfied;

@@ -1,0 +1,162 @@
+package org.rapidash.discover;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.Operand;
+import org.rapidash.constraint.Operator;
+import org.rapidash.constraint.Predicate;
+import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.RuleErrors;
+import org.rapidash.constraint.Side;
+import org.rapidash.constraint.Tolerance;
+import org.rapidash.discover.lattice.Counterexamples;
+import org.rapidash.discover.lattice.ExactJudge;
+import org.rapidash.discover.lattice.Judge;
+import org.rapidash.discover.lattice.Lattice;
+import org.rapidash.discover.lattice.TolerantJudge;
+import org.rapidash.discover.score.RowRuleScorer;
+import org.rapidash.discover.score.Score;
+import org.rapidash.discover.score.Scorer;
+import org.rapidash.discover.space.ColumnPair;
+import org.rapidash.discover.space.Overlap;
+import org.rapidash.discover.space.PredicateSpace;
+import org.rapidash.discover.space.SearchColumns;
+import org.rapidash.support.Execution;
+import org.rapidash.support.Failure;
+import org.rapidash.table.Table;
+
+/**
+ * One discovery on a table: empty columns, then the lattice by levels, with row rules in the first.
+ */
+public final class Search {
+  public static final int MAX_COLUMNS = 2000;
+
+  /** What the largest verification may take for each row, beside the caches. */
+  private static final long WORKING_BYTES_PER_ROW = 48;
+
+  /** Receives a search's results, one call at a time. It may block to hold the search back. */
+  public interface Listener {
+    void found(Found rule);
+
+    /** All rules of up to this many predicates have been given. */
+    void levelDone(int level);
+
+    /** About this share of a level has been searched. */
+    void progress(int level, double share);
+  }
+
+  private final Table table;
+  private final SearchOptions options;
+  private final Execution execution;
+  private final Set<String> names;
+  private final long allowed;
+
+  /** Fails at once if the options do not fit the table. */
+  public Search(Table table, SearchOptions options, Execution execution) {
+    this.table = table;
+    this.options = options;
+    this.execution = execution;
+    allowed = Tolerance.allowedRows(options.tolerance(), table.rows());
+    if (options.maxPredicates() < 1) {
+      throw Failure.option("A rule needs at least one predicate, so max_predicates does too.");
+    }
+    names = new LinkedHashSet<>(options.rowOrder() ? List.of(Operand.ROW_POSITION) : List.of());
+    names.addAll(options.columns());
+    requireFewColumns(options.columns().size());
+    for (List<String> named : List.of(options.columns(), options.unordered())) {
+      for (String name : named) {
+        if (!table.has(name)) {
+          throw RuleErrors.unknownColumn(null, name, table.names());
+        }
+      }
+    }
+  }
+
+  public static void requireFewColumns(int columns) {
+    if (columns > MAX_COLUMNS) {
+      throw Failure.limit(
+          "One discovery takes at most 2,000 columns, not " + columns + ". Choose some columns.");
+    }
+  }
+
+  /** Runs to the end, or until the execution is cancelled. */
+  public void run(Listener listener) {
+    int level = table.rows() < 2 ? 0 : searchLevels(listener);
+    // Where the levels ran out early, those up to the bound are known to be empty.
+    if (level < options.maxPredicates() && options.maxPredicates() != SearchOptions.UNBOUNDED) {
+      listener.levelDone(options.maxPredicates());
+    }
+  }
+
+  private int searchLevels(Listener listener) {
+    Nulls nulls = options.nulls();
+    SearchColumns columns = new SearchColumns(table, withValues(listener), options.unordered());
+    List<ColumnPair> crossed =
+        options.crossColumn() ? Overlap.pairs(table, columns, execution) : List.of();
+    RowRuleScorer rowScorer = new RowRuleScorer(table, columns.names().size(), nulls, execution);
+    Lattice<Found> lattice = lattice(new PredicateSpace(columns, crossed), rowScorer);
+    for (int level = 1; ; level++) {
+      int current = level;
+      boolean goesOn =
+          lattice.search(level, listener::found, share -> listener.progress(current, share));
+      if (level == 1 && options.rowRules()) {
+        RowRules rowRules = new RowRules(table, nulls, allowed, rowScorer, execution);
+        findRowRules(rowRules, columns, crossed, listener);
+      }
+      listener.levelDone(level);
+      if (!goesOn || level == options.maxPredicates()) {
+        return level;
+      }
+    }
+  }
+
+  /** Reports the empty columns, and returns the others. */
+  private List<String> withValues(Listener listener) {
+    List<String> filled = new ArrayList<>();
+    for (String name : names) {
+      execution.check();
+      if (table.column(name).hasValues(execution)) {
+        filled.add(name);
+      } else {
+        Predicate present = new Predicate(new Operand.Cell(Side.S, name), Operator.NOT_NULL, null);
+        listener.found(new Found(new Rule(List.of(present)), Score.ofFact(table.rows()), 0));
+      }
+    }
+    return filled;
+  }
+
+  private Lattice<Found> lattice(PredicateSpace space, RowRuleScorer rowScorer) {
+    Nulls nulls = options.nulls();
+    Counterexamples store = new Counterexamples(space);
+    Judge judge =
+        allowed == 0
+            ? new ExactJudge(space, store, table, nulls, execution)
+            : new TolerantJudge(space, store, table, nulls, allowed, execution);
+    Scorer scorer = new Scorer(space, table, nulls, rowScorer, execution);
+    long seats = Runtime.getRuntime().maxMemory() / 3 / (WORKING_BYTES_PER_ROW * table.rows());
+    return new Lattice<>(
+        space,
+        store,
+        judge,
+        (candidate, rule, exceptions) ->
+            new Found(rule, scorer.score(candidate, rule, exceptions), exceptions),
+        (int) Math.max(1, Math.min(execution.threads(), seats)),
+        execution);
+  }
+
+  /** Crossed pairs are left out, since the lattice has their row rules. */
+  private void findRowRules(
+      RowRules rowRules, SearchColumns columns, List<ColumnPair> crossed, Listener listener) {
+    for (int index = 0; index < columns.names().size(); index++) {
+      List<ColumnPair> pairs = columns.pairsFrom(index, execution);
+      pairs.removeAll(crossed);
+      List<List<Found>> found = new ArrayList<>(Collections.nCopies(pairs.size(), null));
+      execution.forEach(pairs.size(), i -> found.set(i, rowRules.between(pairs.get(i))));
+      found.forEach(rules -> rules.forEach(listener::found));
+    }
+  }
+}

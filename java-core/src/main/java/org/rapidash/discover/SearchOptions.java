@@ -1,0 +1,21 @@
+package org.rapidash.discover;
+
+import java.util.List;
+import org.rapidash.constraint.Nulls;
+
+/**
+ * What a search looks for.
+ *
+ * @param maxPredicates {@link #UNBOUNDED} for no bound
+ */
+public record SearchOptions(
+    List<String> columns,
+    int maxPredicates,
+    List<String> unordered,
+    boolean crossColumn,
+    boolean rowRules,
+    boolean rowOrder,
+    Nulls nulls,
+    double tolerance) {
+  public static final int UNBOUNDED = Integer.MAX_VALUE;
+}

@@ -1,0 +1,96 @@
+package org.rapidash.discover.score;
+
+import org.rapidash.constraint.Nulls;
+import org.rapidash.discover.space.Comparison;
+import org.rapidash.discover.space.CrossOutcomes;
+import org.rapidash.support.Bitmap;
+import org.rapidash.support.Execution;
+import org.rapidash.support.Lazy;
+import org.rapidash.table.Column;
+import org.rapidash.table.Operands;
+import org.rapidash.table.Sampling;
+import org.rapidash.table.Table;
+
+/**
+ * Scores a comparison within a row by the rows that would break it if one column were shuffled.
+ *
+ * <p>All pairs of values among m sampled rows are counted. With m at least twice the root of the
+ * table's rows, each expected violation shows as four such pairs.
+ */
+public final class RowRuleScorer {
+  private static final int SAMPLED_ROWS = 1 << 12;
+
+  /** An estimate within this factor of the threshold is replaced by an exact count. */
+  private static final double DOUBT = 4;
+
+  private final Table table;
+  private final Nulls nulls;
+  private final Execution execution;
+  private final double threshold;
+  private final Lazy<Table> sample = new Lazy<>();
+
+  /** A scorer for a search among this many columns. */
+  public RowRuleScorer(Table table, int columns, Nulls nulls, Execution execution) {
+    this.table = table;
+    this.nulls = nulls;
+    this.execution = execution;
+    threshold = Score.threshold(Math.log(1.5 * columns * columns));
+  }
+
+  /** A quick look at one pair of columns, good for all operators. */
+  public Chance chance(Comparison comparison) {
+    int wanted = Math.max(SAMPLED_ROWS, 2 * (int) Math.sqrt(table.rows()));
+    return new Chance(
+        comparison,
+        table.rows() <= 2 * wanted
+            ? table
+            : sample.get(execution, () -> table.take(Sampling.rows(table.rows(), wanted))));
+  }
+
+  Score score(Comparison comparison, int forbidden, long exceptions) {
+    return chance(comparison).score(forbidden, exceptions);
+  }
+
+  /** What shuffling would do to two columns. */
+  public final class Chance {
+    private final Comparison comparison;
+    private final boolean exact;
+    private final CrossOutcomes outcomes;
+    private final double rowsPerPair;
+
+    private Chance(Comparison comparison, Table part) {
+      this.comparison = comparison;
+      exact = part == table;
+      Column left = part.column(comparison.left().column());
+      Column right = part.column(comparison.right().column());
+      Bitmap rows =
+          nulls == Nulls.SKIP
+              ? Bitmap.and(left.present(execution), right.present(execution))
+              : null;
+      Operands operands = Operands.of(left, right, execution);
+      outcomes = CrossOutcomes.of(operands, comparison.ordered(), rows, execution);
+      int counted = Math.max(1, rows == null ? part.rows() : rows.count());
+      rowsPerPair = (double) table.rows() / part.rows() / counted;
+    }
+
+    private double expected(int forbidden) {
+      return rowsPerPair * outcomes.count(~forbidden);
+    }
+
+    /** Whether the rule is worth verifying. */
+    public boolean mayBeMeaningful(int forbidden) {
+      return expected(forbidden) >= (exact ? threshold : threshold / DOUBT);
+    }
+
+    public Score score(int forbidden, long exceptions) {
+      double expected = expected(forbidden);
+      if (!exact && mayBeMeaningful(forbidden) && expected < DOUBT * threshold) {
+        return new Chance(comparison, table).score(forbidden, exceptions);
+      }
+      return new Score(
+          expected,
+          expected - 2.0 * exceptions >= threshold
+              && exceptions <= Score.TOLERATED_SHARE * expected);
+    }
+  }
+}

@@ -1,0 +1,193 @@
+package org.rapidash.discover.score;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntPredicate;
+import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.Operator;
+import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Side;
+import org.rapidash.discover.score.PairCounts.Effort;
+import org.rapidash.discover.space.Candidate;
+import org.rapidash.discover.space.Comparison;
+import org.rapidash.discover.space.PredicateSpace;
+import org.rapidash.support.Bitmap;
+import org.rapidash.support.Execution;
+import org.rapidash.support.Lazy;
+import org.rapidash.table.Operands;
+import org.rapidash.table.Table;
+
+/**
+ * Tells rules from coincidences, after Martin et al. (2025).
+ *
+ * <p>Let c(X) count the pairs that satisfy X. If a predicate p depended only on a proper subset S
+ * of the others, P, the rule would have about c(P) c(S, p) / c(S) violations. The least such
+ * estimate is set against a threshold that grows with the number of candidates. Pairs are not
+ * independent draws, so a symmetric rule's are halved, and there are never more than the rows that
+ * P and p would have in common. Only rows with values in all the rule's columns count.
+ */
+public final class Scorer {
+  /** Up to this many predicates, every quick estimate is made even after one has failed. */
+  private static final int SHORT_RULE = 3;
+
+  private final PredicateSpace space;
+  private final Table table;
+  private final Nulls nulls;
+  private final Execution execution;
+  private final RowRuleScorer rowRules;
+  private final Lazy<PairCounts> counts = new Lazy<>();
+
+  public Scorer(
+      PredicateSpace space, Table table, Nulls nulls, RowRuleScorer rowRules, Execution execution) {
+    this.space = space;
+    this.table = table;
+    this.nulls = nulls;
+    this.rowRules = rowRules;
+    this.execution = execution;
+  }
+
+  public Score score(Candidate candidate, Rule rule, long exceptions) {
+    if (candidate.size() > 1) {
+      Score score = new Trial(candidate).run(exceptions);
+      return rule.isRowRule()
+          ? new Score(score.expectedViolations() / (table.rows() - 1), score.meaningful())
+          : score;
+    }
+    Comparison comparison = space.get(candidate.comparison(0));
+    if (!comparison.isLink()) {
+      return rowRules.score(comparison, candidate.forbidden(0), exceptions);
+    }
+    Operands operands = comparison.operands(table, execution);
+    Operator operator = comparison.operator(candidate.forbidden(0));
+    // A column that is nearly one value passes only because the tolerance swallows the rest.
+    if (!operands.isOneColumn() || (exceptions > 0 && operator != Operator.EQ)) {
+      return new Score(0, false);
+    }
+    Bitmap missing = operands.s().missing(execution);
+    long shown = table.rows() - (missing == null ? 0 : missing.count());
+    return Score.ofFact(exceptions > Score.TOLERATED_SHARE * shown ? 0 : shown);
+  }
+
+  /** The scoring of one rule. */
+  private final class Trial {
+    private final Candidate rule;
+    private final PairCounts counts =
+        Scorer.this.counts.get(execution, () -> new PairCounts(space, table, nulls, execution));
+    private final boolean[] mayBeMissing;
+    private final double independent;
+    private final double needed;
+    private double least = Double.POSITIVE_INFINITY;
+
+    Trial(Candidate rule) {
+      this.rule = rule;
+      double logCandidates = 0;
+      mayBeMissing = new boolean[rule.size()];
+      for (int i = 0; i < rule.size(); i++) {
+        // Each further predicate has a choice of comparisons, and about three operators.
+        logCandidates += Math.log(3.0 * (space.size() - i) / (i + 1));
+        if (nulls == Nulls.SKIP) {
+          Operands operands = space.get(rule.comparison(i)).operands(table, execution);
+          mayBeMissing[i] =
+              operands.s().missing(execution) != null || operands.t().missing(execution) != null;
+        }
+      }
+      independent = Score.threshold(logCandidates);
+      needed = space.swapped(rule).equals(rule) ? 2 * independent : independent;
+    }
+
+    Score run(long exceptions) {
+      List<Integer> order = new ArrayList<>();
+      for (int p = 0; p < rule.size(); p++) {
+        order.add(p);
+      }
+      // Leaving out an equality needs other groups than those that the rule was verified on.
+      order.sort(Comparator.comparing(p -> space.groups(rule, p)));
+      for (Effort effort : Effort.values()) {
+        for (boolean conditional : new boolean[] {false, true}) {
+          for (int p : order) {
+            for (IntPredicate given : explanations(p, conditional)) {
+              if (least >= needed || (effort == Effort.GLANCE && rule.size() <= SHORT_RULE)) {
+                estimate(p, given, effort);
+              }
+            }
+          }
+        }
+      }
+      boolean meaningful =
+          least >= needed
+              && (exceptions == 0 || hasFewViolations())
+              && order.stream().allMatch(this::involvesManyRows);
+      return new Score(least, meaningful);
+    }
+
+    /** The subsets S for one p: the empty one, or else the smallest and the largest others. */
+    private List<IntPredicate> explanations(int p, boolean conditional) {
+      List<IntPredicate> subsets = new ArrayList<>();
+      if (!conditional) {
+        subsets.add(i -> false);
+      }
+      for (int q = 0; conditional && q < rule.size(); q++) {
+        int other = q;
+        if (q != p && rule.size() > 2) {
+          subsets.add(i -> i == other);
+        }
+        if (q != p && rule.size() > 3) {
+          subsets.add(i -> i != other && i != p);
+        }
+      }
+      return subsets;
+    }
+
+    private void estimate(int p, IntPredicate given, Effort effort) {
+      Measure condition = measure(given, 0, effort);
+      if (!condition.reliable()) {
+        return;
+      }
+      // Each of the other two is refined only as far as it could still lift the product.
+      IntPredicate both = i -> i == p || given.test(i);
+      double bound = needed * condition.pairs();
+      Measure joint = measure(both, 0, Effort.GLANCE);
+      Measure others = measure(i -> i != p, bound / joint.atMost(), effort);
+      if (!joint.reliable()) {
+        joint = measure(both, bound / others.atMost(), effort);
+      }
+      boolean reliable = joint.reliable() && others.reliable();
+      if (reliable || joint.atMost() * others.atMost() < bound) {
+        double pairs = condition.pairs();
+        least = Math.min(least, pairs == 0 ? 0 : others.pairs() * joint.pairs() / pairs);
+      }
+    }
+
+    private boolean hasFewViolations() {
+      double tolerated = Score.TOLERATED_SHARE * least;
+      double violations = measure(i -> true, tolerated, Effort.FULL).pairs();
+      return violations <= tolerated && least - 2 * violations >= needed;
+    }
+
+    private boolean involvesManyRows(int p) {
+      Measure alone = measure(i -> i == p, 0, Effort.FULL);
+      Measure others = measure(i -> i != p, 0, Effort.FULL);
+      Measure all = measure(i -> false, 0, Effort.FULL);
+      int rows = table.rows();
+      for (Side side : Side.values()) {
+        double common = alone.effectiveRows(side, rows) * others.effectiveRows(side, rows);
+        if (common < independent * Math.sqrt(all.pairs())) {
+          return false;
+        }
+      }
+      return true;
+    }
+
+    /** Measures the chosen predicates. The others only ask for values. */
+    private Measure measure(IntPredicate chosen, double negligible, Effort effort) {
+      Candidate part = rule;
+      for (int i = rule.size() - 1; i >= 0; i--) {
+        if (!chosen.test(i)) {
+          part = mayBeMissing[i] ? part.withForbidden(i, 0) : part.without(i);
+        }
+      }
+      return counts.measure(part, negligible, effort);
+    }
+  }
+}

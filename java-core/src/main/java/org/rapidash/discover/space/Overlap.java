@@ -1,0 +1,65 @@
+package org.rapidash.discover.space;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.rapidash.constraint.Nulls;
+import org.rapidash.support.Bitmap;
+import org.rapidash.support.Execution;
+import org.rapidash.table.Column;
+import org.rapidash.table.Operands;
+import org.rapidash.table.Partition;
+import org.rapidash.table.Table;
+
+/** Finds the pairs of columns that share enough distinct values to be compared with each other. */
+public final class Overlap {
+  private static final int PERCENT_SHARED = 30;
+
+  private Overlap() {}
+
+  public static List<ColumnPair> pairs(Table table, SearchColumns columns, Execution execution) {
+    Map<String, Column> distinct = new HashMap<>();
+    List<ColumnPair> crossed = new ArrayList<>();
+    for (int index = 0; index < columns.names().size(); index++) {
+      List<ColumnPair> pairs = columns.pairsFrom(index, execution);
+      for (ColumnPair pair : pairs) {
+        for (String name : List.of(pair.first(), pair.second())) {
+          distinct.computeIfAbsent(name, key -> distinctValues(table, name, execution));
+        }
+      }
+      boolean[] overlaps = new boolean[pairs.size()];
+      execution.forEach(
+          pairs.size(),
+          i -> {
+            Column first = distinct.get(pairs.get(i).first());
+            Column second = distinct.get(pairs.get(i).second());
+            long shared =
+                CrossOutcomes.of(Operands.of(first, second, execution), false, null, execution)
+                    .count(1 << Comparison.EQUAL);
+            overlaps[i] =
+                100 * shared >= (long) PERCENT_SHARED * Math.min(first.rows(), second.rows());
+          });
+      for (int i = 0; i < overlaps.length; i++) {
+        if (overlaps[i]) {
+          crossed.add(pairs.get(i));
+        }
+      }
+    }
+    return crossed;
+  }
+
+  private static Column distinctValues(Table table, String name, Execution execution) {
+    Bitmap missing = table.column(name).missing(execution);
+    Bitmap firsts = (missing == null ? new Bitmap(table.rows()) : missing).complement();
+    Partition groups =
+        table.partitions(Nulls.SKIP).of(List.of(table.operands(name, name, execution)), execution);
+    for (int group = 0; group < groups.groups(); group++) {
+      for (int i = groups.start(group) + 1; i < groups.start(group + 1); i++) {
+        firsts.clear(groups.entries()[i]);
+      }
+    }
+    execution.check();
+    return table.column(name).take(firsts.toArray());
+  }
+}

@@ -1,0 +1,59 @@
+package org.rapidash.gateway;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.net.InetAddress;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import py4j.GatewayServer;
+
+/**
+ * The engine's process. It reads its token and scratch folders from standard input, prints its
+ * port, and lives until standard input closes, which also happens when Python is killed.
+ */
+public final class Main {
+  private Main() {}
+
+  public static void main(String[] arguments) throws IOException {
+    BufferedReader input =
+        new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+    Request settings = Request.parse(input.readLine());
+    try {
+      GatewayServer server =
+          new GatewayServer.GatewayServerBuilder(new EntryPoint())
+              .javaAddress(InetAddress.getByAddress(new byte[] {127, 0, 0, 1}))
+              .javaPort(0)
+              .authToken(settings.text("token"))
+              .serverSocketFactory(new PromptSockets())
+              .build();
+      server.start();
+      System.out.println("\nrapidash-port " + server.getListeningPort());
+      System.out.flush();
+      // From here on nobody reads standard output, and a full pipe would block.
+      System.setOut(System.err);
+      while (input.read() >= 0) {
+        // Only the end matters.
+      }
+    } catch (IOException | RuntimeException failed) {
+      failed.printStackTrace(System.out);
+    } finally {
+      delete(settings.texts("scratch"));
+      Runtime.getRuntime().halt(0);
+    }
+  }
+
+  private static void delete(List<String> folders) {
+    for (String folder : folders) {
+      try (Stream<Path> paths = Files.walk(Path.of(folder))) {
+        paths.sorted(Comparator.reverseOrder()).forEach(path -> path.toFile().delete());
+      } catch (IOException | RuntimeException gone) {
+        // Python has removed it, or the next engine's start will.
+      }
+    }
+  }
+}

@@ -1,0 +1,160 @@
+package org.rapidash.testing;
+
+import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.rapidash.constraint.Operand;
+import org.rapidash.support.Bitmap;
+import org.rapidash.table.BytesColumn;
+import org.rapidash.table.CategoryColumn;
+import org.rapidash.table.Column;
+import org.rapidash.table.ColumnType;
+import org.rapidash.table.Family;
+import org.rapidash.table.KeyColumn;
+import org.rapidash.table.KeyReader;
+import org.rapidash.table.Scale;
+import org.rapidash.table.Slices;
+import org.rapidash.table.Table;
+import org.rapidash.table.Validity;
+
+/** A table as plain objects, for the oracle: numbers are BigDecimal, text String, missing null. */
+public final class Sheet {
+  /** Stands for a float's infinity. */
+  public static final BigDecimal INFINITY = new BigDecimal("1e400");
+
+  /** How a column is stored for the engine. */
+  public enum Storage {
+    INTEGER,
+    UNSIGNED,
+    HUNDREDTHS,
+    DOUBLE,
+    TEXT,
+    CATEGORY;
+
+    public boolean isText() {
+      return this == TEXT || this == CATEGORY;
+    }
+  }
+
+  private final int rows;
+  private final Map<String, Object[]> values = new LinkedHashMap<>();
+  private final Map<String, Storage> storage = new LinkedHashMap<>();
+
+  public Sheet(int rows) {
+    this.rows = rows;
+  }
+
+  public Sheet add(String name, Storage how, Object[] column) {
+    values.put(name, column);
+    storage.put(name, how);
+    return this;
+  }
+
+  public int rows() {
+    return rows;
+  }
+
+  public List<String> names() {
+    return List.copyOf(values.keySet());
+  }
+
+  public boolean isText(String name) {
+    return !name.equals(Operand.ROW_POSITION) && storage.get(name).isText();
+  }
+
+  public Object value(String name, int row) {
+    return name.equals(Operand.ROW_POSITION) ? BigDecimal.valueOf(row) : values.get(name)[row];
+  }
+
+  public Sheet take(int[] selected) {
+    Sheet part = new Sheet(selected.length);
+    values.forEach(
+        (name, column) ->
+            part.add(
+                name,
+                storage.get(name),
+                Arrays.stream(selected).mapToObj(r -> column[r]).toArray()));
+    return part;
+  }
+
+  public Table table() {
+    return Table.of(rows, names(), this::column);
+  }
+
+  public Table table(long cacheBytes) {
+    return Table.of(rows, names(), this::column, cacheBytes);
+  }
+
+  private Column column(String name) {
+    Object[] column = values.get(name);
+    Bitmap missing = new Bitmap(rows);
+    for (int row = 0; row < rows; row++) {
+      if (column[row] == null) {
+        missing.set(row);
+      }
+    }
+    Validity validity = Validity.of(missing);
+    return switch (storage.get(name)) {
+      case TEXT -> text(Arrays.asList(column), validity);
+      case CATEGORY -> category(column, validity);
+      case INTEGER -> numbers(column, Scale.INTEGER, validity);
+      case UNSIGNED -> numbers(column, Scale.UNSIGNED, validity);
+      case HUNDREDTHS -> numbers(column, Scale.steps(new BigDecimal("0.01")), validity);
+      case DOUBLE -> numbers(column, Scale.DOUBLE, null);
+    };
+  }
+
+  private Column numbers(Object[] column, Scale scale, Validity validity) {
+    long[] keys = new long[rows];
+    Arrays.setAll(keys, row -> key((BigDecimal) column[row], scale, row));
+    ColumnType type = new ColumnType(Family.NUMBER, "number");
+    return KeyColumn.of(type, scale, rows, KeyReader.of(keys), validity);
+  }
+
+  /** A missing row gets a key that would do harm if it were read. */
+  private static long key(BigDecimal value, Scale scale, int row) {
+    if (scale.isFloat()) {
+      double number = value == null ? Double.NaN : value.doubleValue();
+      return Scale.keyOf(number == 0 && row % 2 == 1 ? -0.0 : number);
+    }
+    if (value == null) {
+      return row % 2 == 0 ? row % 3 : row * 0x9e3779b97f4a7c15L;
+    }
+    long steps = value.divide(scale.unit()).toBigIntegerExact().longValue();
+    return scale.kind() == Scale.Kind.UNSIGNED ? steps ^ Long.MIN_VALUE : steps;
+  }
+
+  private static Column text(List<Object> column, Validity validity) {
+    Slices slices = new Slices();
+    for (Object value : column) {
+      slices.add((value == null ? "v1" : (String) value).getBytes(StandardCharsets.UTF_8));
+    }
+    return BytesColumn.of(new ColumnType(Family.TEXT, "text"), slices, validity);
+  }
+
+  /** The dictionary holds each value twice. */
+  private Column category(Object[] column, Validity validity) {
+    List<Object> entries = new ArrayList<>(List.of("unused"));
+    Arrays.stream(column).filter(value -> value != null).distinct().forEach(entries::add);
+    entries.addAll(List.copyOf(entries));
+    long[] indices = new long[rows];
+    for (int row = 0; row < rows; row++) {
+      int first = Math.max(0, entries.indexOf(column[row]));
+      indices[row] = first + row % 2 * entries.size() / 2;
+    }
+    return CategoryColumn.of(rows, KeyReader.of(indices), validity, text(entries, null), false);
+  }
+
+  @Override
+  public String toString() {
+    StringBuilder text = new StringBuilder();
+    values.forEach(
+        (name, column) ->
+            text.append('\n').append(name + " " + storage.get(name) + Arrays.toString(column)));
+    return text.toString();
+  }
+}

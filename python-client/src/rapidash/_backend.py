@@ -1,0 +1,41 @@
+"""What the public calls ask of the place where the data lives: this machine, or Spark."""
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+from rapidash._dc import DC
+from rapidash._errors import OptionError
+from rapidash._local import LocalBackend
+from rapidash._report import Report
+from rapidash._results import Verdict
+from rapidash._search import Search, SearchOptions
+
+
+class Backend(Protocol):
+    """Its arguments have been checked."""
+
+    def verify(self, dc: DC, nulls: str, method: str) -> Verdict: ...
+
+    def count(self, dc: DC, nulls: str, method: str) -> int: ...
+
+    def violations(self, dc: DC, nulls: str, limit: int | None) -> pd.DataFrame: ...
+
+    def blame(self, dc: DC, nulls: str) -> "pd.Series[int]": ...
+
+    def suspects(self, dc: DC, nulls: str) -> npt.NDArray[np.int64]: ...
+
+    def check(self, rules: Sequence[DC], nulls: str, tolerance: float) -> Report: ...
+
+    def search(self, options: SearchOptions) -> Search: ...
+
+
+def backend_of(data: Any, row_id: Any = None) -> Backend:
+    if row_id is not None:
+        raise OptionError(
+            "row_id is for Spark, whose rows have no position. Leave it out for other data."
+        )
+    return LocalBackend(data)

@@ -1,0 +1,194 @@
+"""The search for rules, as a generator."""
+
+import threading
+import time
+import weakref
+from collections.abc import Generator
+from typing import Any
+
+from rapidash import _options
+from rapidash._backend import backend_of
+from rapidash._dc import DC, Labels, from_facts
+from rapidash._engine.jobs import error_of
+from rapidash._errors import OptionError, RapidashError
+from rapidash._progress import Progress
+from rapidash._ruleset import RuleSet
+from rapidash._search import Search, SearchOptions
+
+_POLL_SECONDS = 0.2
+
+
+class Discovery(Generator[DC, None, None]):
+    """The rules of a table, simplest first, while the search goes on. Made by `discover`.
+
+    `close`, leaving a `with` block, Ctrl-C, the time limit or dropping the last reference stops
+    the search. What it has found stays in `found`.
+    """
+
+    __module__ = "rapidash"
+
+    def __init__(self, search: Search, options: SearchOptions, progress: Progress) -> None:
+        self._stop_search = weakref.finalize(self, search.stop)
+        self._stop_search.atexit = False
+        self._search = search
+        self._options = options
+        self._progress = progress
+        self._lock = threading.RLock()
+        self._rules: list[DC] = []
+        self._levels: list[tuple[int, int]] = []  # Each level that is done, and its rules' end.
+        self._position = (1, 0.0)  # The level being searched, and the share of it that is done.
+        self._yielded = 0
+        self._shown = 0
+        self._state = "running"
+        self._error: RapidashError | None = None
+        self._is_closed = False
+
+    @property
+    def found(self) -> RuleSet:
+        """The rules that have been yielded or displayed so far."""
+        rules = self._rules[: self._revealed]
+        return RuleSet(rules, nulls=self._options.nulls, tolerance=self._options.tolerance)
+
+    @property
+    def level(self) -> int:
+        """The highest number of predicates for which `found` holds every rule."""
+        return max((level for level, end in self._levels if end <= self._revealed), default=0)
+
+    @property
+    def complete(self) -> bool:
+        """Whether the search ran to its end, and `found` holds all its rules."""
+        return self._state == "complete" and self._revealed == len(self._rules)
+
+    @property
+    def _revealed(self) -> int:
+        return max(self._yielded, self._shown)
+
+    def collect(self) -> RuleSet:
+        """Reads on until the search ends, and returns `found`."""
+        while self._advance():
+            pass
+        return self.found
+
+    def __next__(self) -> DC:
+        with self._lock:
+            if not self._advance():
+                raise StopIteration
+            self._progress.hide()
+            return self._rules[self._yielded - 1]
+
+    def send(self, value: None) -> DC:
+        return next(self)
+
+    def throw(self, kind: Any, value: Any = None, traceback: Any = None) -> DC:
+        self.close()
+        return super().throw(kind, value, traceback)  # type: ignore[safe-super]
+
+    def close(self) -> None:
+        """Stops the search and ends the iteration."""
+        self._is_closed = True
+        self._stop()
+
+    def __enter__(self) -> "Discovery":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _advance(self) -> bool:
+        """Waits for the next rule and counts it as yielded, if there is one."""
+        with self._lock:
+            while self._yielded == len(self._rules) and self._state == "running":
+                self._receive(_POLL_SECONDS)
+                if self._state == "running":
+                    self._progress.show(*self._position, len(self._rules))
+            if self._yielded < len(self._rules) and not self._is_closed:
+                self._yielded += 1
+                return True
+            error, self._error = self._error, None
+            if error is not None and not self._is_closed:
+                raise error
+            return False
+
+    def _look_ahead(self, wait: float) -> None:
+        """Adds to `found` what arrives within `wait` seconds, and leaves it to be yielded."""
+        with self._lock:
+            if self._state == "running":
+                self._receive(wait)
+            if not self._is_closed:
+                self._shown = len(self._rules)
+
+    def _receive(self, wait: float) -> None:
+        try:
+            reply = self._search.poll(len(self._rules) + len(self._levels), wait)
+            for event in reply.get("events", ()):
+                if isinstance(event, int):
+                    self._levels.append((event, len(self._rules)))
+                else:
+                    self._rules.append(from_facts(event))
+            self._position = reply.get("level", 1), reply.get("share", 0.0)
+            self._error = error_of(reply["error"]) if "error" in reply else None
+        except BaseException:
+            self._stop()
+            raise
+        if reply["state"] != "running":
+            self._stop(reply["state"])
+
+    def _stop(self, state: str = "stopped") -> None:
+        if self._state == "running":
+            self._state = state
+        self._stop_search()
+        self._progress.close()
+
+
+def discover(
+    data: Any,
+    *,
+    columns: Labels | None = None,
+    max_predicates: int | None = 3,
+    unordered: Labels = (),
+    cross_column: bool = False,
+    row_rules: bool = True,
+    row_order: bool = False,
+    nulls: _options.Nulls = "skip",
+    tolerance: float = 0.0,
+    time_limit: float | None = None,
+    progress: bool | None = None,
+) -> Discovery:
+    """Starts a search for all the most general rules that hold on the whole table.
+
+    Args:
+        data: A pandas, Polars, Arrow or Spark table, a `Table`, or the path of an Arrow, Feather,
+            Parquet or CSV file.
+        columns: The columns to search. By default all that can be compared.
+        max_predicates: The longest rule, or None for no bound.
+        unordered: Numbers or times that are only labels, and so take just `==` and `!=`.
+        cross_column: Also compare different columns that share many values.
+        row_rules: Also find the meaningful comparisons of two columns within a row.
+        row_order: Add the row's position as the column `#row`, which finds sorted columns.
+        nulls: "skip" or "value", as in `verify`.
+        tolerance: The share of rows that may be wrong.
+        time_limit: Seconds from this call after which the search stops.
+        progress: Whether to show a bar. By default on long work in a terminal or notebook.
+
+    >>> import pandas as pd
+    >>> df = pd.DataFrame({"zip": ["10", "10", "20", "30"], "state": ["NY", "NY", "NY", "WI"]})
+    >>> for dc in discover(df):
+    ...     print(dc)
+    not(s.zip == t.zip and s.state != t.state)
+    """
+    seconds = _options.seconds(time_limit, "time_limit")
+    options = SearchOptions(
+        columns=None if columns is None else _options.names(columns),
+        max_predicates=_options.bound(max_predicates, "max_predicates", 1),
+        unordered=_options.names(() if unordered is None else unordered),
+        cross_column=_options.flag(cross_column, "cross_column"),
+        row_rules=_options.flag(row_rules, "row_rules"),
+        row_order=_options.flag(row_order, "row_order"),
+        nulls=_options.nulls(nulls),
+        tolerance=_options.tolerance(tolerance),
+        deadline=None if seconds is None else time.monotonic() + seconds,
+    )
+    if options.columns == []:
+        raise OptionError("columns is empty. Name some, or pass None for all.")
+    bar = Progress(None if progress is None else _options.flag(progress, "progress"))
+    return Discovery(backend_of(data).search(options), options, bar)

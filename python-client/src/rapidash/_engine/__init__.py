@@ -1,0 +1,1 @@
+"""The Java process that does the work, and the calls to it."""

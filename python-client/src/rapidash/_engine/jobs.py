@@ -1,0 +1,83 @@
+"""Work in the engine: a start, short polls, and a stop."""
+
+import itertools
+from collections.abc import Callable
+from typing import Any
+
+from rapidash._engine import session
+from rapidash._engine.process import Engine
+from rapidash._engine.threads import in_background, shielded
+from rapidash._errors import (
+    ConstraintError,
+    DataError,
+    EngineError,
+    LimitError,
+    OptionError,
+    RapidashError,
+)
+
+_POLL_SECONDS = 1.0
+_ERRORS = {
+    "constraint": ConstraintError,
+    "data": DataError,
+    "option": OptionError,
+    "limit": LimitError,
+    "engine": EngineError,
+}
+
+_ids = itertools.count()
+
+
+def error_of(error: dict[str, str]) -> RapidashError:
+    return _ERRORS[error["kind"]](error["message"])
+
+
+class Job:
+    def __init__(self, engine: Engine, clean_up: Callable[[], None] = lambda: None) -> None:
+        """`clean_up` runs once the engine has let go of the job's files."""
+        self._engine = engine
+        self._id = next(_ids)
+        self._clean_up = clean_up
+
+    def start(self, call: str, arguments: dict[str, Any]) -> dict[str, Any]:
+        reply = self._send({**arguments, "call": call, "threads": session.threads()})
+        if "error" in reply:
+            raise error_of(reply["error"])
+        return reply
+
+    def poll(self, first_event: int, wait: float) -> dict[str, Any]:
+        return self._send({"call": "poll", "from": first_event}, wait)
+
+    def result(self, call: str, arguments: dict[str, Any]) -> Any:
+        """Runs a job that has one result. Ctrl-C stops it."""
+        try:
+            reply = self.start(call, arguments)
+            while reply["state"] == "running":
+                reply = self.poll(0, _POLL_SECONDS)
+            if "error" in reply:
+                raise error_of(reply["error"])
+        except BaseException:
+            self.stop()
+            raise
+        self._clean_up()
+        return reply["result"]
+
+    def stop(self) -> None:
+        """Returns at once. A finalizer may call it."""
+        if self._engine.is_ours():
+            in_background(self._stop)
+
+    def _stop(self) -> None:
+        try:
+            self._engine.call({"call": "stop", "job": self._id})
+        finally:
+            self._clean_up()
+
+    def _send(self, request: dict[str, Any], wait: float = _POLL_SECONDS) -> dict[str, Any]:
+        request |= {"job": self._id, "wait_ms": int(1000 * wait)}
+        return shielded(lambda: self._engine.call(request))
+
+
+def run(call: str, **arguments: Any) -> Any:
+    """The result of a call that needs no table."""
+    return Job(session.current()).result(call, arguments)

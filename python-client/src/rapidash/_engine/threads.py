@@ -1,0 +1,52 @@
+"""Work that Ctrl-C must not cut in half. Python raises it in the main thread alone."""
+
+import _thread
+import contextlib
+import queue
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+_WAKE_SECONDS = 0.25  # On Windows an endless wait cannot be interrupted.
+
+
+def shielded(work: Callable[[], T]) -> T:
+    """Runs `work` to its end in another thread. An interrupt ends only the wait for it."""
+    outcomes: queue.SimpleQueue[tuple[Any, BaseException | None]] = queue.SimpleQueue()
+
+    def run() -> None:
+        try:
+            outcomes.put((work(), None))
+        except BaseException as error:
+            outcomes.put((None, error))
+
+    _start(run)
+    while True:
+        with contextlib.suppress(queue.Empty):
+            value, error = outcomes.get(timeout=_WAKE_SECONDS)
+            break
+    if error is not None:
+        try:
+            raise error
+        finally:
+            del error  # Its traceback holds this frame, and a cycle would keep the data alive.
+    return value  # type: ignore[no-any-return]
+
+
+def in_background(work: Callable[[], object]) -> None:
+    """Starts a clean-up that nobody waits for. It takes no lock, so a finalizer may call it."""
+
+    def run() -> None:
+        with contextlib.suppress(Exception):
+            work()
+
+    _start(run)
+
+
+def _start(run: Callable[[], None]) -> None:
+    # Unlike `threading.Thread.start`, this is one step, which an interrupt cannot split.
+    try:
+        _thread.start_new_thread(run, ())
+    except RuntimeError:  # The interpreter is shutting down.
+        run()

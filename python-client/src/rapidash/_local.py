@@ -1,0 +1,200 @@
+"""The calls on data that fits this machine."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+from rapidash import _search
+from rapidash._dc import DC
+from rapidash._engine import jobs, scratch, session
+from rapidash._engine.jobs import Job
+from rapidash._errors import ConstraintError
+from rapidash._input import Unusable
+from rapidash._report import Report
+from rapidash._results import Cells, Finding, Verdict
+from rapidash._staging import Staged, read_table
+from rapidash._table import Snapshot, source_of
+
+ROW_POSITION = "#row"
+
+_HEAD_ROWS = 2048  # A rule that breaks here spares the conversion of the rest.
+_HEAD_FROM_ROWS = 100_000
+_SAMPLED_VIOLATIONS = 5
+
+Rows = npt.NDArray[np.int64]
+
+
+class _Placed:
+    """Columns that an engine can read, for one job."""
+
+    def __init__(self, source: Any, names: Sequence[str], head: int | None = None) -> None:
+        self.engine = session.current()
+        self.delete: Callable[[], None]
+        if isinstance(source, Snapshot):
+            self.table = source.place_in(self.engine)
+            self.unusable = {n: c for n, c in source.columns.items() if isinstance(c, Unusable)}
+            self.delete = lambda: None
+        else:
+            staged = Staged(self.engine, source, [n for n in names if n != ROW_POSITION], head)
+            self.table, self.unusable, self.delete = (
+                staged.describe(),
+                staged.unusable,
+                staged.delete,
+            )
+
+    def objection(self, names: Sequence[str]) -> str | None:
+        for name in names:
+            if name in self.unusable and name != ROW_POSITION:
+                return f"column '{name}' {self.unusable[name].reason}."
+        return None
+
+    def require(self, names: Sequence[str]) -> "_Placed":
+        if objection := self.objection(names):
+            self.delete()
+            raise ConstraintError(objection)
+        return self
+
+    def result(self, call: str, **arguments: Any) -> Any:
+        return Job(self.engine, self.delete).result(call, {**arguments, "table": self.table})
+
+
+class LocalBackend:
+    def __init__(self, data: Any) -> None:
+        session.current()  # Java starts while a file is read.
+        self.source = source_of(data)
+        self._is_file = isinstance(data, str | os.PathLike)
+
+    def verify(self, dc: DC, nulls: str, method: str) -> Verdict:
+        arguments = {"rule": str(dc), "nulls": nulls, "method": method}
+        witness = None
+        if self._is_costly_to_place(dc):
+            witness = self._place(dc, _HEAD_ROWS).result("verify", **arguments)
+        witness = witness or self._place(dc).result("verify", **arguments)
+        if witness is None:
+            return Verdict(dc, None)
+
+        def cells() -> Cells:
+            return {name: self.take(name, np.array(witness)).tolist() for name in dc.columns}
+
+        # A frame may change before the verdict is shown. A file is read only if it is.
+        return Verdict(dc, tuple(witness), cells if self._is_file else dict(cells()).copy)
+
+    def count(self, dc: DC, nulls: str, method: str) -> int:
+        return int(self._place(dc).result("count", rule=str(dc), nulls=nulls, method=method))
+
+    def violations(self, dc: DC, nulls: str, limit: int | None) -> pd.DataFrame:
+        total, (s, t) = self._arrays("violations", dc, nulls, limit=limit)
+        return self._pairs(dc, s, t, total)
+
+    def blame(self, dc: DC, nulls: str) -> "pd.Series[int]":
+        _, (counts,) = self._arrays("blame", dc, nulls)
+        return pd.Series(counts, index=self.source.index(), name="violations")
+
+    def suspects(self, dc: DC, nulls: str) -> Rows:
+        return self._arrays("suspects", dc, nulls)[1][0]
+
+    def check(self, rules: Sequence[DC], nulls: str, tolerance: float) -> Report:
+        errors = [self._unknown(dc.columns, dc) for dc in rules]
+        known = [dc for dc, error in zip(rules, errors, strict=True) if error is None]
+        placed = _Placed(self.source, list({name: 0 for dc in known for name in dc.columns}))
+        errors = [e or placed.objection(dc.columns) for dc, e in zip(rules, errors, strict=True)]
+        texts = [str(dc) for dc, error in zip(rules, errors, strict=True) if error is None]
+        replies = iter(
+            placed.result(
+                "check", rules=texts, nulls=nulls, tolerance=tolerance, sample=_SAMPLED_VIOLATIONS
+            )
+        )
+        findings = [
+            Finding(dc, False, error=error) if error else self._finding(dc, next(replies))
+            for dc, error in zip(rules, errors, strict=True)
+        ]
+        return Report(findings, self.source.rows, nulls, tolerance)
+
+    def search(self, options: _search.SearchOptions) -> Job:
+        names = list(self.source.names if options.columns is None else options.columns)
+        _search.require_few_columns(len(names))
+        if error := self._unknown([*(options.columns or ()), *options.unordered], None):
+            raise ConstraintError(error)
+        if options.columns is None and ROW_POSITION in names:
+            _search.warn("column '#row' is left out: in a rule that name means the row's position.")
+            names.remove(ROW_POSITION)
+        placed = _Placed(self.source, names).require(options.columns or ())
+        job = Job(placed.engine, placed.delete)
+        try:
+            for name in names:
+                if objection := placed.objection([name]):
+                    _search.warn(f"{objection} It is left out.")
+            if self.source.rows < 2:
+                _search.warn("the table has fewer than two rows, so there are no rules to find.")
+            usable = [name for name in names if name not in placed.unusable]
+            left = None if options.deadline is None else options.deadline - time.monotonic()
+            request = asdict(options) | {
+                "table": placed.table,
+                "columns": usable,
+                "unordered": [
+                    name for name in options.unordered if name in {*usable, ROW_POSITION}
+                ],
+                "time_limit": left,
+            }
+            job.start("discover", request)
+        except BaseException:
+            job.stop()
+            raise
+        return job
+
+    def take(self, name: str, rows: Rows) -> "pd.Series[Any]":
+        return pd.Series(rows) if name == ROW_POSITION else self.source.take(name, rows)
+
+    def _is_costly_to_place(self, dc: DC) -> bool:
+        return (
+            self.source.rows >= _HEAD_FROM_ROWS
+            and not isinstance(self.source, Snapshot)
+            and any(n in self.source.names and not self.source.in_place(n) for n in dc.columns)
+        )
+
+    def _unknown(self, names: Sequence[str], dc: DC | None) -> str | None:
+        """The message for the first name that the table lacks."""
+        for name in names:
+            if name != ROW_POSITION and name not in self.source.names:
+                rule = None if dc is None else str(dc)
+                known = list(self.source.names)
+                return str(jobs.run("unknown_column", rule=rule, name=name, names=known))
+        return None
+
+    def _place(self, dc: DC, head: int | None = None) -> _Placed:
+        if error := self._unknown(dc.columns, dc):
+            raise ConstraintError(error)
+        return _Placed(self.source, dc.columns, head).require(dc.columns)
+
+    def _arrays(self, call: str, dc: DC, nulls: str, **arguments: Any) -> tuple[Any, list[Rows]]:
+        """A call's result, and the columns of numbers that it wrote to a file."""
+        placed = self._place(dc)
+        folders = placed.engine.scratch
+        longest = self.source.rows if "limit" not in arguments else arguments["limit"] or 10**8
+        out = folders.new_file(folders.folder_for(16 * longest))
+        try:
+            result = placed.result(call, rule=str(dc), nulls=nulls, out=str(out), **arguments)
+            return result, [np.array(column) for column in read_table(out).columns]
+        finally:
+            scratch.delete([out])
+
+    def _pairs(self, dc: DC, s: Rows, t: Rows, total: int) -> pd.DataFrame:
+        columns: dict[str, Any] = {"s": s, "t": t}
+        for side, name in dc._facts["cells"]:
+            columns[f"{side}.{name}"] = self.take(name, s if side == "s" else t)
+        frame = pd.DataFrame(columns)
+        frame.attrs["truncated"] = total > len(s)
+        return frame
+
+    def _finding(self, dc: DC, reply: dict[str, Any]) -> Finding:
+        if "error" in reply:
+            return Finding(dc, False, error=reply["error"]["message"])
+        s, t = (np.array(reply.pop(side), dtype=np.int64) for side in "st")
+        sample = self._pairs(dc, s, t, reply["violations"]) if len(s) else None
+        return Finding(dc, sample=sample, **reply)

@@ -1,0 +1,64 @@
+"""Checks of the arguments that several calls share."""
+
+import math
+import numbers
+from collections.abc import Iterable
+from typing import Any, Literal
+
+from rapidash._errors import OptionError
+
+Nulls = Literal["skip", "value"]
+Method = Literal["auto", "range-tree", "kd-tree"]
+
+
+def nulls(value: Any) -> Nulls:
+    if not isinstance(value, str) or value not in ("skip", "value"):
+        raise OptionError(f"nulls must be 'skip' or 'value', not {value!r}.")
+    return "skip" if value == "skip" else "value"
+
+
+def method(value: Any) -> str:
+    if not isinstance(value, str) or value not in ("auto", "range-tree", "kd-tree"):
+        raise OptionError(f"method must be 'auto', 'range-tree' or 'kd-tree', not {value!r}.")
+    return value
+
+
+def tolerance(value: Any) -> float:
+    if not _is_number(value) or not 0 <= value < 1:
+        raise OptionError(
+            f"tolerance is a share of the rows, from 0 to below 1 (0.01 for 1%), not {value!r}."
+        )
+    return float(value)
+
+
+def seconds(value: Any, name: str) -> float | None:
+    if value is not None and (not _is_number(value) or not value >= 0):
+        raise OptionError(f"{name} must be a number of seconds or None, not {value!r}.")
+    return None if value is None or math.isinf(value) else float(value)
+
+
+def bound(value: Any, name: str, least: int) -> int | None:
+    """A whole number, or None for no bound."""
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise OptionError(f"{name} must be a whole number from {least}, or None, not {value!r}.")
+    return min(int(value), 2**31 - 2)
+
+
+def flag(value: Any, name: str) -> bool:
+    if isinstance(value, Iterable) or value not in (True, False):
+        raise OptionError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def names(labels: Any) -> list[str]:
+    """Column names, each once, from one label or several."""
+    if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
+        return [str(labels)]
+    listed = [str(label) for label in labels]
+    return sorted(listed) if isinstance(labels, set | frozenset) else list(dict.fromkeys(listed))
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)

@@ -1,0 +1,120 @@
+"""Rules that belong together, with the settings under which they hold."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, overload
+
+import pandas as pd
+
+from rapidash import _options
+from rapidash._dc import DC, from_facts, parse_all
+from rapidash._engine import jobs
+from rapidash._errors import OptionError
+
+_SCORES = ("meaningful", "expected_violations", "exceptions")
+
+
+class RuleSet(Sequence[DC]):
+    """An immutable sequence of rules.
+
+    >>> rules = RuleSet(["not(s.id == t.id)", "not(s.id == t.id and s.name != t.name)"])
+    >>> [str(dc) for dc in rules.cover()]
+    ['not(s.id == t.id)']
+    """
+
+    __module__ = "rapidash"
+
+    def __init__(
+        self, rules: Iterable[DC | str], *, nulls: _options.Nulls = "skip", tolerance: float = 0.0
+    ) -> None:
+        self._nulls = _options.nulls(nulls)
+        self._tolerance = _options.tolerance(tolerance)
+        if isinstance(rules, str | DC):
+            rules = [rules]
+        if not isinstance(rules, Iterable):
+            raise OptionError(f"rules must be DCs or their texts, not a {type(rules).__name__}.")
+        self._rules = parse_all(rules)
+
+    @property
+    def nulls(self) -> _options.Nulls:
+        """What a missing value means in these rules."""
+        return self._nulls
+
+    @property
+    def tolerance(self) -> float:
+        """The share of rows that may be wrong."""
+        return self._tolerance
+
+    def meaningful(self) -> "RuleSet":
+        """Without the rules that discovery found to be coincidences. Unscored rules stay."""
+        return self._with(dc for dc in self if dc.meaningful is not False)
+
+    def cover(self) -> "RuleSet":
+        """Without each rule that the remaining ones imply, on any table."""
+        if len(self) < 2:
+            return self
+        kept = jobs.run("cover", rules=[str(dc) for dc in self], nulls=self._nulls)
+        return self._with(self._rules[position] for position in kept)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A row for each rule: its text, kind, explanation and scores."""
+        rows = [(str(dc), dc.kind, dc.explain(), *_scores(dc).values()) for dc in self]
+        frame = pd.DataFrame(rows, columns=["rule", "kind", "explanation", *_SCORES])
+        return frame.astype(dict(zip(_SCORES, ("boolean", "float64", "Int64"), strict=True)))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes a rule file. An existing one is replaced whole or not at all."""
+        jobs.run(
+            "write_rules",
+            path=_absolute(path),
+            entries=[{"rule": str(dc), **_scores(dc)} for dc in self],
+            nulls=self._nulls,
+            tolerance=self._tolerance,
+        )
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> "RuleSet":
+        """Reads a saved rule file, or a text file with one rule a line."""
+        file = jobs.run("read_rules", path=_absolute(path))
+        rules = map(from_facts, file["rules"])
+        return RuleSet(rules, nulls=file["nulls"], tolerance=file["tolerance"])
+
+    def _with(self, rules: Iterable[DC]) -> "RuleSet":
+        return RuleSet(rules, nulls=self._nulls, tolerance=self._tolerance)
+
+    @overload
+    def __getitem__(self, index: int) -> DC: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> "RuleSet": ...
+
+    def __getitem__(self, index: int | slice) -> "DC | RuleSet":
+        return self._with(self._rules[index]) if isinstance(index, slice) else self._rules[index]
+
+    def __iter__(self) -> Iterator[DC]:
+        return iter(self._rules)
+
+    def __len__(self) -> int:
+        return len(self._rules)
+
+    def __contains__(self, rule: object) -> bool:
+        return (DC(rule) if isinstance(rule, str) else rule) in self._rules
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, RuleSet) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[Any, ...]:
+        return self._rules, self._nulls, self._tolerance
+
+
+def _scores(dc: DC) -> dict[str, Any]:
+    return {name: getattr(dc, name) for name in _SCORES}
+
+
+def _absolute(path: Any) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise OptionError(f"path must name a rule file, not {path!r}.")
+    return os.path.join(os.getcwd(), os.path.expanduser(os.fsdecode(path)))

@@ -1,0 +1,145 @@
+"""The calls that test given rules."""
+
+import os
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+from rapidash import _options
+from rapidash._backend import backend_of
+from rapidash._dc import DC
+from rapidash._options import Method, Nulls
+from rapidash._report import Report
+from rapidash._results import Verdict
+from rapidash._ruleset import RuleSet
+
+
+def verify(
+    data: Any,
+    dc: DC | str,
+    *,
+    nulls: Nulls = "skip",
+    method: Method = "auto",
+    row_id: Hashable | None = None,
+) -> Verdict:
+    """Says whether a rule holds, and stops at the first violation that it finds.
+
+    Args:
+        data: A pandas, Polars, Arrow or Spark table, a `Table`, or the path of an Arrow, Feather,
+            Parquet or CSV file.
+        dc: The rule, or its text.
+        nulls: With "skip", a comparison with a missing value is not satisfied, as in SQL. With
+            "value", missing equals itself and is greater than all other values.
+        method: "auto", or one of the Rapidash paper's "range-tree" and "kd-tree".
+        row_id: On Spark, the column whose values name the rows, which have no position there.
+
+    >>> df = pd.DataFrame({"zip": [10, 20, 10], "state": ["NY", "WI", "NJ"]})
+    >>> verdict = verify(df, "not(s.zip == t.zip and s.state < t.state)")
+    >>> verdict.holds, verdict.witness
+    (False, (2, 0))
+    """
+    settings = _options.nulls(nulls), _options.method(method)
+    rule = DC(dc)
+    return backend_of(data, row_id).verify(rule, *settings)
+
+
+def count_violations(
+    data: Any, dc: DC | str, *, nulls: Nulls = "skip", method: Method = "auto"
+) -> int:
+    """Counts the ordered pairs that violate a rule, or a row rule's rows, without listing them.
+
+    >>> count_violations(pd.DataFrame({"id": [1, 1, 2]}), "not(s.id == t.id)")
+    2
+    """
+    settings = _options.nulls(nulls), _options.method(method)
+    rule = DC(dc)
+    return backend_of(data).count(rule, *settings)
+
+
+def violations(
+    data: Any,
+    dc: DC | str,
+    *,
+    limit: int | None = 1000,
+    nulls: Nulls = "skip",
+    row_id: Hashable | None = None,
+) -> pd.DataFrame:
+    """Lists the first violations by `s` and `t`, with the values that the rule reads.
+
+    `limit=None` lists all. The frame's `attrs["truncated"]` says whether some were left out.
+
+    >>> violations(pd.DataFrame({"id": [7, 8, 7]}), "not(s.id == t.id)")
+       s  t  s.id  t.id
+    0  0  2     7     7
+    1  2  0     7     7
+    """
+    settings = _options.nulls(nulls), _options.bound(limit, "limit", 0)
+    rule = DC(dc)
+    return backend_of(data, row_id).violations(rule, *settings)
+
+
+def blame(data: Any, dc: DC | str, *, nulls: Nulls = "skip") -> "pd.Series[int]":
+    """Counts for each row the violations that it takes part in. Indexed like the input.
+
+    >>> blame(pd.DataFrame({"id": [7, 8, 7]}), "not(s.id == t.id)").tolist()
+    [2, 0, 2]
+    """
+    setting = _options.nulls(nulls)
+    rule = DC(dc)
+    return backend_of(data).blame(rule, setting)
+
+
+def suspects(data: Any, dc: DC | str, *, nulls: Nulls = "skip") -> npt.NDArray[np.int64]:
+    """The positions, ascending, of few rows whose removal makes a rule hold.
+
+    They are as few as possible for keys, dependencies, order rules and row rules, and otherwise
+    at most twice as many.
+
+    >>> df = pd.DataFrame({"zip": [10, 10, 10], "state": ["NY", "NJ", "NY"]})
+    >>> suspects(df, DC.determines("zip", "state"))
+    array([1])
+    """
+    setting = _options.nulls(nulls)
+    rule = DC(dc)
+    return backend_of(data).suspects(rule, setting)
+
+
+def check(
+    data: Any,
+    rules: Iterable[DC | str] | str | os.PathLike[str],
+    *,
+    nulls: Nulls | None = None,
+    tolerance: float | None = None,
+    row_id: Hashable | None = None,
+) -> Report:
+    """Tests many rules at once, sharing the encoding of the data between them.
+
+    Args:
+        rules: Rules or their texts, a `RuleSet`, or the path of a rule file.
+        nulls: By default the rule set's own setting, else "skip".
+        tolerance: The share of rows that may be suspects of a rule that passes. By default the
+            rule set's own setting, else 0.
+
+    >>> check(pd.DataFrame({"id": [7, 8, 7]}), ["not(s.id == t.id)", "not(s.id < 0)"]).to_pandas()
+                    rule  passed  violations  rows
+    0  not(s.id == t.id)   False           2     2
+    1      not(s.id < 0)    True           0     0
+    """
+    given = _rule_set(rules)
+    settings = (
+        given.nulls if nulls is None else _options.nulls(nulls),
+        given.tolerance if tolerance is None else _options.tolerance(tolerance),
+    )
+    return backend_of(data, row_id).check(given, *settings)
+
+
+def _rule_set(rules: Any) -> RuleSet:
+    if isinstance(rules, RuleSet):
+        return rules
+    is_one_rule = isinstance(rules, str) and rules.rstrip().endswith(")")
+    if isinstance(rules, str | os.PathLike) and (not is_one_rule or os.path.exists(rules)):
+        return RuleSet.load(rules)
+    return RuleSet(rules)
