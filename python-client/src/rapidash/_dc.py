@@ -37,7 +37,7 @@ class DC:
     @staticmethod
     def unique(*columns: Labels) -> "DC":
         """No two rows agree on all these columns."""
-        listed = columns[0] if len(columns) == 1 and isinstance(columns[0], list) else columns
+        listed: Any = columns[0] if len(columns) == 1 and isinstance(columns[0], list) else columns
         return _common("unique", listed)
 
     @staticmethod

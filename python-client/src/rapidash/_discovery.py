@@ -81,7 +81,7 @@ class Discovery(Generator[DC, None, None]):
 
     def throw(self, kind: Any, value: Any = None, traceback: Any = None) -> DC:
         self.close()
-        return super().throw(kind, value, traceback)  # type: ignore[safe-super]
+        return super().throw(kind, value, traceback)
 
     def close(self) -> None:
         """Stops the search and ends the iteration."""

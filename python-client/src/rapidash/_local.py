@@ -42,11 +42,9 @@ class _Placed:
             self.delete = lambda: None
         else:
             staged = Staged(self.engine, source, [n for n in names if n != ROW_POSITION], head)
-            self.table, self.unusable, self.delete = (
-                staged.describe(),
-                staged.unusable,
-                staged.delete,
-            )
+            self.table = staged.describe()
+            self.unusable = staged.unusable
+            self.delete = staged.delete
 
     def objection(self, names: Sequence[str]) -> str | None:
         for name in names:

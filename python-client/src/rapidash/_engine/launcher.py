@@ -1,5 +1,6 @@
 """Finds Java and starts the engine's process."""
 
+import contextlib
 import json
 import os
 import re
@@ -58,10 +59,8 @@ def launch(settings: Settings, scratch: Scratch, token: str) -> "subprocess.Pope
         raise EngineError(f"Cannot run '{java}': {error.strerror}. {_INSTALL}") from None
     assert process.stdin is not None
     greeting = {"token": token, "scratch": [str(folder) for folder in scratch.folders]}
-    try:
+    with contextlib.suppress(OSError):  # If it has died already, `await_port` says why.
         process.stdin.write(json.dumps(greeting).encode() + b"\n")
-    except OSError:
-        pass  # It has died already, and `await_port` says why.
     return process
 
 
