@@ -1,17 +1,27 @@
 package org.rapidash.verify;
 
+import java.util.List;
 import org.rapidash.constraint.Rule;
 import org.rapidash.support.Failure;
 import org.rapidash.verify.plan.Pair;
+import org.rapidash.verify.plan.Plan;
+import org.rapidash.verify.range.RangeSearch;
+import org.rapidash.verify.range.RangeSearch.Structure;
 
 /** The ways to verify and count. All give the same answers. */
 public enum Method {
-  AUTO("auto");
+  AUTO("auto", null),
+  RANGE_TREE("range-tree", Structure.RANGE_TREE),
+  KD_TREE("kd-tree", Structure.KD_TREE);
 
   private final String label;
 
-  Method(String label) {
+  /** Null for the tuned path. */
+  private final Structure structure;
+
+  Method(String label, Structure structure) {
     this.label = label;
+    this.structure = structure;
   }
 
   public static Method of(String label) {
@@ -25,10 +35,24 @@ public enum Method {
 
   /** One violation, or null if the rule holds. */
   public Pair witness(Verifier verifier, Rule rule) {
-    return verifier.witness(rule);
+    if (structure == null || rule.isRowRule()) {
+      return verifier.witness(rule);
+    }
+    // Planning the rule itself would read whole columns before the head is tried.
+    Plan blank = verifier.plan(new Rule(List.of()));
+    Pair early =
+        verifier.earlyWitness(
+            head -> search(Plan.of(head, rule, blank.nulls(), blank.execution())).witness());
+    return early != null ? early : search(verifier.plan(rule)).witness();
   }
 
   public long count(Verifier verifier, Rule rule) {
-    return verifier.count(rule);
+    return structure == null || rule.isRowRule()
+        ? verifier.count(rule)
+        : search(verifier.plan(rule)).count();
+  }
+
+  private RangeSearch search(Plan plan) {
+    return new RangeSearch(plan, structure);
   }
 }
