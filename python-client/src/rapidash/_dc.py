@@ -101,6 +101,11 @@ class DC:
     def __repr__(self) -> str:
         return f"DC({str(self)!r})"
 
+    def _repr_html_(self) -> str:
+        from rapidash._display import as_html, rules  # They import this module.
+
+        return as_html.fragment(rules.of_rule(self))
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, DC):
             return NotImplemented

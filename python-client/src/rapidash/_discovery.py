@@ -3,12 +3,13 @@
 import threading
 import time
 import weakref
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from typing import Any
 
 from rapidash import _options
 from rapidash._backend import backend_of
 from rapidash._dc import DC, Labels, from_facts
+from rapidash._display import as_html, as_text, searches
 from rapidash._engine.jobs import error_of
 from rapidash._errors import OptionError, RapidashError
 from rapidash._progress import Progress
@@ -94,6 +95,15 @@ class Discovery(Generator[DC, None, None]):
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    def __repr__(self) -> str:
+        return as_text.text(searches.View(self).blocks())
+
+    def _repr_html_(self) -> str:
+        return as_html.fragment(searches.after_watching(self))
+
+    def _ipython_display_(self) -> None:
+        searches.show_live(self)
+
     def _advance(self) -> bool:
         """Waits for the next rule and counts it as yielded, if there is one."""
         with self._lock:
@@ -112,10 +122,26 @@ class Discovery(Generator[DC, None, None]):
     def _look_ahead(self, wait: float) -> None:
         """Adds to `found` what arrives within `wait` seconds, and leaves it to be yielded."""
         with self._lock:
-            if self._state == "running":
-                self._receive(wait)
-            if not self._is_closed:
-                self._shown = len(self._rules)
+            try:
+                if self._state == "running":
+                    self._receive(wait)
+            except RapidashError as error:  # The reader meets it after the last rule.
+                self._state, self._error = "failed", error
+            finally:
+                if not self._is_closed:
+                    self._shown = len(self._rules)
+
+    def _by_level(self) -> Iterator[RuleSet]:
+        """As soon as a level is done, all the rules up to its end."""
+        done = 0
+        while self._state == "running" or done < len(self._levels):
+            if done == len(self._levels):
+                self._look_ahead(_POLL_SECONDS)
+                self._progress.show(*self._position, len(self._rules))
+            else:
+                self._progress.hide()
+                yield self.found[: self._levels[done][1]]
+                done += 1
 
     def _receive(self, wait: float) -> None:
         try:

@@ -1,10 +1,13 @@
 """The outcome of checking many rules."""
 
+import os
 from collections.abc import Sequence
 
 import pandas as pd
 
-from rapidash._errors import ViolationError
+from rapidash._display import as_html, as_text
+from rapidash._display.violations import headline, of_report
+from rapidash._errors import DataError, OptionError, ViolationError
 from rapidash._results import Finding
 
 
@@ -44,7 +47,34 @@ class Report:
             }
         )
 
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The whole report as a page that needs no other file. Also written to `path`, if given."""
+        page = as_html.page(f"Rapidash: {headline(self)}", of_report(self, whole=True))
+        if path is not None:
+            _write(path, page)
+        return page
+
     def raise_if_violated(self) -> None:
         """Raises `ViolationError`, naming the rules and rows, unless every rule passed."""
+        __tracebackhide__ = True  # pytest then points at the caller's line.
         if not self.passed:
-            raise ViolationError("\n".join(str(f.dc) for f in self._findings if not f.passed))
+            raise ViolationError(as_text.text(of_report(self, passed_too=False)))
+
+    def __repr__(self) -> str:
+        return as_text.text(of_report(self))
+
+    def _repr_html_(self) -> str:
+        return as_html.fragment(of_report(self))
+
+
+def _write(path: object, page: str) -> None:
+    if not isinstance(path, str | os.PathLike):
+        raise OptionError(f"path must name the file to write, not {path!r}.")
+    try:
+        with open(os.path.expanduser(path), "w", encoding="utf-8") as file:
+            file.write(page)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise DataError(
+            f"cannot write '{os.fsdecode(path)}': {reason}. Choose another path."
+        ) from None

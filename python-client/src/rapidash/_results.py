@@ -8,6 +8,8 @@ from typing import Any
 import pandas as pd
 
 from rapidash._dc import DC
+from rapidash._display import as_html, as_text
+from rapidash._display.violations import of_verdict
 
 Cells = Mapping[str, Sequence[Any]]
 """For each column of a rule, its values in rows s and t."""
@@ -37,6 +39,12 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return self.holds
+
+    def __repr__(self) -> str:
+        return as_text.text(of_verdict(self))
+
+    def _repr_html_(self) -> str:
+        return as_html.fragment(of_verdict(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Verdict, (self._dc, self._witness, dict(self._cells()).copy)

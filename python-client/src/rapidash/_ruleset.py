@@ -8,6 +8,8 @@ import pandas as pd
 
 from rapidash import _options
 from rapidash._dc import DC, from_facts, parse_all
+from rapidash._display import as_html, as_text
+from rapidash._display.rules import of_rule_set
 from rapidash._engine import jobs
 from rapidash._errors import OptionError
 
@@ -105,6 +107,12 @@ class RuleSet(Sequence[DC]):
 
     def __hash__(self) -> int:
         return hash(self._key())
+
+    def __repr__(self) -> str:
+        return as_text.text(of_rule_set(self))
+
+    def _repr_html_(self) -> str:
+        return as_html.fragment(of_rule_set(self))
 
     def _key(self) -> tuple[Any, ...]:
         return self._rules, self._nulls, self._tolerance

@@ -12,6 +12,8 @@ import numpy.typing as npt
 import pandas as pd
 import pyarrow as pa
 
+from rapidash._display import as_html, as_text
+from rapidash._display.tables import of_table
 from rapidash._engine import session
 from rapidash._engine.process import Engine
 from rapidash._engine.threads import in_background, shielded
@@ -123,6 +125,12 @@ class Table:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def __repr__(self) -> str:
+        return as_text.text(of_table(self))
+
+    def _repr_html_(self) -> str:
+        return as_html.fragment(of_table(self))
 
     def __reduce__(self) -> Any:
         raise DataError("A Table cannot be pickled. Send the data, and load it in the worker.")

@@ -1,0 +1,58 @@
+"""Blocks as plain text, which holds no control character but its own line breaks."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from rapidash._display.blocks import Block, Card, Grid, Heading, Note, RuleList, Verbatim
+from rapidash._display.words import printable
+
+_INDENT = "  "
+
+
+def text(blocks: Sequence[Block]) -> str:
+    return "\n".join(printable(line).rstrip() for block in blocks for line in _lines(block))
+
+
+def _lines(block: Block) -> Iterator[str]:
+    match block:
+        case Heading(title, badge, facts):
+            label = f"{badge.text.upper()}  " if badge else ""
+            yield label + title + (f" ({', '.join(facts)})" if facts else "")
+        case Note(words):
+            yield words
+        case Verbatim(words, has_lines):
+            yield from words.split("\n") if has_lines else [words]
+        case Grid():
+            yield from _grid(block)
+        case RuleList(groups):
+            for title, entries in groups:
+                yield from ("", title)
+                for entry in entries:
+                    yield _INDENT + entry.sentence + (f" ({entry.remark})" if entry.remark else "")
+                    yield 2 * _INDENT + entry.formula
+        case Card(_, [first, *others]):
+            yield from ("", *_lines(first))
+            yield from (_INDENT + line for other in others for line in _lines(other))
+
+
+def _grid(grid: Grid) -> Iterator[str]:
+    """A marked cell stands in brackets."""
+    rows = [list(grid.header)] + [
+        [f"[{cell.text}]" if cell.is_marked else cell.text for cell in line]
+        for group in grid.groups
+        for line in group
+    ]
+    rows = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        padded = (c + " " * (width - _width(c)) for c, width in zip(row, widths, strict=True))
+        yield _INDENT + "  ".join(padded)
+
+
+def _width(cell: str) -> int:
+    """In a terminal's columns."""
+    return sum(
+        2 if unicodedata.east_asian_width(character) in "WF" else 1
+        for character in cell
+        if not unicodedata.combining(character)
+    )

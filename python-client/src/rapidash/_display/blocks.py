@@ -1,0 +1,76 @@
+"""The parts of a display. Their text is raw: the writers escape it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Tone = Literal["good", "bad", "warn", "plain"]
+
+
+@dataclass(frozen=True)
+class Badge:
+    text: str
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Heading:
+    title: str
+    badge: Badge | None = None
+    facts: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+    """The project's own words, with code between backticks."""
+
+
+@dataclass(frozen=True)
+class Verbatim:
+    """A formula, or an error whose lines point at each other."""
+
+    text: str
+    has_lines: bool = False
+
+
+@dataclass(frozen=True)
+class Meter:
+    """A bar whose parts have these sizes. It repeats what the words say, so text leaves it out."""
+
+    parts: Sequence[tuple[float, Tone]]
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    is_marked: bool = False
+    is_faint: bool = False
+
+
+@dataclass(frozen=True)
+class Grid:
+    header: Sequence[str]
+    groups: Sequence[Sequence[Sequence[Cell]]]
+    """Lines that belong together, such as the two rows of a violation."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    sentence: str
+    formula: str
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class RuleList:
+    groups: Sequence[tuple[str, Sequence[Entry]]]
+
+
+@dataclass(frozen=True)
+class Card:
+    tone: Tone
+    blocks: Sequence["Block"]
+
+
+Block = Heading | Note | Verbatim | Meter | Grid | RuleList | Card

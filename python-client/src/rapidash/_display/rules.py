@@ -1,0 +1,74 @@
+"""The displays of one rule and of many."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from rapidash._dc import DC
+from rapidash._display.blocks import Badge, Block, Entry, Heading, Note, RuleList, Verbatim
+from rapidash._display.words import clip, plural, settings
+
+if TYPE_CHECKING:
+    from rapidash._ruleset import RuleSet
+
+_MOST_RULES = 40
+_RULE_WIDTH = 500
+
+_KINDS = {
+    "key": "Keys",
+    "constant": "Constant columns",
+    "empty": "Empty columns",
+    "dependency": "Dependencies",
+    "order": "Order rules",
+    "sorted": "Sorted columns",
+    "row": "Row rules",
+    "general": "Other rules",
+}
+
+
+def sentence(dc: DC) -> str:
+    return clip(dc.explain(), _RULE_WIDTH)
+
+
+def formula(dc: DC) -> str:
+    return clip(str(dc), _RULE_WIDTH)
+
+
+def remarks(dc: DC) -> list[str]:
+    """What discovery found that should make a reader careful."""
+    said = ["may be a coincidence"] if dc.meaningful is False else []
+    return said + ([plural(dc.exceptions, "exception")] if dc.exceptions else [])
+
+
+def of_rule(dc: DC) -> list[Block]:
+    return [Heading(sentence(dc), Badge(dc.kind), remarks(dc)), Verbatim(formula(dc))]
+
+
+def of_rule_set(rules: "RuleSet") -> list[Block]:
+    title = f"RuleSet of {plural(len(rules), 'rule')}"
+    blocks: list[Block] = [Heading(title, facts=settings(rules.nulls, rules.tolerance))]
+    blocks += by_kind(sorted(rules, key=lambda dc: dc.meaningful is False), "to_pandas()")
+    if chance := sum(dc.meaningful is False for dc in rules):
+        blocks.append(Note(f"`meaningful()` drops {plural(chance, 'likely coincidence')}."))
+    return blocks
+
+
+def by_kind(rules: Sequence[DC], lists_all: str) -> list[Block]:
+    """The first rules of each kind, so that a common kind does not crowd out a rare one."""
+    kinds = {kind: [dc for dc in rules if dc.kind == kind] for kind in _KINDS}
+    each = max(
+        most
+        for most in range(1, _MOST_RULES + 1)
+        if sum(min(most, len(members)) for members in kinds.values()) <= _MOST_RULES
+    )
+    groups = []
+    for kind, members in kinds.items():
+        count = f"{each} of {len(members):,}" if len(members) > each else len(members)
+        entries = [
+            Entry(sentence(dc), formula(dc), ", ".join(remarks(dc))) for dc in members[:each]
+        ]
+        if entries:
+            groups.append((f"{_KINDS[kind]} ({count})", entries))
+    blocks: list[Block] = [RuleList(groups)] if groups else []
+    if hidden := len(rules) - sum(len(entries) for _, entries in groups):
+        blocks.append(Note(f"{hidden:,} more did not fit here: `{lists_all}` lists them all."))
+    return blocks

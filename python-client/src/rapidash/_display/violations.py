@@ -1,0 +1,167 @@
+"""The displays of a verdict and a report, which both show violating rows."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from rapidash._dc import DC
+from rapidash._display.blocks import (
+    Badge,
+    Block,
+    Card,
+    Cell,
+    Entry,
+    Grid,
+    Heading,
+    Meter,
+    Note,
+    RuleList,
+    Verbatim,
+)
+from rapidash._display.rules import formula, sentence
+from rapidash._display.words import CELL_WIDTH, clip, is_missing, listed, plural, settings, spelled
+from rapidash._errors import RapidashError
+
+if TYPE_CHECKING:
+    from rapidash._report import Report
+    from rapidash._results import Finding, Verdict
+
+SAMPLE = 3
+_MOST_FAILED = 10
+_MOST_PASSED = 20
+_ERROR_WIDTH = 2000
+
+
+@dataclass(frozen=True)
+class _Violation:
+    rows: Mapping[str, Any]
+    """The position or id of s and of t. Empty where rows have neither, as on Spark."""
+    values: Mapping[str, Any]
+    """Under names such as `s.zip`."""
+
+
+def of_verdict(verdict: "Verdict") -> list[Block]:
+    dc, witness = verdict._dc, verdict.witness
+    badge = Badge("holds", "good") if witness is None else Badge("violated", "bad")
+    blocks: list[Block] = [Heading(sentence(dc), badge), Verbatim(formula(dc))]
+    if witness is None:
+        return blocks
+    rows = dict(zip("st", witness, strict=True))
+    values: dict[str, Any] = {}
+    if isinstance(rows["s"], Mapping):
+        values = {f"{side}.{name}": v for side, row in rows.items() for name, v in row.items()}
+        rows = {}
+    try:
+        for name, (in_s, in_t) in verdict._cells().items():
+            values |= {f"s.{name}": in_s, f"t.{name}": in_t}
+    except (RapidashError, OSError):
+        blocks.append(Note("The file can no longer be read, so the values are not shown."))
+    return [*blocks, _grid(dc, [_Violation(rows, values)])]
+
+
+def of_report(
+    report: "Report", *, whole: bool = False, passed_too: bool = True, sample: int = SAMPLE
+) -> list[Block]:
+    """The failed rules, then the others. Only the first of each, unless it is to be `whole`."""
+    failed = [finding for finding in report._findings if not finding.passed]
+    passed = [finding for finding in report._findings if finding.passed and passed_too]
+    facts = [] if report._rows is None else [plural(report._rows, "row")]
+    total = len(report._findings)
+    blocks: list[Block] = [
+        Heading(
+            headline(report),
+            Badge("failed", "bad") if failed else Badge("passed", "good"),
+            facts + settings(report._nulls, report._tolerance),
+        ),
+        Meter([(len(failed), "bad"), (total - len(failed), "good")]),
+    ]
+    # A rule that the tolerance let pass has rows to show too.
+    detailed = failed + [finding for finding in passed if finding.violations]
+    clean = [finding for finding in passed if not finding.violations]
+    cards = detailed if whole else detailed[:_MOST_FAILED]
+    lines = clean if whole else clean[:_MOST_PASSED]
+    blocks += [_card(finding, report._rows, sample) for finding in cards]
+    if lines:
+        entries = [Entry(sentence(finding.dc), formula(finding.dc)) for finding in lines]
+        blocks.append(RuleList([(f"Passed with no violation ({len(clean):,})", entries)]))
+    if hidden := len(detailed) + len(clean) - len(cards) - len(lines):
+        blocks.append(Note(f"{hidden:,} more did not fit here: `to_html()` has them all."))
+    return blocks
+
+
+def headline(report: "Report") -> str:
+    total = len(report._findings)
+    if failed := sum(not finding.passed for finding in report._findings):
+        return f"{failed:,} of {plural(total, 'rule')} failed"
+    return f"{plural(total, 'rule')} passed" if total else "There were no rules to check"
+
+
+def records(sample: pd.DataFrame) -> list[dict[str, Any]]:
+    """Column by column, so that no value is cast to another column's type."""
+    columns = [sample[name].tolist() for name in sample.columns]
+    return [dict(zip(sample.columns, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _card(finding: "Finding", rows: int | None, sample: int) -> Card:
+    dc = finding.dc
+    if finding.error is not None:
+        error = Verbatim(clip(finding.error, _ERROR_WIDTH), has_lines=True)
+        quoted: list[Block] = [] if str(dc) in finding.error else [Verbatim(formula(dc))]
+        return Card("bad", [Heading(sentence(dc), Badge("not checked", "bad")), *quoted, error])
+    badge = Badge("tolerated", "warn") if finding.passed else Badge("violated", "bad")
+    blocks: list[Block] = [Heading(sentence(dc), badge), Verbatim(formula(dc))]
+    blocks.append(Note(_counts(finding, rows)))
+    if finding.sample is not None and (violations := _distinct(finding.sample)[:sample]):
+        blocks.append(_grid(dc, violations))
+    return Card(badge.tone, blocks)
+
+
+def _counts(finding: "Finding", rows: int | None) -> str:
+    said = plural(finding.violations or 0, "violation")
+    if finding.rows is not None:
+        said += f" in {plural(finding.rows, 'row')}"
+        if rows:
+            share = finding.rows / rows
+            said += f" ({share:.1%} of the table)" if share >= 0.001 else " (under 0.1%)"
+    if not finding.exceptions:
+        return f"{said}."
+    said += f". Removing {plural(finding.exceptions, 'row')} would mend it"
+    first = [spelled(row) for row in finding.suspects]
+    if first and finding.exceptions > len(first):
+        first.append(f"{finding.exceptions - len(first):,} more")
+    return f"{said}: {listed(first)}." if first else f"{said}."
+
+
+def _distinct(sample: pd.DataFrame) -> list[_Violation]:
+    """Leaves out a violation whose mirror image is listed."""
+    violations: dict[object, _Violation] = {}
+    for number, values in enumerate(records(sample)):
+        rows = {side: values.pop(side) for side in "st" if side in values}
+        pair = frozenset(map(repr, rows.values())) if rows else number
+        violations.setdefault(pair, _Violation(rows, values))
+    return list(violations.values())
+
+
+def _grid(dc: DC, violations: Sequence[_Violation]) -> Grid:
+    read = {(side, name) for side, name in dc._facts["cells"]}
+    sides = sorted({side for side, _ in read}) or ["s"]
+    offending = set(dc._facts["subjects"] or dc.columns)
+    has_rows = bool(violations[0].rows)
+
+    def line(violation: _Violation, side: str) -> list[Cell]:
+        cells = [Cell(side, is_faint=True)]
+        if has_rows:
+            cells.append(Cell(spelled(violation.rows.get(side))))
+        for name in dc.columns:
+            if f"{side}.{name}" in violation.values:
+                value = violation.values[f"{side}.{name}"]
+                is_marked = name in offending and (side, name) in read
+                cells.append(Cell(spelled(value), is_marked, is_missing(value)))
+            else:
+                cells.append(Cell(""))
+        return cells
+
+    header = ["", *["row"] * has_rows, *(clip(name, CELL_WIDTH) for name in dc.columns)]
+    return Grid(header, [[line(violation, side) for side in sides] for violation in violations])

@@ -1,0 +1,63 @@
+"""Users' text and values, made safe and short enough to show."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+# Controls, line separators, overrides of the writing direction, and halves of surrogate pairs.
+_UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+CELL_WIDTH = 60
+MISSING = "missing"
+
+
+def printable(text: str) -> str:
+    r"""Spells out what would act on a terminal instead of showing.
+
+    >>> print(printable("a\x1b[2J\n"))
+    a\x1b[2J\n
+    """
+    return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def printable_lines(text: str) -> str:
+    """For a message whose own line breaks must stay."""
+    return "\n".join(map(printable, text.split("\n")))
+
+
+def clip(text: str, width: int) -> str:
+    """Cuts out the middle, since similar names and values tend to differ at an end."""
+    if len(text) <= width:
+        return text
+    tail = width // 3
+    return f"{text[: width - tail - 1]}…{text[-tail:]}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[object]) -> str:
+    *others, last = map(str, items)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def is_missing(value: Any) -> bool:
+    return pd.isna(value) is True or (pd.api.types.is_float(value) and bool(value != value))
+
+
+def spelled(value: Any, width: int = CELL_WIDTH) -> str:
+    """Text goes in quotes where it could be misread: empty, padded, or the word for no value."""
+    if is_missing(value):
+        return MISSING
+    text = str(value)
+    is_unclear = text in ("", MISSING) or text != text.strip()
+    return clip(f"'{text}'" if is_unclear else text, width)
+
+
+def settings(nulls: str, tolerance: float) -> list[str]:
+    """Those that differ from the defaults."""
+    said = [f"tolerance {100 * tolerance:.6g}%"] if tolerance else []
+    return said + (["missing values count as values"] if nulls == "value" else [])
