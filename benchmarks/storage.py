@@ -17,7 +17,7 @@ BATCH_ROWS = 65_536
 
 def cache_folder() -> Path:
     """The folder of generated tables. Delete it after changing a generator."""
-    folder = Path(os.environ.get("RAPIDASH_BENCH_CACHE", ROOT / "benchmarks" / ".data"))
+    folder = Path(os.environ.get("RAPIDASH_BENCH_CACHE", ROOT / "benchmarks" / ".data")).resolve()
     folder.mkdir(parents=True, exist_ok=True)
     return folder
 
