@@ -35,6 +35,7 @@ class _Placed:
 
     def __init__(self, source: Any, names: Sequence[str], head: int | None = None) -> None:
         self.engine = session.current()
+        self._source = source
         self.delete: Callable[[], None]
         if isinstance(source, Snapshot):
             self.table = source.place_in(self.engine)
@@ -58,8 +59,11 @@ class _Placed:
             raise ConstraintError(objection)
         return self
 
+    def job(self) -> Job:
+        return Job(self.engine, self.delete, self._source.change_check())
+
     def result(self, call: str, **arguments: Any) -> Any:
-        return Job(self.engine, self.delete).result(call, {**arguments, "table": self.table})
+        return self.job().result(call, {**arguments, "table": self.table})
 
 
 class LocalBackend:
@@ -68,6 +72,7 @@ class LocalBackend:
         self.source = source_of(data)
         self._is_file = isinstance(data, str | os.PathLike)
 
+    @jobs.restarting
     def verify(self, dc: DC, nulls: str, method: str) -> Verdict:
         arguments = {"rule": str(dc), "nulls": nulls, "method": method}
         witness = None
@@ -83,6 +88,7 @@ class LocalBackend:
         # A frame may change before the verdict is shown. A file is read only if it is.
         return Verdict(dc, tuple(witness), cells if self._is_file else dict(cells()).copy)
 
+    @jobs.restarting
     def count(self, dc: DC, nulls: str, method: str) -> int:
         return int(self._place(dc).result("count", rule=str(dc), nulls=nulls, method=method))
 
@@ -97,6 +103,7 @@ class LocalBackend:
     def suspects(self, dc: DC, nulls: str) -> Rows:
         return self._arrays("suspects", dc, nulls)[1][0]
 
+    @jobs.restarting
     def check(self, rules: Sequence[DC], nulls: str, tolerance: float) -> Report:
         errors = [self._unknown(dc.columns, dc) for dc in rules]
         known = [dc for dc, error in zip(rules, errors, strict=True) if error is None]
@@ -122,14 +129,24 @@ class LocalBackend:
         if options.columns is None and ROW_POSITION in names:
             _search.warn("column '#row' is left out: in a rule that name means the row's position.")
             names.remove(ROW_POSITION)
-        placed = _Placed(self.source, names).require(options.columns or ())
-        job = Job(placed.engine, placed.delete)
+        job, objections = self._start_search(names, options)
         try:
-            for name in names:
-                if objection := placed.objection([name]):
-                    _search.warn(f"{objection} It is left out.")
+            for objection in objections:
+                _search.warn(f"{objection} It is left out.")
             if self.source.rows < 2:
                 _search.warn("the table has fewer than two rows, so there are no rules to find.")
+        except BaseException:  # Warnings may have been made errors.
+            job.stop()
+            raise
+        return job
+
+    @jobs.restarting
+    def _start_search(
+        self, names: Sequence[str], options: _search.SearchOptions
+    ) -> tuple[Job, list[str]]:
+        placed = _Placed(self.source, names).require(options.columns or ())
+        job = placed.job()
+        try:
             usable = [name for name in names if name not in placed.unusable]
             left = None if options.deadline is None else options.deadline - time.monotonic()
             request = asdict(options) | {
@@ -144,7 +161,7 @@ class LocalBackend:
         except BaseException:
             job.stop()
             raise
-        return job
+        return job, [objection for name in names if (objection := placed.objection([name]))]
 
     def take(self, name: str, rows: Rows) -> "pd.Series[Any]":
         return pd.Series(rows) if name == ROW_POSITION else self.source.take(name, rows)
@@ -170,15 +187,22 @@ class LocalBackend:
             raise ConstraintError(error)
         return _Placed(self.source, dc.columns, head).require(dc.columns)
 
+    @jobs.restarting
     def _arrays(self, call: str, dc: DC, nulls: str, **arguments: Any) -> tuple[Any, list[Rows]]:
         """A call's result, and the columns of numbers that it wrote to a file."""
         placed = self._place(dc)
         folders = placed.engine.scratch
         longest = self.source.rows if "limit" not in arguments else arguments["limit"] or 10**8
-        out = folders.new_file(folders.folder_for(16 * longest))
+        try:
+            out = folders.new_file(folders.folder_for(16 * longest))
+        except BaseException:
+            placed.delete()
+            placed.engine.require_running()
+            raise
         try:
             result = placed.result(call, rule=str(dc), nulls=nulls, out=str(out), **arguments)
-            return result, [np.array(column) for column in read_table(out).columns]
+            columns = read_table(placed.engine, str(out)).columns
+            return result, [np.array(column) for column in columns]
         finally:
             scratch.delete([out])
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,8 @@ import pyarrow as pa
 
 from rapidash._engine import scratch
 from rapidash._engine.process import Engine
-from rapidash._engine.threads import in_background
+from rapidash._engine.threads import in_background, in_parallel
+from rapidash._errors import EngineError
 from rapidash._input import Source, Unusable, Values
 
 _LARGE_BYTES = 4 << 20  # From here on, each column is worth a file and a thread of its own.
@@ -28,6 +29,7 @@ class Staged:
         self._files: list[Path] = []
         self._rows = source.rows if head is None else head
         self._is_large = False
+        self._is_deleted = False
         converted = []
         for name in names:
             if head is None and (place := source.in_place(name)):
@@ -52,7 +54,8 @@ class Staged:
 
     def mapped(self) -> dict[str, Values]:
         """The written columns, read from their files. On POSIX they outlive those."""
-        tables = {str(path): read_table(path, mapped=os.name == "posix") for path in self._files}
+        paths = {column["path"] for column in self._columns}
+        tables = {path: read_table(self.engine, path, os.name == "posix") for path in paths}
         return {
             column["name"]: Values(
                 tables[column["path"]].column(column["field"]), column["numbers_as_text"]
@@ -61,6 +64,7 @@ class Staged:
         }
 
     def delete(self) -> None:
+        self._is_deleted = True
         if self._is_large:  # Freeing the pages takes milliseconds.
             in_background(lambda: scratch.delete(self._files))
         else:
@@ -75,34 +79,54 @@ class Staged:
         groups = [[name] for name in values] if self._is_large else [list(values)]
         writes = []
         for names in groups:
-            path = self.engine.scratch.new_file(folder)
-            self._files.append(path)
-            writes.append((path, [values[name].array for name in names]))
-            for field, name in enumerate(names):
-                spelled = values[name].numbers_as_text
-                self._columns.append(
-                    {"name": name, "path": str(path), "field": field, "numbers_as_text": spelled}
-                )
+            columns = [
+                {"name": name, "field": field, "numbers_as_text": values[name].numbers_as_text}
+                for field, name in enumerate(names)
+            ]
+            self._columns += columns
+            arrays = [values[name].array for name in names]
+            writes.append(partial(self._write_file, folder, columns, arrays))
         if len(writes) == 1:
-            _write_file(*writes[0])
+            writes[0]()
+        else:
+            in_parallel(writes)
+
+    def _write_file(
+        self, folder: Path, columns: list[dict[str, Any]], arrays: Sequence[pa.ChunkedArray]
+    ) -> None:
+        if self._is_deleted:
             return
-        pool = ThreadPoolExecutor(min(len(writes), os.cpu_count() or 1))
         try:
-            for written in [pool.submit(_write_file, *write) for write in writes]:
-                written.result()
-        finally:
-            pool.shutdown(cancel_futures=True)
+            self._files.append(path := self.engine.scratch.new_file(folder))
+            _write_stream(path, arrays)
+        except EngineError:
+            self.engine.require_running()
+            if folder == (disk := self.engine.scratch.folders[0]):
+                raise
+            # Another program has filled shared memory meanwhile.
+            self._write_file(disk, columns, arrays)
+            return
+        if self._is_deleted:  # By an interrupt, which does not wait for this thread.
+            scratch.delete([path])
+        for column in columns:
+            column["path"] = str(path)
 
 
-def _write_file(path: Path, arrays: Sequence[pa.ChunkedArray]) -> None:
+def _write_stream(path: Path, arrays: Sequence[pa.ChunkedArray]) -> None:
     table = pa.Table.from_arrays(arrays, names=[str(field) for field in range(len(arrays))])
     try:
         with pa.OSFile(str(path), "wb") as file, pa.ipc.new_stream(file, table.schema) as writer:
             writer.write_table(table)
     except OSError as error:
+        scratch.delete([path])
         raise scratch.cannot_write(path.parent, error) from None
 
 
-def read_table(path: Path, mapped: bool = False) -> pa.Table:
-    with (pa.memory_map if mapped else pa.OSFile)(str(path)) as file:
-        return pa.ipc.open_stream(file).read_all()
+def read_table(engine: Engine, path: str, mapped: bool = False) -> pa.Table:
+    """Reads one of the engine's scratch files."""
+    try:
+        with (pa.memory_map if mapped else pa.OSFile)(path) as file:
+            return pa.ipc.open_stream(file).read_all()
+    except FileNotFoundError:
+        engine.require_running()
+        raise

@@ -1,5 +1,6 @@
 """Py4J connections to the engine's one method."""
 
+import contextlib
 import logging
 import socket
 from collections import deque
@@ -34,6 +35,8 @@ class Connections:
             connection = self._idle.pop()
         except IndexError:
             connection = GatewayConnection(self._parameters)
+            connection.wr = None  # Its callback, run in a forked child, shuts the parent's socket.
+            connection.socket.settimeout(None)  # Whatever default the program has set.
         try:
             if not connection.is_connected:
                 connection.start()
@@ -44,11 +47,17 @@ class Connections:
                 raise ConnectionError("the engine refused the call")
             reply: str = protocol.get_return_value(answer, None)
         except (protocol.Py4JError, OSError) as error:
-            connection.close()
+            _close(connection)
             raise ConnectionError(str(error)) from None
         self._idle.append(connection)
         return reply
 
     def close(self) -> None:
-        while self._idle:
-            self._idle.pop().close()
+        with contextlib.suppress(IndexError):
+            while True:
+                _close(self._idle.pop())
+
+
+def _close(connection: Any) -> None:
+    # Py4J's `close` fails on a connection that was never made.
+    (connection if connection.is_connected else connection.socket).close()

@@ -1,17 +1,27 @@
 """An engine's private folders, for the columns that go to it and the results that come back."""
 
 import contextlib
+import io
 import itertools
 import os
 import shutil
+import stat
+import sys
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
 from rapidash._errors import EngineError
 
+if sys.platform != "win32":
+    import fcntl
+
 _SHARED_MEMORY = Path("/dev/shm")
 _PREFIX = "rapidash-"
+
+# Held by the folder's owner while it lives. A process id would not do: ids are used again, and
+# mean nothing in another container or on another machine that shares the folder.
+_CLAIM = "rapidash-owner.lock"
 
 
 class Scratch:
@@ -19,16 +29,35 @@ class Scratch:
 
     def __init__(self, chosen: Path | None) -> None:
         self._numbers = itertools.count()
+        self._claims: list[io.FileIO] = []
+        self.folders: list[Path] = []
         try:
             if chosen is not None:
                 chosen.mkdir(parents=True, exist_ok=True)
-            self.folders = [Path(tempfile.mkdtemp(prefix=_PREFIX, dir=chosen))]
+            self._add_folder(chosen)
+            self.log = _create(self.folders[0] / "engine.log")
         except OSError as error:
-            raise cannot_write(chosen or Path(tempfile.gettempdir()), error) from None
+            self.remove()
+            raise cannot_write(chosen or Path(tempfile.tempdir or "TMPDIR"), error) from None
         if chosen is None and _SHARED_MEMORY.is_dir():
             with contextlib.suppress(OSError):
-                self.folders.append(Path(tempfile.mkdtemp(prefix=_PREFIX, dir=_SHARED_MEMORY)))
-        self.log = _create(self.folders[0] / "engine.log")
+                self._add_folder(_SHARED_MEMORY)
+
+    def _add_folder(self, parent: Path | None) -> None:
+        self.folders.append(Path(tempfile.mkdtemp(prefix=_PREFIX, dir=parent)).absolute())
+        with contextlib.suppress(OSError):  # Without its claim, a folder is never swept.
+            self._claims.append(claim := io.FileIO(_create(self.folders[-1] / _CLAIM), "w"))
+            if sys.platform != "win32":
+                fcntl.flock(claim, fcntl.LOCK_EX)
+            claim.write(b"%d\n" % os.getpid())
+
+    def sweep_neighbours(self) -> None:
+        """Removes the folders left by processes that were killed together with their engines."""
+        for own in self.folders:
+            for folder in own.parent.glob(f"{_PREFIX}*"):
+                with contextlib.suppress(OSError):
+                    if folder != own and _is_abandoned(folder):
+                        shutil.rmtree(folder)
 
     def folder_for(self, size: int) -> Path:
         """Shared memory if that stays half empty: in a container it may hold only 64 MB."""
@@ -38,9 +67,12 @@ class Scratch:
         return self.folders[0]
 
     def new_file(self, folder: Path) -> Path:
+        """In that folder, or failing that on disk."""
         try:
             return _create(folder / f"{next(self._numbers)}.arrows")
         except OSError as error:
+            if folder != self.folders[0]:
+                return self.new_file(self.folders[0])
             raise cannot_write(folder, error) from None
 
     def log_tail(self) -> str:
@@ -49,9 +81,30 @@ class Scratch:
         except OSError:
             return ""
 
+    def let_go(self) -> None:
+        for claim in self._claims:
+            claim.close()
+
     def remove(self) -> None:
+        self.let_go()
         for folder in self.folders:
             shutil.rmtree(folder, ignore_errors=True)
+
+
+def _is_abandoned(folder: Path) -> bool:
+    """False, or an `OSError`, unless it is this user's scratch folder and its owner has gone."""
+    status, claim = folder.lstat(), folder / _CLAIM
+    # An empty claim has not been locked yet.
+    if not stat.S_ISDIR(status.st_mode) or claim.stat().st_size == 0:
+        return False
+    if sys.platform == "win32":
+        claim.unlink()  # Refused while it is open.
+    else:
+        if status.st_uid != os.getuid():
+            return False
+        with claim.open("r+b") as file:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    return True
 
 
 def delete(paths: Iterable[Path]) -> None:

@@ -11,7 +11,7 @@ from rapidash._engine.threads import shielded
 
 _SHUT_DOWN = "The engine was shut down during the call. The next call starts a new one."
 
-_lock = threading.Lock()
+_lock = threading.RLock()
 _engine: Engine | None = None
 _configured = Settings()
 _inherited: list[Engine] = []
@@ -55,14 +55,14 @@ def current() -> Engine:
 
 
 def threads() -> int | None:
-    return _configured.threads or settings.from_environment().threads
+    return _configured.threads or settings.threads_from_environment()
 
 
 def _start() -> Engine:
     global _engine
     with _lock:
         if _engine is not None and not _engine.is_alive():
-            _engine.stop("The engine died. The next call starts a new one.")
+            _engine.bury()
             _engine = None
         if _engine is None:
             _engine = Engine(_configured.over(settings.from_environment()))
@@ -79,13 +79,18 @@ def _stop() -> None:
 
 def _forget_parents_engine() -> None:
     global _engine, _lock
-    _lock = threading.Lock()
+    _lock = threading.RLock()
     if _engine is not None:
         _engine.let_go()
-        _inherited.append(_engine)  # Collecting it would shut the parent's sockets.
+        _inherited.append(_engine)  # Collecting it would wait for the parent's process.
         _engine = None
 
 
 atexit.register(_stop)
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_forget_parents_engine)
+    # A fork in the middle of a start would leave the child with a pipe that it cannot find.
+    os.register_at_fork(
+        before=lambda: _lock.acquire(),
+        after_in_parent=lambda: _lock.release(),
+        after_in_child=_forget_parents_engine,
+    )

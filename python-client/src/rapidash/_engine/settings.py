@@ -35,15 +35,20 @@ def checked(threads: Any, memory: Any, java_home: Any, scratch_dir: Any) -> Sett
 
 
 def from_environment() -> Settings:
-    def read(name: str) -> tuple[str | None, str]:
-        return os.environ.get(name, "").strip() or None, name
-
     return Settings(
-        _threads(*read("RAPIDASH_THREADS")),
-        _memory(*read("RAPIDASH_MEMORY")),
-        _path(*read("JAVA_HOME")),
-        _path(*read("RAPIDASH_SCRATCH_DIR")),
+        threads_from_environment(),
+        _memory(*_variable("RAPIDASH_MEMORY")),
+        _path(*_variable("JAVA_HOME")),
+        _path(*_variable("RAPIDASH_SCRATCH_DIR")),
     )
+
+
+def threads_from_environment() -> int | None:
+    return _threads(*_variable("RAPIDASH_THREADS"))
+
+
+def _variable(name: str) -> tuple[str | None, str]:
+    return os.environ.get(name, "").strip() or None, name
 
 
 def _threads(value: Any, name: str) -> int | None:

@@ -2,18 +2,36 @@
 
 import _thread
 import contextlib
+import os
 import queue
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+_Outcomes = queue.SimpleQueue[tuple[Any, BaseException | None]]
 
 _WAKE_SECONDS = 0.25  # On Windows an endless wait cannot be interrupted.
 
 
 def shielded(work: Callable[[], T]) -> T:
     """Runs `work` to its end in another thread. An interrupt ends only the wait for it."""
-    outcomes: queue.SimpleQueue[tuple[Any, BaseException | None]] = queue.SimpleQueue()
+    return _outcome(_started(work))  # type: ignore[no-any-return]
+
+
+def in_parallel(works: Sequence[Callable[[], object]]) -> None:
+    """As `shielded`, on all cores. Python's pools take locks that an interrupt can leave held."""
+    remaining = iter(works)
+
+    def run() -> None:
+        for work in remaining:
+            work()
+
+    for outcomes in [_started(run) for _ in range(min(len(works), os.cpu_count() or 1))]:
+        _outcome(outcomes)
+
+
+def _started(work: Callable[[], object]) -> _Outcomes:
+    outcomes: _Outcomes = queue.SimpleQueue()
 
     def run() -> None:
         try:
@@ -22,6 +40,10 @@ def shielded(work: Callable[[], T]) -> T:
             outcomes.put((None, error))
 
     _start(run)
+    return outcomes
+
+
+def _outcome(outcomes: _Outcomes) -> Any:
     while True:
         with contextlib.suppress(queue.Empty):
             value, error = outcomes.get(timeout=_WAKE_SECONDS)
@@ -31,7 +53,7 @@ def shielded(work: Callable[[], T]) -> T:
             raise error
         finally:
             del error  # Its traceback holds this frame, and a cycle would keep the data alive.
-    return value  # type: ignore[no-any-return]
+    return value
 
 
 def in_background(work: Callable[[], object]) -> None:

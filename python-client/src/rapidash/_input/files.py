@@ -39,13 +39,18 @@ def reading(path: Path) -> Iterator[None]:
         ) from None
 
 
-def fingerprint(path: Path) -> tuple[int, int]:
+def fingerprint(path: Path) -> tuple[int, int, int]:
     status = path.stat()
-    return status.st_size, status.st_mtime_ns
+    return status.st_ino, status.st_size, status.st_mtime_ns
 
 
-def require_unchanged(path: Path, seen: tuple[int, int]) -> None:
-    if fingerprint(path) != seen:
+def require_unchanged(path: Path, seen: tuple[int, int, int], is_open: bool = False) -> None:
+    """A file that `is_open` may lose its name, or give it to another file, without harm."""
+    try:
+        now = fingerprint(path)
+    except OSError:
+        now = None
+    if now != seen and not (is_open and (now is None or now[0] != seen[0])):
         raise DataError(f"'{path}' has changed since it was opened. Load it again.")
 
 

@@ -1,6 +1,7 @@
 """Arrow IPC files and streams, which include Feather since its second version."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
@@ -10,11 +11,16 @@ from rapidash._input.files import FileSource, fingerprint, require_unchanged
 from rapidash._input.ipc_layout import read_layout
 from rapidash._input.source import InPlace
 
+# To the engine, these would name its own open files.
+_OWN_FILES = ("/dev/fd/", "/dev/stdin", "/proc/self/")
+
 
 class IpcSource(FileSource):
     def __init__(self, path: Path) -> None:
         self._seen = fingerprint(path)
         self._layout = read_layout(path)
+        self._layout.mappable &= not str(path).startswith(_OWN_FILES)
+        self._is_mapped = False
         self._open = pa.ipc.open_stream if self._layout.is_stream else pa.ipc.open_file
         super().__init__(path, self._open(_mapped(path)).schema, self._layout.batch_rows)
 
@@ -25,9 +31,13 @@ class IpcSource(FileSource):
         described = self._schema.field(field)
         if not engine_reads(described.type) or extension_of(described):
             return None
-        with self._reading():
-            require_unchanged(self._path, self._seen)
+        self._is_mapped = True
         return InPlace(self._path, field)
+
+    def change_check(self) -> Callable[[bool], None]:
+        if self._is_mapped:
+            return partial(require_unchanged, self._path, self._seen)
+        return super().change_check()
 
     def _batches(
         self, batches: list[int], fields: list[int], head: int | None

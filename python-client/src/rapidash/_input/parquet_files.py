@@ -24,7 +24,7 @@ _BUFFER_BYTES = 1 << 20
 @dataclass(frozen=True)
 class _Part:
     path: Path
-    seen: tuple[int, int]
+    seen: tuple[int, int, int]
     metadata: pq.FileMetaData
     schema: pa.Schema
 

@@ -1,7 +1,7 @@
 """What the rest of the package needs from a user's data."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -55,6 +55,13 @@ class Source(ABC):
     def in_place(self, name: str) -> InPlace | None:
         """Where the engine can map the column without a conversion, if anywhere."""
         return None
+
+    def change_check(self) -> Callable[[bool], None]:
+        """A function that raises if columns that are read in place have changed since.
+
+        It is told whether the engine has opened the file, and keeps no frame alive.
+        """
+        return lambda is_open: None
 
     @abstractmethod
     def take(self, name: str, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":

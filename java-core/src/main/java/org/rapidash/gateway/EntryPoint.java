@@ -9,6 +9,11 @@ import org.rapidash.table.Table;
 
 /** The one method that Python calls: a JSON request in, a JSON reply out. */
 public final class EntryPoint {
+  private static final String OUT_OF_MEMORY =
+      """
+      {"state": "failed", "error": {"kind": "engine", "message": "The engine ran out of memory. \
+      Give it more with rapidash.configure(memory=...), or use fewer columns or rows."}}""";
+
   private final Tables tables = new Tables();
   private final Jobs jobs = new Jobs();
 
@@ -16,7 +21,11 @@ public final class EntryPoint {
     try {
       return Json.write(answer(Request.parse(json)));
     } catch (RuntimeException | Error thrown) {
-      return Json.write(Replies.failed(Failure.of(thrown)));
+      try {
+        return Json.write(Replies.failed(Failure.of(thrown)));
+      } catch (OutOfMemoryError evenForThat) {
+        return OUT_OF_MEMORY;
+      }
     }
   }
 

@@ -32,7 +32,10 @@ final class Jobs {
   private static final class Job {
     final Execution execution;
     final CountDownLatch ended = new CountDownLatch(1);
-    volatile Map<String, Object> outcome;
+
+    /** Stays as it is if the job's thread dies, and the process with it. */
+    volatile Map<String, Object> outcome = Replies.RUNNING;
+
     Feed feed;
 
     Job(Execution execution) {

@@ -17,12 +17,16 @@ import py4j.GatewayServer;
  * port, and lives until standard input closes, which also happens when Python is killed.
  */
 public final class Main {
+  /** The client knows this exit status. */
+  private static final int OUT_OF_MEMORY = 3;
+
   private Main() {}
 
   public static void main(String[] arguments) throws IOException {
     BufferedReader input =
         new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     Request settings = Request.parse(input.readLine());
+    Thread.setDefaultUncaughtExceptionHandler(new Halt());
     try {
       GatewayServer server =
           new GatewayServer.GatewayServerBuilder(new EntryPoint())
@@ -42,8 +46,23 @@ public final class Main {
     } catch (IOException | RuntimeException failed) {
       failed.printStackTrace(System.out);
     } finally {
-      delete(settings.texts("scratch"));
-      Runtime.getRuntime().halt(0);
+      try {
+        delete(settings.texts("scratch"));
+      } finally {
+        Runtime.getRuntime().halt(0);
+      }
+    }
+  }
+
+  /** A thread that dies, as any may when the heap is full, would leave some call waiting. */
+  private static final class Halt implements Thread.UncaughtExceptionHandler {
+    @Override
+    public void uncaughtException(Thread thread, Throwable thrown) {
+      try {
+        thrown.printStackTrace(System.err);
+      } finally {
+        Runtime.getRuntime().halt(thrown instanceof OutOfMemoryError ? OUT_OF_MEMORY : 1);
+      }
     }
   }
 
