@@ -1,8 +1,25 @@
+import os
+import shutil
 from pathlib import Path
 
 import pytest
 
+import rapidash
+
 _PUBLIC_DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
+
+# The `jre` extra is installed for its own test, and must not stand in for the machine's Java.
+if not os.environ.get("JAVA_HOME") and (_java := shutil.which("java")):
+    _home = Path(_java).resolve().parent.parent
+    if (_home / "release").is_file():
+        os.environ["JAVA_HOME"] = str(_home)
+
+
+@pytest.fixture
+def default_settings():
+    """Undoes the test's `configure`."""
+    yield
+    rapidash.configure()
 
 
 @pytest.fixture(scope="session")

@@ -350,7 +350,7 @@ failure("workbook", text(zipped({"[Content_Types].xml": "", "xl/a": ""})), "is a
 failure("JSON", text('[{"a": 1, "b": 2}]'), "is JSON")
 failure("binary data", text(bytes(range(256))), "is binary")
 failure("list", lambda _: [A, B], "from a list")
-failure("DuckDB connection", lambda _: duckdb.execute("select 1"), "connection.sql")
+failure("DuckDB connection", lambda _: duckdb.connect(), "connection.sql")
 failure("Series", lambda _: pd.Series(A), "to_frame")
 failure("Arrow column", lambda _: pa.chunked_array([A]), "ChunkedArray")
 failure("failing query", lambda _: pl.LazyFrame({"a": A}).select("b"), "query failed")

@@ -1,0 +1,84 @@
+"""Every case of the catalogue, as the engine compares it."""
+
+import operator
+import re
+import warnings
+
+import pytest
+
+import rapidash
+from input_cases import CASES, ROUTES, TABLE, Ranked, Refused
+
+COMPARISONS = {"==": operator.eq, "<": operator.lt}
+
+
+def each(cases):
+    return pytest.mark.parametrize("case", cases, ids=lambda case: case.name)
+
+
+def quoted(name):
+    return "`" + name.replace("`", "``") + "`"
+
+
+def pairs(expected, compare):
+    values = expected
+    if isinstance(expected, Ranked):
+        values = [None if value is None else expected.order.index(value) for value in expected]
+    present = [(row, value) for row, value in enumerate(values) if value is not None]
+    return [(s, t) for s, a in present for t, b in present if s != t and compare(a, b)]
+
+
+def assert_compares(make, name, expected):
+    column = quoted(name)
+    if isinstance(expected, Refused):
+        with pytest.raises(rapidash.ConstraintError, match=expected.reason):
+            rapidash.verify(make(), f"not(s.{column} == t.{column})")
+        return
+    for sign, compare in COMPARISONS.items():
+        listed = rapidash.violations(make(), f"not(s.{column} {sign} t.{column})", limit=None)
+        assert list(zip(listed.s, listed.t, strict=True)) == pairs(expected, compare), (name, sign)
+    missing = rapidash.count_violations(make(), f"not(s.{column} is null)")
+    assert missing == sum(value is None for value in expected)
+
+
+@pytest.mark.filterwarnings("ignore")
+@each([case for case in CASES if not case.error])
+def test_equality_and_order(case, tmp_path):
+    data = case.make(tmp_path)
+    with rapidash.load(data, **case.options) as table:
+        assert table.columns == list(case.columns)
+        for name, expected in case.columns.items():
+            assert_compares(lambda: table, name, expected)
+    for name, expected in {} if case.options else case.columns.items():
+        # A reader works once, so each call gets its own.
+        again = (lambda: case.make(tmp_path)) if hasattr(data, "read_next_batch") else lambda: data
+        assert_compares(again, name, expected)
+
+
+@each([case for case in CASES if any(isinstance(c, Refused) for c in case.columns.values())])
+def test_discovery_leaves_a_refused_column_out_with_a_warning(case, tmp_path):
+    refused = {name: why for name, why in case.columns.items() if isinstance(why, Refused)}
+    data = case.make(tmp_path)
+    for source in (data, rapidash.load(data, **case.options)):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            found = rapidash.discover(source).collect()
+        said = "\n".join(str(warning.message) for warning in caught)
+        for name, why in refused.items():
+            assert re.search(f"column '{re.escape(name)}'.*{why.reason}.*left out", said)
+            assert all(name not in dc.columns for dc in found)
+            with pytest.raises(rapidash.ConstraintError, match=why.reason):
+                rapidash.discover(source, columns=[name])
+
+
+@each([case for case in CASES if case.error])
+def test_errors(case, tmp_path):
+    with pytest.raises(case.error, match=case.message):
+        rapidash.load(case.make(tmp_path), **case.options)
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_every_route_gives_the_same_rules(route, tmp_path):
+    expected = [str(dc) for dc in rapidash.discover(TABLE)]
+    assert "not(s.id == t.id and s.city != t.city)" in expected
+    assert [str(dc) for dc in rapidash.discover(ROUTES[route](tmp_path))] == expected
