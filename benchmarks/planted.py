@@ -112,11 +112,12 @@ def _draw(
     column: _Column, random: Generator, rows: Array, salt: int, drawn: dict[str, Array]
 ) -> Array:
     if column.source is not None:
-        source = drawn[column.source.name]
+        keys = np.arange(column.source.values)
+        look_up: Array = scatter(keys + salt) % column.values
         if column.role == "rising":
-            return source * column.values // column.source.values
-        look_up: Array = scatter(np.arange(column.source.values) + salt) % column.values
-        return look_up.take(source)
+            look_up = keys * column.values // len(keys)
+        values: Array = look_up[drawn[column.source.name]]
+        return values
     if column.role == "unique":
         return scatter(rows + salt)
     if column.role == "zipf":
