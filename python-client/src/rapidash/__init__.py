@@ -12,6 +12,7 @@ from rapidash._errors import (
     RapidashError,
     ViolationError,
 )
+from rapidash._plot import plot
 from rapidash._report import Report
 from rapidash._results import Verdict
 from rapidash._ruleset import RuleSet
@@ -40,6 +41,7 @@ __all__ = [
     "count_violations",
     "discover",
     "load",
+    "plot",
     "shutdown",
     "suspects",
     "verify",

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import pandas as pd
 
@@ -12,6 +12,9 @@ from rapidash._display import as_html, as_text
 from rapidash._display.rules import of_rule_set
 from rapidash._engine import jobs
 from rapidash._errors import OptionError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _SCORES = ("meaningful", "expected_violations", "exceptions")
 
@@ -63,6 +66,16 @@ class RuleSet(Sequence[DC]):
         rows = [(str(dc), dc.kind, dc.explain(), *_scores(dc).values()) for dc in self]
         frame = pd.DataFrame(rows, columns=["rule", "kind", "explanation", *_SCORES])
         return frame.astype(dict(zip(_SCORES, ("boolean", "float64", "Int64"), strict=True)))
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draws which columns determine or order which. Needs the `plot` extra.
+
+        Args:
+            ax: Where to draw. By default on a new pyplot figure.
+        """
+        from rapidash._plot import matrix
+
+        return matrix.draw(self._rules, ax)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a rule file. An existing one is replaced whole or not at all."""
