@@ -62,7 +62,7 @@ def of_verdict(verdict: "Verdict") -> list[Block]:
 
 
 def of_report(
-    report: "Report", *, whole: bool = False, passed_too: bool = True, sample: int = SAMPLE
+    report: "Report", *, whole: bool = False, passed_too: bool = True, sample: int | None = SAMPLE
 ) -> list[Block]:
     """The failed rules, then the others. Only the first of each, unless it is to be `whole`."""
     failed = [finding for finding in report._findings if not finding.passed]
@@ -104,7 +104,7 @@ def records(sample: pd.DataFrame) -> list[dict[str, Any]]:
     return [dict(zip(sample.columns, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
-def _card(finding: "Finding", rows: int | None, sample: int) -> Card:
+def _card(finding: "Finding", rows: int | None, sample: int | None) -> Card:
     dc = finding.dc
     if finding.error is not None:
         error = Verbatim(clip(finding.error, _ERROR_WIDTH), has_lines=True)
@@ -158,7 +158,8 @@ def _grid(dc: DC, violations: Sequence[_Violation]) -> Grid:
             if f"{side}.{name}" in violation.values:
                 value = violation.values[f"{side}.{name}"]
                 is_marked = name in offending and (side, name) in read
-                cells.append(Cell(spelled(value), is_marked, is_missing(value)))
+                other = violation.values.get(f"{'t' if side == 's' else 's'}.{name}")
+                cells.append(Cell(spelled(value, beside=other), is_marked, is_missing(value)))
             else:
                 cells.append(Cell(""))
         return cells

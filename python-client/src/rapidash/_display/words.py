@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
@@ -48,11 +49,18 @@ def is_missing(value: Any) -> bool:
     return pd.isna(value) is True or (pd.api.types.is_float(value) and bool(value != value))
 
 
-def spelled(value: Any, width: int = CELL_WIDTH) -> str:
-    """Text goes in quotes where it could be misread: empty, padded, or the word for no value."""
+def spelled(value: Any, width: int = CELL_WIDTH, beside: Any = None) -> str:
+    """Text goes in quotes where it could be misread: empty, padded, or the word for no value.
+
+    Long text keeps the place where it first differs from the text that it stands `beside`.
+    """
     if is_missing(value):
         return MISSING
     text = str(value)
+    if isinstance(beside, str) and beside != text and max(len(text), len(beside)) > width:
+        pairs = enumerate(zip_longest(text, beside))
+        start = next(at for at, (ours, theirs) in pairs if ours != theirs) - width // 3
+        text = f"…{text[start:]}" if start > 0 else text
     is_unclear = text in ("", MISSING) or text != text.strip()
     return clip(f"'{text}'" if is_unclear else text, width)
 

@@ -1,0 +1,34 @@
+"""The files that a command reads and writes."""
+
+import os
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from rapidash._cli.arguments import given
+from rapidash._errors import OptionError
+from rapidash._input import READER_OPTIONS
+from rapidash._table import load
+
+
+def data_of(options: Namespace, *, is_reused: bool = False) -> Any:
+    """The path itself where that will do, since only the needed columns are then read."""
+    path = "/dev/stdin" if options.file == "-" else options.file
+    reader_options = given(options, READER_OPTIONS)
+    return load(path, **reader_options) if reader_options or is_reused else path
+
+
+def require_writable(flag: str, target: str | None, *inputs: str) -> None:
+    """Finds out before the work what would otherwise waste it."""
+    if target is None:
+        return
+    path = Path(os.path.expanduser(target))
+    if path.is_dir():
+        raise OptionError(f"{flag} names the folder '{path}'. Name a file.")
+    if not path.parent.is_dir():
+        raise OptionError(f"{flag} names a file in '{path.parent}', which is no folder. Create it.")
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise OptionError(f"{flag} names '{path}', which you may not write. Choose another path.")
+    for read in map(os.path.expanduser, inputs):
+        if path.exists() and os.path.exists(read) and path.samefile(read):
+            raise OptionError(f"{flag} would overwrite the input '{read}'. Choose another path.")

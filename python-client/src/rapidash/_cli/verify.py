@@ -1,0 +1,96 @@
+"""`rapidash verify`."""
+
+import json
+import math
+from argparse import Namespace
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from rapidash._cli import files, terminal
+from rapidash._dc import parse_all
+from rapidash._display import as_text
+from rapidash._display.violations import SAMPLE, of_report, records
+from rapidash._display.words import is_missing
+from rapidash._errors import ConstraintError, OptionError
+from rapidash._report import Report
+from rapidash._results import Finding
+from rapidash._ruleset import RuleSet
+from rapidash._verification import check, count_violations, violations
+
+
+def run(options: Namespace) -> int:
+    if not options.texts and not options.rules:
+        raise OptionError("there is no rule. Give one, such as 'not(s.id == t.id)', or --rules.")
+    files.require_writable("--html", options.html, options.file, *options.rules)
+    rules = _rules(options)
+    needs_more = options.method != "auto" or options.limit is None or options.limit > SAMPLE
+    data = files.data_of(options, is_reused=needs_more)
+    report = check(data, rules)
+    findings = list(report._findings)
+    if needs_more:
+        findings = [_extended(finding, data, rules, options) for finding in findings]
+        report = Report(findings, report._rows, rules.nulls, rules.tolerance)
+    if options.json:
+        for finding in findings:
+            terminal.emit(json.dumps(_described(finding, options.limit), default=str))
+    else:
+        terminal.emit(as_text.text(of_report(report, whole=True, sample=options.limit)))
+    if options.html is not None:
+        report.to_html(options.html)
+    # A saved rule that no longer fits is news about the data. One typed just now is a slip.
+    errors = [finding.error for finding in findings[: len(options.texts)] if finding.error]
+    if errors:
+        raise ConstraintError(errors[0])
+    return terminal.OK if report.passed else terminal.VIOLATED
+
+
+def _rules(options: Namespace) -> RuleSet:
+    """The typed rules, and then those of the files."""
+    typed = parse_all(options.texts)
+    saved = [RuleSet.load(path) for path in options.rules]
+    settings = {}
+    for name in "nulls", "tolerance":
+        values = {getattr(holder, name) for holder in ([options] if name in options else saved)}
+        if len(values) > 1:
+            raise OptionError(f"the rule files differ in their {name}. Choose with --{name}.")
+        if values:
+            settings[name] = values.pop()
+    return RuleSet([*typed, *(dc for rules in saved for dc in rules)], **settings)
+
+
+def _extended(finding: Finding, data: Any, rules: RuleSet, options: Namespace) -> Finding:
+    """Applies the flags that `check` has no option for."""
+    if finding.error is None and options.method != "auto":
+        count = count_violations(data, finding.dc, nulls=rules.nulls, method=options.method)
+        finding = replace(finding, violations=count)
+    if finding.violations:
+        sample = violations(data, finding.dc, nulls=rules.nulls, limit=options.limit)
+        finding = replace(finding, sample=sample)
+    return finding
+
+
+def _described(finding: Finding, limit: int | None) -> dict[str, object]:
+    sample = [] if finding.sample is None else records(finding.sample.iloc[:limit])
+    return {
+        "rule": str(finding.dc),
+        "passed": finding.passed,
+        "violations": finding.violations,
+        "rows": finding.rows,
+        "exceptions": finding.exceptions,
+        "suspects": list(finding.suspects),
+        "sample": [{name: _json(value) for name, value in row.items()} for row in sample],
+        "error": finding.error,
+    }
+
+
+def _json(value: Any) -> Any:
+    """JSON has no NaN, infinity or time."""
+    if is_missing(value):
+        return None
+    if hasattr(value, "isoformat"):
+        return value.isoformat()
+    if isinstance(value, np.generic):
+        value = value.item()
+    return str(value) if isinstance(value, float) and math.isinf(value) else value
