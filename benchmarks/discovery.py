@@ -20,9 +20,10 @@ from benchmarks.verification import JUDGED, slow_peer
 from rapidash import DC, RuleSet
 
 _SIZES = {"long": (50_000_000, 28), "wide": (10_000_000, 80)}
-_PUBLIC: dict[str, tuple[float, dict[str, Any]]] = {
-    "tax10k": (5, {"nulls": "value", "unordered": ["area_code", "zip"]}),
-    "adult": (30, {}),
+# The target, the number of rules that other miners find, and the options.
+_PUBLIC: dict[str, tuple[float, int, dict[str, Any]]] = {
+    "tax10k": (5, 1678, {"nulls": "value", "unordered": ["area_code", "zip"]}),
+    "adult": (30, 28_296, {}),
 }
 
 
@@ -237,7 +238,7 @@ def _public(name: str, options: Options, report: Report) -> None:
     if not path.exists():
         report.row(name, f"skipped: no {path.name} in RAPIDASH_PUBLIC_DATA")
         return
-    target, how = _PUBLIC[name]
+    target, total, how = _PUBLIC[name]
     whole = pd.read_csv(path)
     frame = whole.head(options.rows(len(whole)))
     result = _search(frame, options, max_predicates=None, row_rules=False, **how)
@@ -249,11 +250,13 @@ def _public(name: str, options: Options, report: Report) -> None:
         longest = max(len(rule.predicates) for rule in known)
         found = {rule for rule in result.rules if len(rule.predicates) <= longest}
         faults["known rules"] = [f"differs on {rule}" for rule in known ^ found]
+        faults["their number"] = [] if len(result.rules) == total else [f"not {total:,} rules"]
     answers = _checked(report, result, **faults)
     if theirs is not None and theirs.finished and result.timing.finished:
         # Desbordante also lists rules that a more general one makes redundant.
         unknown = set(result.rules) - set(RuleSet(theirs.answer))
-        answers += f"; Desbordante lacks {len(unknown):,}" if unknown else "; all in Desbordante's"
+        peer = f"Desbordante lacks {len(unknown):,}" if unknown else "Desbordante has them all"
+        answers = f"{answers}; {peer}" if faults else peer
     judged = at_least(ratio(theirs, result.timing), target)
     report.row(name, "all", *result.cells(), "Desbordante", seconds(theirs), *judged, answers)
 
