@@ -16,6 +16,7 @@ public final class Partition implements Cache.Sized {
   private final int[] entries;
   private final int[] starts;
   private final boolean twoSided;
+  private volatile long pairs;
 
   /** {@code starts} has one more element than there are groups. */
   Partition(int[] entries, int[] starts, boolean twoSided) {
@@ -48,6 +49,28 @@ public final class Partition implements Cache.Sized {
   /** Where a group starts among the entries, or for {@link #groups} where the last one ends. */
   public int start(int group) {
     return starts[group];
+  }
+
+  /** Where the entries that may stand for t start in a group. */
+  public int firstT(int group) {
+    int first = starts[group];
+    while (twoSided && first < starts[group + 1] && entries[first] >= 0) {
+      first++;
+    }
+    return first;
+  }
+
+  /** The ordered pairs within the groups, those of a row with itself included. */
+  public long pairs() {
+    long sum = pairs;
+    if (sum == 0) {
+      for (int group = 0; group < groups(); group++) {
+        int tSize = starts[group + 1] - firstT(group);
+        sum += (long) tSize * (twoSided ? starts[group + 1] - starts[group] - tSize : tSize);
+      }
+      pairs = sum;
+    }
+    return sum;
   }
 
   /** The number of entries in all groups. */

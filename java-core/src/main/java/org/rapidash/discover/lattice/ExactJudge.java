@@ -1,10 +1,14 @@
 package org.rapidash.discover.lattice;
 
+import java.util.Comparator;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.rapidash.constraint.Nulls;
 import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Side;
 import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.Comparison;
+import org.rapidash.discover.space.PairSample;
 import org.rapidash.discover.space.PredicateSpace;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Operands;
@@ -20,11 +24,16 @@ public final class ExactJudge implements Judge {
   /** Most seed pairs come from the first rows, so that a huge file is not paged in for them. */
   private static final int NEAR_ROWS = 2048;
 
+  /** From this many predicates on, candidates are so many that shared lists of pairs pay. */
+  private static final int DEEP = 4;
+
   private final PredicateSpace space;
   private final Counterexamples store;
   private final Nulls nulls;
   private final Verifier verifier;
   private final Operands[] operands;
+  private final PairLists lists;
+  private final int[][] seedOutcomes;
   private final int rows;
 
   /** Seeds the store with random pairs of the table, which has two rows or more. */
@@ -34,6 +43,8 @@ public final class ExactJudge implements Judge {
     this.store = store;
     this.nulls = nulls;
     verifier = new Verifier(table, nulls, execution, true);
+    lists = new PairLists(space, table, nulls, execution);
+    seedOutcomes = new int[space.size()][Comparison.MISSING + 1];
     rows = table.rows();
     operands = new Operands[space.size()];
     for (int c = 0; c < operands.length; c++) {
@@ -44,13 +55,17 @@ public final class ExactJudge implements Judge {
       execution.check();
       int among = i % 16 == 0 ? rows : Math.min(rows, NEAR_ROWS);
       int s = random.nextInt(among);
-      record(s, (int) ((s + 1L + (i % 4 == 1 ? 0 : random.nextInt(among - 1))) % among));
+      int t = (int) ((s + 1L + (i % 4 == 1 ? 0 : random.nextInt(among - 1))) % among);
+      int[] outcomes = record(s, t);
+      for (int c = 0; c < outcomes.length; c++) {
+        seedOutcomes[c][outcomes[c]]++;
+      }
     }
   }
 
   @Override
   public long exceptions(Candidate candidate, Rule rule) {
-    Pair witness = verifier.witness(rule);
+    Pair witness = candidate.size() < DEEP ? verifier.witness(rule) : deepWitness(candidate, rule);
     if (witness == null) {
       return 0;
     }
@@ -60,14 +75,48 @@ public final class ExactJudge implements Judge {
     return REFUTED;
   }
 
-  private void record(int s, int t) {
+  private Pair deepWitness(Candidate candidate, Rule rule) {
+    PairSample pairs = lists.covering(candidate);
+    if (pairs == null) {
+      return verifier.witness(rule.isRowRule() ? rule : selectiveFirst(candidate));
+    }
+    int pair = pairs.satisfying(candidate).next(0, pairs.size());
+    return pair == pairs.size() ? null : new Pair(pairs.row(Side.S, pair), pairs.row(Side.T, pair));
+  }
+
+  /**
+   * A kernel drops a group at the first predicate that fails there, and reads no further column.
+   */
+  private Rule selectiveFirst(Candidate candidate) {
+    return new Rule(
+        IntStream.range(0, candidate.size())
+            .boxed()
+            .sorted(Comparator.comparingInt(i -> seedsSatisfying(candidate, i)))
+            .map(i -> space.get(candidate.comparison(i)).predicate(candidate.forbidden(i)))
+            .toList());
+  }
+
+  private int seedsSatisfying(Candidate candidate, int index) {
+    int count = 0;
+    for (int outcome = 0; outcome < Comparison.MISSING; outcome++) {
+      boolean forbidden = (candidate.forbidden(index) >> outcome & 1) != 0;
+      count += forbidden ? 0 : seedOutcomes[candidate.comparison(index)][outcome];
+    }
+    return count;
+  }
+
+  /** Stores a pair, and returns its outcome on each comparison. */
+  private int[] record(int s, int t) {
     long[] escapes = new long[space.words()];
+    int[] outcomes = new int[operands.length];
     for (int c = 0; c < operands.length; c++) {
       Comparison comparison = space.get(c);
       int outcome = comparison.outcome(operands[c], nulls, s, t);
+      outcomes[c] = outcome;
       PredicateSpace.addAtoms(
           escapes, c, outcome == Comparison.MISSING ? comparison.outcomes() : 1 << outcome);
     }
     store.add(escapes);
+    return outcomes;
   }
 }

@@ -52,7 +52,7 @@ public final class Lattice<R> {
 
   /** Searches the level after the last one, and returns whether there may be rules beyond it. */
   public boolean search(int level, Consumer<R> results, DoubleConsumer progress) {
-    int known = store.snapshot().size();
+    int known = store.snapshot().size;
     int firsts = space.size() - level + 1;
     boolean cutShort = false;
     AtomicReference<Enumeration> next = new AtomicReference<>();
@@ -66,7 +66,7 @@ public final class Lattice<R> {
           () -> next.set(following < firsts ? enumerate(level, following) : null));
       cutShort |= current.wasCutShort();
     }
-    return level < space.size() && (cutShort || store.snapshot().size() > known);
+    return level < space.size() && (cutShort || store.snapshot().size > known);
   }
 
   private Enumeration enumerate(int level, int first) {
@@ -107,7 +107,7 @@ public final class Lattice<R> {
     while (!queue.isEmpty()) {
       execution.check();
       Candidate candidate = queue.pollFirst();
-      Counterexamples.Snapshot known = store.snapshot();
+      Evidence known = store.snapshot();
       // All that is more general has been judged, so one with an idle atom follows from a rule.
       if (!family.contains(candidate) && !known.needsEveryAtom(candidate)) {
         continue;
@@ -123,7 +123,7 @@ public final class Lattice<R> {
           found.add(finisher.finish(candidate, rule, exceptions));
           continue;
         }
-        example = store.snapshot().refuting(candidate, known.size());
+        example = store.snapshot().refuting(candidate, known.size);
       }
       addStricter(candidate, example, queue);
     }
@@ -132,7 +132,7 @@ public final class Lattice<R> {
 
   /** Queues each way to escape a counterexample by a stricter operator. */
   private void addStricter(Candidate candidate, int example, TreeSet<Candidate> queue) {
-    Counterexamples.Snapshot known = store.snapshot();
+    Evidence known = store.snapshot();
     for (int i = 0; i < candidate.size(); i++) {
       int comparison = candidate.comparison(i);
       for (int rest = known.escapesOn(example, comparison); rest != 0; rest &= rest - 1) {

@@ -14,6 +14,9 @@ import org.rapidash.verify.plan.Plan;
  * {@code s < t + slack}, or {@code s != t}. Kernels name an entry by its position in the batch.
  */
 final class Batch {
+  /** The first links end most groups, so the others are gathered only for those that are left. */
+  private static final int EAGER_LINKS = 2;
+
   /** For each link, the keys by position. The two sides of a one-column link share an array. */
   final long[][] sKeys;
 
@@ -28,6 +31,10 @@ final class Batch {
 
   int[] t = new int[0];
 
+  /** The links that {@link #load} gathers. */
+  final int eagerLinks;
+
+  private final long inverted;
   private final Plan plan;
   private final Partition partition;
   private final List<Encoding> encodings;
@@ -47,13 +54,17 @@ final class Batch {
     sKeys = new long[links][];
     tKeys = new long[links][];
     slack = new int[links];
+    eagerLinks = Math.min(links, EAGER_LINKS);
     long unequalBits = 0;
+    long invertedBits = 0;
     for (int d = 0; d < links; d++) {
       Link link = plan.links().get(d);
       slack[d] = link.acceptsTies() ? 1 : 0;
       unequalBits |= link.isInequality() ? 0 : 1L << d;
+      invertedBits |= link.descends() != transposed ? 1L << d : 0;
     }
     unequal = unequalBits;
+    inverted = invertedBits;
   }
 
   int row(int position) {
@@ -83,10 +94,15 @@ final class Batch {
     plan.execution().forRanges(size, this::gather);
   }
 
+  /** Where a loaded group starts among the positions, or where the one before it ends. */
+  int start(int group) {
+    return partition.start(group) - offset;
+  }
+
   /** All pairs of one loaded group. */
   Block group(int group) {
-    int from = partition.start(group) - offset;
-    int to = partition.start(group + 1) - offset;
+    int from = start(group);
+    int to = start(group + 1);
     long open = sKeys.length == 0 ? 0 : -1L >>> -sKeys.length;
     if (plan.sRows() == null && plan.tRows() == null && !partition.isTwoSided()) {
       return new Block(open, from, to, from, to, true);
@@ -96,14 +112,14 @@ final class Batch {
     return new Block(open, from, sTo, from, tTo, mirrored);
   }
 
-  private int select(Bitmap rows, boolean inverted, int from, int to, int[] list) {
+  private int select(Bitmap rows, boolean tSide, int from, int to, int[] list) {
     int[] entries = partition.entries();
     boolean bothSides = !partition.isTwoSided();
     int end = from;
     for (int position = from; position < to; position++) {
       int entry = entries[offset + position];
       list[end] = position;
-      boolean onSide = bothSides || (entry < 0) == inverted;
+      boolean onSide = bothSides || (entry < 0) == tSide;
       end += onSide && (rows == null || rows.get(Partition.row(entry))) ? 1 : 0;
     }
     return end;
@@ -123,13 +139,18 @@ final class Batch {
       s[position] = position;
     }
     System.arraycopy(s, from, t, from, to - from);
-    for (int d = 0; d < sKeys.length; d++) {
-      Encoding codes = encodings.get(d);
-      boolean invert = plan.links().get(d).descends() != transposed;
-      gather(transposed ? codes.t() : codes.s(), invert, from, to, sKeys[d]);
-      if (tKeys[d] != sKeys[d]) {
-        gather(transposed ? codes.s() : codes.t(), invert, from, to, tKeys[d]);
-      }
+    for (int d = 0; d < eagerLinks; d++) {
+      gather(d, from, to);
+    }
+  }
+
+  /** Gathers a link that {@link #load} has left out, for the positions of one group. */
+  void gather(int link, int from, int to) {
+    Encoding codes = encodings.get(link);
+    boolean invert = (inverted >>> link & 1) != 0;
+    gather(transposed ? codes.t() : codes.s(), invert, from, to, sKeys[link]);
+    if (tKeys[link] != sKeys[link]) {
+      gather(transposed ? codes.s() : codes.t(), invert, from, to, tKeys[link]);
     }
   }
 

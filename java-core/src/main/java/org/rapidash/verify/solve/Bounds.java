@@ -33,7 +33,8 @@ final class Bounds {
     return true;
   }
 
-  private static boolean narrow(Batch batch, Block block, int link, boolean trims) {
+  /** The same for one link, which moves rows out only if it {@code trims}. */
+  static boolean narrow(Batch batch, Block block, int link, boolean trims) {
     long[] sKeys = batch.sKeys[link];
     long[] tKeys = batch.tKeys[link];
     Bounds s = new Bounds(sKeys, batch.s, block.sFrom, block.sTo);

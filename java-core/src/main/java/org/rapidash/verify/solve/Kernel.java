@@ -48,11 +48,28 @@ abstract class Kernel {
     return total;
   }
 
+  /** Gathers link after link, and returns false as soon as the group can hold no violation. */
+  private static boolean gatherRest(Batch batch, Block block, int group) {
+    int links = batch.sKeys.length;
+    for (int link = 0; links > batch.eagerLinks && link < links; link++) {
+      if (link >= batch.eagerLinks) {
+        batch.gather(link, batch.start(group), batch.start(group + 1));
+      }
+      if (block.pairs() == 0 || !Bounds.narrow(batch, block, link, true)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   private void visitRun(Workspace workspace, int firstGroup, int endGroup) {
     if (!isDone()) {
       workspace.batch.load(firstGroup, endGroup);
       for (int group = firstGroup; group < endGroup; group++) {
-        visit(workspace, workspace.batch.group(group));
+        Block block = workspace.batch.group(group);
+        if (gatherRest(workspace.batch, block, group)) {
+          visit(workspace, block);
+        }
       }
     }
   }
