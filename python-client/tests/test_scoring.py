@@ -1,10 +1,10 @@
 """What must and must not pass as meaningful."""
 
 import numpy as np
-import oracle
 import pandas as pd
 import pytest
 
+import oracle
 import rapidash
 from rapidash import DC
 

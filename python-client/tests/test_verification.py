@@ -4,13 +4,13 @@ from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
-import oracle
 import pandas as pd
 import pyarrow as pa
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import oracle
 import rapidash
 from rapidash import DC
 

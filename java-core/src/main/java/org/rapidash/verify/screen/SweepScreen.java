@@ -21,7 +21,7 @@ import org.rapidash.verify.plan.Plan;
  */
 final class SweepScreen implements Screen {
   /** With smaller groups, a partition is the cheaper sort. */
-  private static final int ROWS_PER_GROUP = 32;
+  private static final int ROWS_PER_GROUP = 8;
 
   /** Up to here a stretch's state costs so little that short stretches can balance the threads. */
   private static final int FEW_GROUPS = 1 << 12;
