@@ -87,8 +87,12 @@ def _members(backend: LocalBackend, given: Sequence[str], keys: Sequence[Key]) -
         matches = np.ones((len(keys), len(rows)), dtype=bool)
         for position, name in enumerate(given):
             values = backend.take(name, rows)
-            for match, key in zip(matches, keys, strict=True):
-                equal = values.isna() if key[position] is None else values == key[position]
+            wanted = [key[position] for key in keys]
+            is_near = values.isin([v for v in wanted if v is not None]) | values.isna()
+            near = np.flatnonzero(is_near.to_numpy(dtype=bool, na_value=False))
+            rows, values, matches = rows[near], values.iloc[near], matches[:, near]
+            for match, value in zip(matches, wanted, strict=True):
+                equal = values.isna() if value is None else values == value
                 match &= equal.to_numpy(dtype=bool, na_value=False)
         for parts, match in zip(found, matches, strict=True):
             parts.append(rows[match])

@@ -45,7 +45,7 @@ def draw(rules: Sequence[DC], ax: "Axes | None") -> "Axes":
             ax.scatter(x, y, s=size, c=colour, marker=marker, lw=0, label=verb, zorder=3)
     right = max(len(targets), 1) - 0.5
     if keys := [sources.index(link.source) for link in drawn if link.target is None]:
-        ax.hlines(keys, -0.5, right, color=canvas.BLUE, alpha=0.35, lw=9, label="is a key")
+        ax.hlines(keys, -0.5, right, color=canvas.BLUE, alpha=0.5, lw=9, label="is a key")
     across = [canvas.label(target) for target in targets]
     ax.set_xticks(range(len(targets)), across, rotation=35, ha="right", rotation_mode="anchor")
     ax.set_yticks(range(len(sources)), [canvas.label(source, _LABEL_WIDTH) for source in sources])

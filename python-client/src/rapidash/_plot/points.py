@@ -34,7 +34,7 @@ def draw(backend: LocalBackend, dc: DC, suspects: Rows, ax: "Axes | None") -> "A
     x = _place(backend.take(across, rows), ax.xaxis)
     y = _place(backend.take(up, rows), ax.yaxis)
     first = len(others)
-    ax.scatter(x[:first], y[:first], s=14, c=canvas.BLUE, alpha=0.45, lw=0, label="other rows")
+    ax.scatter(x[:first], y[:first], s=14, c=canvas.BLUE, alpha=0.6, lw=0, label="other rows")
     if len(marked):
         ax.scatter(x[first:], y[first:], s=30, c=canvas.RED, marker="x", lw=1.3, label="suspects")
         canvas.legend(ax)
