@@ -123,6 +123,14 @@ def test_verify_as_json(run, limit, method):
     assert broken["sample"] == listed.to_dict("records")[: None if limit == "none" else limit]
 
 
+def test_a_limit_of_zero_keeps_values_out_of_the_text_and_the_page(run, tmp_path):
+    status, out, _ = run("verify", "bad.csv", ZIP_STATE, "--limit", 0, "--html", "report.html")
+    assert status == 1
+    for text in out, (tmp_path / "report.html").read_text("utf-8"):
+        assert "would mend it: 17." in text
+        assert "typo" not in text
+
+
 def test_json_holds_values_that_it_has_no_type_for(run):
     frame = pd.DataFrame({"x": [float("inf"), None], "day": pd.to_datetime(["2024-01-31"] * 2)})
     frame.to_parquet("odd.parquet")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from rapidash._display import as_html, as_text
-from rapidash._display.violations import headline, of_report
+from rapidash._display.violations import SAMPLE, headline, of_report
 from rapidash._errors import DataError, OptionError, ViolationError
 from rapidash._results import Finding
 
@@ -49,7 +49,11 @@ class Report:
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
         """The whole report as a page that needs no other file. Also written to `path`, if given."""
-        page = as_html.page(f"Rapidash: {headline(self)}", of_report(self, whole=True))
+        return self._page(path, SAMPLE)
+
+    def _page(self, path: str | os.PathLike[str] | None, sample: int | None) -> str:
+        blocks = of_report(self, whole=True, sample=sample)
+        page = as_html.page(f"Rapidash: {headline(self)}", blocks)
         if path is not None:
             _write(path, page)
         return page

@@ -38,7 +38,7 @@ def run(options: Namespace) -> int:
     else:
         terminal.emit(as_text.text(of_report(report, whole=True, sample=options.limit)))
     if options.html is not None:
-        report.to_html(options.html)
+        report._page(options.html, options.limit)
     # A saved rule that no longer fits is news about the data. One typed just now is a slip.
     errors = [finding.error for finding in findings[: len(options.texts)] if finding.error]
     if errors:
