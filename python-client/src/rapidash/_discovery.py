@@ -151,7 +151,8 @@ class Discovery(Generator[DC, None, None]):
                     self._levels.append((event, len(self._rules)))
                 else:
                     self._rules.append(from_facts(event))
-            self._position = reply.get("level", 1), reply.get("share", 0.0)
+            position = reply.get("level", 1), reply.get("share", 0.0)
+            self._position = min(position, (self._options.max_predicates or position[0], 1.0))
             self._error = error_of(reply["error"]) if "error" in reply else None
         except BaseException:
             self._stop()

@@ -1,8 +1,10 @@
 """The display of a discovery, which fills in while the search goes on."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from rapidash._dc import DC
@@ -33,15 +35,18 @@ class View:
 
     def __init__(self, discovery: "Discovery") -> None:
         self._discovery = discovery
-        self._examined = 0
-        self._cover: Sequence[DC] = ()
+        self._examined: set[DC] = set()
+        self._implied: set[DC] = set()
 
     def reduce(self) -> None:
-        """Asks the engine which of the simplest meaningful rules the others imply."""
-        simplest = self._discovery.found.meaningful()[:_MOST_REDUCED]
-        if len(simplest) > self._examined:
+        """Asks the engine which of the simplest meaningful rules of each kind the others imply."""
+        meaningful = self._discovery.found.meaningful()
+        ranks: defaultdict[str, Iterator[int]] = defaultdict(count)
+        simplest = set(sorted(meaningful, key=lambda dc: next(ranks[dc.kind]))[:_MOST_REDUCED])
+        if simplest != self._examined:
             with suppress(EngineError):  # The rules are still worth showing.
-                self._cover, self._examined = simplest.cover(), len(simplest)
+                cover = meaningful._with(dc for dc in meaningful if dc in simplest).cover()
+                self._examined, self._implied = simplest, simplest.difference(cover)
 
     def watch(self) -> Iterator[None]:
         """Looks ahead for a few seconds, and pauses whenever it is time to draw."""
@@ -61,7 +66,7 @@ class View:
         discovery = self._discovery
         found = discovery.found
         meaningful = found.meaningful()
-        rules = [*self._cover, *meaningful[self._examined :]]
+        rules = [dc for dc in meaningful if dc not in self._implied]
         is_unread = len(found) < len(discovery._rules) and not discovery._is_closed
         state = "running" if is_unread else discovery._state
         if state == "complete" and not discovery.complete:
