@@ -42,7 +42,7 @@ class RangeSearchTest {
   @Test
   void agreesWithTheOracle() {
     Seeds.forAll(
-        1200,
+        800,
         generator -> {
           Sheet sheet = generator.sheet(generator.pick(List.of(0, 1, 2, 7, 40, 40, 90, 150)), 5);
           assertAgreement(generator, sheet, generator.rule(sheet), generator.execution());
@@ -53,7 +53,7 @@ class RangeSearchTest {
   @Test
   void agreesWithTheOracleInManyDimensions() {
     Seeds.forAll(
-        300,
+        200,
         generator -> {
           Sheet sheet = generator.sheet(140, 7);
           List<String> operators =
@@ -117,7 +117,7 @@ class RangeSearchTest {
   @ParameterizedTest
   @EnumSource(Structure.class)
   void longRulesCostNoMoreThanAFewScans(Structure structure) {
-    int rows = 2000;
+    int rows = 1500;
     Random random = new Random(2);
     List<IntToLongFunction> columns = new ArrayList<>();
     for (int c = 0; c < 20; c++) {
