@@ -18,7 +18,7 @@ jars: $(JARS)/rapidash-engine.jar
 $(JARS)/rapidash-engine.jar: $(JAVA_SOURCES)
 	$(MVN) -q -Dmaven.test.skip package
 	mkdir -p $(JARS)
-	cp java-core/target/rapidash-engine.jar $(JARS)
+	cp java-spark/target/rapidash-spark.jar java-core/target/rapidash-engine.jar $(JARS)
 
 .venv/bench-installed: .venv/installed
 	$(BIN)/pip install -q -e '.[bench]'

@@ -10,6 +10,7 @@
 
   <modules>
     <module>java-core</module>
+    <module>java-spark</module>
   </modules>
 
   <properties>

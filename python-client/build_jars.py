@@ -23,3 +23,4 @@ class BuildJars(BuildHookInterface):
         jars = root / "python-client/src/rapidash/_jars"
         jars.mkdir(exist_ok=True)
         shutil.copy(root / "java-core/target/rapidash-engine.jar", jars)
+        shutil.copy(root / "java-spark/target/rapidash-spark.jar", jars)

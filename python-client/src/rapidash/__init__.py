@@ -16,6 +16,7 @@ from rapidash._plot import plot
 from rapidash._report import Report
 from rapidash._results import Verdict
 from rapidash._ruleset import RuleSet
+from rapidash._spark import spark_jar
 from rapidash._table import Table, load
 from rapidash._verification import blame, check, count_violations, suspects, verify, violations
 
@@ -43,6 +44,7 @@ __all__ = [
     "load",
     "plot",
     "shutdown",
+    "spark_jar",
     "suspects",
     "verify",
     "violations",

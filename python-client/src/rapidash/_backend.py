@@ -13,6 +13,7 @@ from rapidash._local import LocalBackend
 from rapidash._report import Report
 from rapidash._results import Verdict
 from rapidash._search import Search, SearchOptions
+from rapidash._spark import is_spark_frame
 
 
 class Backend(Protocol):
@@ -34,6 +35,10 @@ class Backend(Protocol):
 
 
 def backend_of(data: Any, row_id: Any = None) -> Backend:
+    if is_spark_frame(data):
+        from rapidash._spark.backend import SparkBackend
+
+        return SparkBackend(data, row_id)
     if row_id is not None:
         raise OptionError(
             "row_id is for Spark, whose rows have no position. Leave it out for other data."

@@ -1,0 +1,112 @@
+package org.rapidash.spark;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.Rule;
+import org.rapidash.verify.Verifier;
+import org.rapidash.verify.plan.Pair;
+
+/** Answers questions about rules on the whole frame, by choosing the passes over it. */
+final class ClusterVerifier {
+  /** What rules must agree on to share a shuffle. {@code ranged} may be null. */
+  private record Route(List<Link> equalities, String ranged) {}
+
+  private final Source source;
+  private final Nulls nulls;
+  private final Map<List<Link>, Boolean> splits = new HashMap<>();
+
+  ClusterVerifier(Source source, Nulls nulls) {
+    this.source = source;
+    this.nulls = nulls;
+  }
+
+  /** A violation as two rows, or null. The first rows and the sample are tried in the driver. */
+  Rows witness(Rule rule, List<String> carried) {
+    Rows found = witnessAmong(source.head(), rule);
+    if (found == null && !rule.isRowRule()) {
+      found = witnessAmong(source.sample(), rule);
+      if (source.fitsSample()) {
+        return found;
+      }
+    }
+    if (found != null) {
+      return found;
+    }
+    Tally tally = pass(rule, carried).ask(Question.WITNESS).get(0);
+    return tally.total() == 0 ? null : tally.pairs().take(IntStream.of(0, 1), source.fields());
+  }
+
+  private Rows witnessAmong(Rows rows, Rule rule) {
+    Pair pair = new Verifier(rows.table(), nulls, source.cluster().execution()).witness(rule);
+    return pair == null ? null : rows.take(IntStream.of(pair.s(), pair.t()), rows.fields());
+  }
+
+  /** A few violations of each rule that has any, with the columns of its batch. */
+  Map<Rule, Rows> witnesses(List<Rule> rules) {
+    Map<Route, List<Rule>> batches = new LinkedHashMap<>();
+    for (Rule rule : rules) {
+      Route route = rule.isRowRule() ? null : sharedRoute(rule, batches.keySet());
+      batches.computeIfAbsent(route, key -> new ArrayList<>()).add(rule);
+    }
+    Map<Rule, Rows> witnesses = new HashMap<>();
+    batches.forEach(
+        (route, batch) -> {
+          List<Tally> tallies = pass(batch, route, List.of()).ask(Question.WITNESS);
+          for (int i = 0; i < batch.size(); i++) {
+            if (tallies.get(i).total() > 0) {
+              witnesses.put(batch.get(i), tallies.get(i).pairs());
+            }
+          }
+        });
+    return witnesses;
+  }
+
+  long count(Rule rule) {
+    return pass(rule, List.of()).ask(Question.COUNT).get(0).total();
+  }
+
+  /** A pass for one rule, whose rows also have the {@code carried} columns. */
+  Pass pass(Rule rule, List<String> carried) {
+    Route route = rule.isRowRule() ? null : new Route(Link.equalities(rule), Link.ranged(rule));
+    return pass(List.of(rule), route, carried);
+  }
+
+  private Pass pass(List<Rule> rules, Route route, List<String> carried) {
+    Set<String> names = new HashSet<>(carried);
+    rules.forEach(rule -> names.addAll(rule.columns()));
+    List<Field> fields = source.fields().stream().filter(f -> names.contains(f.name())).toList();
+    Batch batch = new Batch(rules.stream().map(Rule::toString).toList(), fields, nulls);
+    return route == null
+        ? new RowPass(source, batch)
+        : new BlockPass(source, batch, layout(route, fields));
+  }
+
+  /** Any one equality will do if it splits no group, and then many rules can share it. */
+  private Route sharedRoute(Rule rule, Set<Route> taken) {
+    List<Link> equalities = Link.equalities(rule);
+    return Stream.concat(equalities.stream().map(List::of), Stream.of(equalities))
+        .filter(some -> !splits.computeIfAbsent(some, this::splitsGroups))
+        .map(some -> new Route(some, null))
+        .min(Comparator.comparing(route -> !taken.contains(route)))
+        .orElseGet(() -> new Route(equalities, Link.ranged(rule)));
+  }
+
+  private boolean splitsGroups(List<Link> equalities) {
+    return !layout(new Route(equalities, null), source.fields()).splitGroups().isEmpty();
+  }
+
+  private Layout layout(Route route, List<Field> fields) {
+    int blockRows = source.blockRows(fields);
+    return new Layout(
+        route.equalities(), route.ranged(), nulls, source.sample(), source.rows(), blockRows);
+  }
+}

@@ -1,0 +1,44 @@
+package org.rapidash.spark;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.rapidash.constraint.Operand;
+import org.rapidash.constraint.Operator;
+import org.rapidash.constraint.Predicate;
+import org.rapidash.constraint.Rule;
+
+/** A predicate between a column of row s, on the left, and a column of row t, by their names. */
+record Link(String s, Operator operator, String t) implements Serializable {
+  static List<Link> of(Rule rule) {
+    List<Link> links = new ArrayList<>();
+    for (Predicate written : rule.predicates()) {
+      Predicate predicate = written.oriented();
+      if (predicate.left() instanceof Operand.Cell left
+          && predicate.right() instanceof Operand.Cell right
+          && left.side() != right.side()) {
+        links.add(new Link(left.column(), predicate.operator(), right.column()));
+      }
+    }
+    return links;
+  }
+
+  /** The rule's equalities, in an order that does not depend on how it was written. */
+  static List<Link> equalities(Rule rule) {
+    return of(rule).stream()
+        .filter(link -> link.operator == Operator.EQ)
+        .distinct()
+        .sorted(Comparator.comparing(Link::s).thenComparing(Link::t))
+        .toList();
+  }
+
+  /** The column whose ranges best tell the rule's rows apart, or null if there is none. */
+  static String ranged(Rule rule) {
+    return of(rule).stream()
+        .filter(link -> link.operator != Operator.EQ)
+        .min(Comparator.comparing(link -> !link.operator.isInequality()))
+        .map(Link::s)
+        .orElse(null);
+  }
+}

@@ -1,0 +1,221 @@
+"""The calls on a table that stays in Spark."""
+
+import base64
+import time
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any, NoReturn
+
+import pandas as pd
+
+from rapidash import _search
+from rapidash._dc import DC, parse_all
+from rapidash._engine import jobs
+from rapidash._errors import ConstraintError, DataError, OptionError
+from rapidash._local import ROW_POSITION
+from rapidash._report import Report
+from rapidash._results import Finding, Verdict
+from rapidash._spark.fields import field_of
+from rapidash._spark.jobs import SparkJob, through_spark
+
+# The most rows that the driver samples, and that a block is planned for. Less memory means fewer.
+SAMPLE_ROWS = 100_000
+BLOCK_ROWS = 2_000_000
+
+_SAMPLED_VIOLATIONS = 5
+_LOCALLY = "Bring the table, or a part, to one machine with toArrow()."
+
+
+class SparkBackend:
+    def __init__(self, frame: Any, row_id: Any) -> None:
+        module = type(frame).__module__
+        if module.startswith("pyspark.pandas"):
+            raise DataError("A pandas-on-Spark frame is not taken as it is. Pass its to_spark().")
+        if module.startswith("pyspark.sql.connect"):
+            raise DataError(
+                "Spark Connect is not supported, since Rapidash runs in the driver's JVM. Use a "
+                f"classic Spark session. Or: {_LOCALLY}"
+            )
+        if through_spark(lambda: frame.isStreaming):
+            raise DataError("A stream has no end. Pass each of its batches, with foreachBatch.")
+        self._frame = frame
+        self._schema = through_spark(lambda: frame.schema.fields)
+        self._names = [column.name for column in self._schema]
+        self._fields = {column.name: field_of(column) for column in self._schema}
+        self._row_id = [] if row_id is None else [str(row_id)]
+        if objection := self._objection(self._row_id):
+            raise OptionError(f"row_id: {objection}")
+
+    def verify(self, dc: DC, nulls: str, method: str) -> Verdict:
+        _require_auto(method)
+        packed = self._ask("verify", dc, nulls)
+        if packed is None:
+            return Verdict(dc, None)
+        values = {name: self._values(name, packed).tolist() for name in packed}
+        cells = {name: values[name] for name in dc.columns}
+        by_value = [{name: pair[side] for name, pair in cells.items()} for side in (0, 1)]
+        s, t = values[self._row_id[0]] if self._row_id else by_value
+        return Verdict(dc, (s, t), cells.copy)
+
+    def count(self, dc: DC, nulls: str, method: str) -> int:
+        _require_auto(method)
+        return int(self._ask("count", dc, nulls))
+
+    def violations(self, dc: DC, nulls: str, limit: int | None) -> pd.DataFrame:
+        return self._pairs(dc, self._ask("violations", dc, nulls, limit=limit))
+
+    def blame(self, dc: DC, nulls: str) -> NoReturn:
+        _refuse("blame", f"Use violations or check. Or: {_LOCALLY}")
+
+    def suspects(self, dc: DC, nulls: str) -> NoReturn:
+        _refuse("suspects", f"Use violations or check. Or: {_LOCALLY}")
+
+    def check(self, rules: Sequence[DC], nulls: str, tolerance: float) -> Report:
+        _require_exact(tolerance)
+        errors = [self._objection(dc.columns, dc) for dc in rules]
+        fitting = [dc for dc, error in zip(rules, errors, strict=True) if error is None]
+        result = self._start(
+            "check",
+            [name for dc in fitting for name in dc.columns],
+            nulls,
+            rules=[str(dc) for dc in fitting],
+            limit=_SAMPLED_VIOLATIONS,
+        ).result()
+        replies = iter(result["findings"])
+        findings = [
+            Finding(dc, False, error=error) if error else self._finding(dc, next(replies))
+            for dc, error in zip(rules, errors, strict=True)
+        ]
+        return Report(findings, result["rows"], nulls, tolerance)
+
+    def search(self, options: _search.SearchOptions) -> "_Search":
+        _require_exact(options.tolerance)
+        if options.row_order:
+            _refuse("row_order", "Its rows have no position: add a column that numbers them.")
+        if options.cross_column:
+            _refuse("cross_column", "Discover on a sample on one machine, then check on Spark.")
+        names = list(dict.fromkeys(self._names) if options.columns is None else options.columns)
+        _search.require_few_columns(len(names))
+        unknown = [name for name in options.unordered if name not in self._names]
+        if objection := self._objection([*(options.columns or ()), *unknown]):
+            raise ConstraintError(objection)
+        usable = []
+        for name in names:
+            if objection := self._objection([name]):
+                _search.warn(f"{objection} It is left out.")
+            else:
+                usable.append(name)
+        job = self._start(
+            "discover",
+            usable,
+            options.nulls,
+            max_predicates=options.max_predicates,
+            unordered=[name for name in options.unordered if name in usable],
+            row_rules=options.row_rules,
+            time_limit=None if options.deadline is None else options.deadline - time.monotonic(),
+        )
+        return _Search(job)
+
+    def _objection(self, names: Sequence[str], dc: DC | None = None) -> str | None:
+        """What is wrong with the first name that cannot be used."""
+        for name in names:
+            if name == ROW_POSITION:
+                return "'#row' is a row's position, and Spark's rows have none. Use a column."
+            if name not in self._fields:
+                rule = None if dc is None else str(dc)
+                return str(jobs.run("unknown_column", rule=rule, name=name, names=self._names))
+            if self._names.count(name) > 1:
+                return f"several columns are named '{name}'. Rename them, as with toDF."
+            if self._fields[name] is None:
+                kind = self._schema[self._names.index(name)].dataType.simpleString()
+                return f"column '{name}' has the type {kind}, which cannot be compared."
+        return None
+
+    def _ask(self, call: str, dc: DC, nulls: str, **arguments: Any) -> Any:
+        if objection := self._objection(dc.columns, dc):
+            raise ConstraintError(objection)
+        return self._start(call, dc.columns, nulls, rule=str(dc), **arguments).result()
+
+    def _start(self, call: str, names: Sequence[str], nulls: str, **arguments: Any) -> SparkJob:
+        read = dict.fromkeys([*names, *self._row_id])
+        fields = [field for name in read if (field := self._fields[name])]
+
+        def frames() -> tuple[Any, Any]:
+            # By position, since Spark reads dots in a name and ignores its letter case.
+            renamed = self._frame.toDF(*(f"c{place}" for place in range(len(self._names))))
+            labels = [f"c{self._names.index(field.name)}" for field in fields]
+            frame = renamed.select(*labels)
+            # A collation would leave different texts in any order.
+            keys = [
+                frame[label].cast("binary") if field.kind == "TEXT" else frame[label]
+                for label, field in zip(labels, fields, strict=True)
+            ]
+            return frame, frame.sortWithinPartitions(*keys) if keys else frame
+
+        request = {
+            "call": call,
+            "fields": [asdict(field) for field in fields],
+            "nulls": nulls,
+            "row_id": self._row_id,
+            "sample_rows": SAMPLE_ROWS,
+            "block_rows": BLOCK_ROWS,
+        }
+        job = SparkJob(self._frame)
+        job.start(frames, request | arguments)
+        return job
+
+    def _values(self, name: str, packed: dict[str, str]) -> "pd.Series[Any]":
+        field = self._fields[name]
+        assert field is not None
+        return field.values(base64.b64decode(packed[name]))
+
+    def _pairs(self, dc: DC, listing: dict[str, Any]) -> pd.DataFrame:
+        values = {name: self._values(name, listing["pairs"]) for name in listing["pairs"]}
+        wanted = [(side, side, name) for name in self._row_id for side in "st"]
+        wanted += [(f"{side}.{name}", side, name) for side, name in dc._facts["cells"]]
+        frame = pd.DataFrame(
+            {
+                label: values[name].iloc["st".index(side) :: 2].reset_index(drop=True)
+                for label, side, name in wanted
+            }
+        )
+        frame.attrs["truncated"] = listing["violations"] > len(frame)
+        return frame
+
+    def _finding(self, dc: DC, reply: dict[str, Any]) -> Finding:
+        if "error" in reply:
+            return Finding(dc, False, error=reply["error"]["message"])
+        if reply["violations"] == 0:
+            return Finding(dc, True, violations=0, rows=0, exceptions=0)
+        return Finding(dc, False, reply["violations"], reply["rows"], sample=self._pairs(dc, reply))
+
+
+class _Search:
+    def __init__(self, job: SparkJob) -> None:
+        self._job = job
+
+    def poll(self, first_event: int, wait: float) -> dict[str, Any]:
+        reply = self._job.poll(first_event, wait)
+        found = [event for event in reply["events"] if isinstance(event, dict)]
+        for event, dc in zip(found, parse_all(event["text"] for event in found), strict=True):
+            event.update({**dc._facts, **event})
+        if reply["state"] == "complete" and reply["result"]["rows"] < 2:
+            _search.warn("the table has fewer than two rows, so there are no rules to find.")
+        return reply
+
+    def stop(self) -> None:
+        self._job.stop()
+
+
+def _refuse(what: str, remedy: str) -> NoReturn:
+    raise OptionError(f"{what} is not offered on Spark. {remedy}")
+
+
+def _require_auto(method: str) -> None:
+    if method != "auto":
+        _refuse(f"method={method!r}", "Leave it out: every method gives the same answer.")
+
+
+def _require_exact(tolerance: float) -> None:
+    if tolerance > 0:
+        _refuse("tolerance", "Pass tolerance=0: check still counts the rows in violations.")

@@ -1,0 +1,359 @@
+"""Spark gives the answers of one machine. Small samples and blocks force the large paths."""
+
+import datetime as dt
+import math
+import random
+import time
+import zipfile
+from decimal import Decimal
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+import rapidash
+from rapidash import DC
+from rapidash._spark import backend
+
+sql = pytest.importorskip("pyspark.sql")
+
+_DAY = dt.datetime(2024, 3, 31)
+_BIG = 2**53
+_POOLS = {
+    "int": (pa.int64(), [0, 1, 2, -3, _BIG, _BIG + 1]),
+    "small": (pa.int8(), [0, 1, 2, -3]),
+    "double": (pa.float64(), [0.0, -0.0, 1.0, 0.1, -3.0, float(_BIG), math.nan, math.inf]),
+    "float": (pa.float32(), [-0.0, 1.0, 0.1, 2.5, math.nan, math.inf, -math.inf]),
+    "cents": (pa.decimal128(9, 2), [Decimal(v) for v in ("0", "1", "0.1", "2.5", "-3")]),
+    "wide": (pa.decimal128(38, 4), [Decimal(v) for v in (0, 1, "0.1", -3, _BIG + 1, "-1e30")]),
+    "text": (pa.string(), ["", "a", "A", "a ", "\uffff", "\U0001f600"]),
+    "word": (pa.string(), ["a", "A", "b", "é", "\U0001f600"]),
+    "date": (pa.date32(), [(_DAY + dt.timedelta(days)).date() for days in (0, 1, -30000)]),
+    "naive": (pa.timestamp("us"), [_DAY + dt.timedelta(hours=h) for h in (0, 2.5, 24)]),
+    "zoned": (pa.timestamp("us", "UTC"), [_DAY + dt.timedelta(hours=h) for h in (0, 1, 2)]),
+    "flag": (pa.bool_(), [False, True]),
+    "bytes": (pa.binary(), [b"", b"\x00", b"\xff"]),
+}
+_FAMILIES = [
+    ["int", "small", "double", "float", "cents", "wide"],
+    ["int", "double", "wide"],
+    ["text", "word"],
+    ["date", "naive"],
+    ["zoned"],
+    ["flag"],
+    ["bytes"],
+]
+
+
+@pytest.fixture(scope="module")
+def spark(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
+        settings = {
+            "spark.jars": rapidash.spark_jar(),
+            "spark.ui.enabled": "false",
+            "spark.ui.showConsoleProgress": "false",
+            "spark.driver.host": "127.0.0.1",
+            "spark.driver.bindAddress": "127.0.0.1",
+            "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1",
+            "spark.serializer": "org.apache.spark.serializer.KryoSerializer",
+            "spark.sql.session.timeZone": "Europe/Berlin",
+            "spark.sql.shuffle.partitions": "3",
+            "spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("warehouse")),
+        }
+        session = sql.SparkSession.builder.master("local[2]").config(map=settings).getOrCreate()
+    yield session
+    session.stop()
+
+
+@pytest.fixture(autouse=True)
+def _large_paths(monkeypatch):
+    monkeypatch.setattr(backend, "SAMPLE_ROWS", 16)
+    monkeypatch.setattr(backend, "BLOCK_ROWS", 40)
+
+
+@pytest.fixture
+def distributed(spark, tmp_path_factory):
+    def distribute(table, partitions=3):
+        folder = tmp_path_factory.mktemp("table")
+        step = max(1, math.ceil(len(table) / partitions))
+        for start in range(0, max(1, len(table)), step):
+            pq.write_table(table.slice(start, step), folder / f"{start:06}.parquet")
+        spark.conf.set("spark.sql.files.minPartitionNum", partitions)
+        return spark.read.parquet(str(folder))
+
+    return distribute
+
+
+def mixed_table(rng, rows=120):
+    """Every type, with missing values, and with most rows on one value in some columns."""
+    columns = {"id": pa.array(range(rows))}
+    for name, (kind, pool) in _POOLS.items():
+        values = [*pool, None]
+        weights = [1] * len(values)
+        weights[rng.randrange(len(values))] = rng.choice([1, 20])
+        columns[name] = pa.array(rng.choices(values, weights, k=rows), kind)
+    return pa.table(columns)
+
+
+def random_rule(rng):
+    predicates = []
+    for place in range(rng.randint(1, 3)):
+        left, right = rng.choices(rng.choice(_FAMILIES), k=2)
+        operators = ["==", "!=", "<", "<=", ">", ">="] + ["=="] * (6 if place == 0 else 0)
+        sides = rng.choice(["st"] * 5 + ["ts", "ss", "tt"])
+        predicates.append(f"{sides[0]}.{left} {rng.choice(operators)} {sides[1]}.{right}")
+    if rng.random() < 0.25:
+        predicates.append(rng.choice(["s.double is null", "t.cents >= 0.1", "s.text != 'a'"]))
+    return f"not({' and '.join(predicates)})"
+
+
+def assert_same_verdict(frame, table, rule, nulls="skip"):
+    verdict = rapidash.verify(frame, rule, nulls=nulls, row_id="id")
+    assert verdict.holds == rapidash.verify(table, rule, nulls=nulls).holds, rule
+    if not verdict.holds:
+        listed = rapidash.violations(table, rule, nulls=nulls, limit=None)
+        assert verdict.witness in set(zip(listed["s"], listed["t"], strict=True)), rule
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_rules_have_the_local_answers(distributed, seed):
+    rng = random.Random(seed)
+    table = mixed_table(rng)
+    frame = distributed(table, [1, 2, 5, 3][seed])
+    frame = frame.repartition(4) if seed == 3 else frame
+    nulls = ["skip", "value"][seed % 2]
+    rules = [random_rule(rng) for _ in range(8)]
+    for rule in rules[:5]:
+        expected = rapidash.count_violations(table, rule, nulls=nulls)
+        assert rapidash.count_violations(frame, rule, nulls=nulls) == expected, rule
+    assert_same_verdict(frame, table, rules[5], nulls)
+    report = rapidash.check(frame, rules[5:], nulls=nulls).to_pandas()
+    pd.testing.assert_frame_equal(report, rapidash.check(table, rules[5:], nulls=nulls).to_pandas())
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        ("int", "double"),
+        ("float", "double"),
+        ("cents", "wide"),
+        ("wide", "int"),
+        ("small", "cents"),
+        ("date", "naive"),
+        ("text", "word"),
+    ],
+)
+def test_equal_values_of_two_columns_meet(distributed, left, right):
+    table = mixed_table(random.Random(7))
+    rule = f"not(s.{left} == t.{right})"
+    expected = rapidash.count_violations(table, rule)
+    assert rapidash.count_violations(distributed(table), rule) == expected > 0
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "not(s.x < t.x and s.y > t.y)",
+        "not(s.group == t.group and s.x < t.x and s.y > t.y)",
+        "not(s.x < t.end and t.x < s.end)",
+        "not(s.x == t.end and s.y > t.y)",
+    ],
+)
+def test_rare_violations_are_found_in_a_split_group(distributed, rule):
+    x = random.Random(1).sample(range(200), 200)
+    rows = pd.DataFrame({"id": range(200), "x": x, "y": x, "end": x})
+    rows["end"] += 1
+    rows["group"] = rows["id"].where(rows["id"] < 20, -1)
+    if "==" in rule and "end" in rule:
+        rows["y"] = -rows["y"]
+    assert rapidash.verify(distributed(pa.table(rows)), rule).holds
+    rows.loc[150, ["y", "end"]] = [-1000, rows.loc[150, "x"] + 3]
+    frame = distributed(pa.table(rows))
+    assert not rapidash.verify(rows, rule).holds
+    assert_same_verdict(frame, rows, rule)
+    for limit in (1, None):
+        listed = rapidash.violations(frame, rule, limit=limit, row_id="id")
+        expected = rapidash.violations(rows, rule, limit=limit)
+        pd.testing.assert_frame_equal(listed, expected)
+        assert listed.attrs == expected.attrs
+
+
+def test_a_violation_that_lies_only_between_two_blocks(spark):
+    # Each half is in order, and no row of the first is near one of the second.
+    frame = spark.range(400, numPartitions=2).selectExpr("id", "id in (40, 390) as odd")
+    rule = "not(s.id < t.id and s.odd == true and t.odd == true)"
+    assert rapidash.verify(frame, rule, row_id="id").witness == (40, 390)
+
+
+def test_values_come_back_as_they_are(distributed):
+    table = mixed_table(random.Random(3), 40)
+    rule = f"not({' and '.join(f's.{name} == s.{name}' for name in _POOLS)})"
+    listed = rapidash.violations(distributed(table), rule, nulls="value", row_id="id")
+    expected = rapidash.violations(table, rule, nulls="value")
+    assert list(listed.columns) == list(expected.columns)
+    for name in listed.columns:
+        ours, theirs = ([None if pd.isna(v) else v for v in f[name]] for f in (listed, expected))
+        assert ours == theirs, name
+
+
+def test_without_row_id_rows_go_by_their_values(spark):
+    frame = spark.sql("select * from values (1, 'x'), (1, 'y'), (2, 'x') as t(`a.b`, `A.b`)")
+    rule = "not(s.`a.b` == t.`a.b` and s.`A.b` < t.`A.b`)"
+    verdict = rapidash.verify(frame, rule)
+    assert verdict.witness == ({"a.b": 1, "A.b": "x"}, {"a.b": 1, "A.b": "y"})
+    assert "[y]" in repr(verdict)
+    listed = rapidash.violations(frame, rule)
+    assert listed.to_dict("records") == [{"s.a.b": 1, "t.a.b": 1, "s.A.b": "x", "t.A.b": "y"}]
+    assert "A.b" in rapidash.check(frame, [rule]).to_html()
+
+
+def test_collations_and_types_that_parquet_lacks(spark):
+    frame = spark.range(100).selectExpr(
+        "collate(concat(if(id % 2 = 0, 'a', 'A'), id div 2), 'UTF8_LCASE') as name",
+        "make_dt_interval(0, 0, 0, id) as span",
+        "null as nothing",
+    )
+    rules = [DC.unique("name"), "not(s.name < 'a')", DC.unique("span"), "not(s.nothing == t.name)"]
+    report = rapidash.check(frame.repartition(3), rules).to_pandas()
+    assert report["violations"].tolist() == [0, 50, 0, 0]
+
+
+def staff(rows, seed):
+    rng = random.Random(seed)
+    zips = rng.choices(range(12), [30] + [1] * 11, k=rows)
+    pay = [rng.randrange(1000) for _ in zips]
+    return pa.table(
+        {
+            "id": range(rows),
+            "zip": zips,
+            "state": [f"s{code // 3}" for code in zips],
+            "pay": pay,
+            "tax": [None if amount % 7 == 0 else amount - amount % 50 for amount in pay],
+            "rare": [1 if row in (rows - 5, rows - 9) else None for row in range(rows)],
+            "empty": pa.nulls(rows, pa.int32()),
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    ("nulls", "partitions", "columns", "longest"),
+    [
+        ("skip", 2, ["zip", "state", "pay", "tax", "rare", "empty"], 2),
+        ("value", 3, ["id", "zip", "state", "tax"], None),
+    ],
+)
+def test_discovery_yields_the_local_rules(distributed, nulls, partitions, columns, longest):
+    table = staff(100, partitions)
+    options = {"nulls": nulls, "columns": columns, "max_predicates": longest, "unordered": ["zip"]}
+    search = rapidash.discover(distributed(table, partitions), **options)
+    expected = list(rapidash.discover(table, **options))
+    assert list(search) == expected
+    assert search.complete
+    assert DC.determines("zip", "state") in expected
+    assert (DC("not(s.pay < s.tax)") in expected) == ("pay" in columns)
+
+
+def test_a_table_that_fits_the_sample_has_the_local_scores(distributed, monkeypatch):
+    monkeypatch.setattr(backend, "SAMPLE_ROWS", 1000)
+    table = staff(300, 0)
+    found = rapidash.discover(distributed(table, 1)).collect().to_pandas()
+    pd.testing.assert_frame_equal(found, rapidash.discover(table).collect().to_pandas())
+
+
+def test_tiny_tables(spark):
+    nothing = spark.range(5).where("false")
+    assert rapidash.verify(nothing, "not(s.id == t.id)").holds
+    assert rapidash.count_violations(nothing, "not(s.id <= t.id)") == 0
+    assert list(rapidash.violations(nothing, "not(s.id > 0)").columns) == ["s.id"]
+    assert rapidash.check(nothing, []).passed
+    with pytest.warns(UserWarning, match="fewer than two rows"):
+        assert list(rapidash.discover(spark.range(1))) == []
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def slow_rows(spark, where="true"):
+    """Rows that take a day to read."""
+    pause = "reflect('java.lang.Thread', 'sleep', 20L)"
+    return spark.range(10**7, numPartitions=2).where(f"if({where}, {pause}, '') is not null")
+
+
+def test_closing_a_search_cancels_its_spark_jobs(spark):
+    running = spark.sparkContext.statusTracker().getActiveJobsIds
+    search = rapidash.discover(slow_rows(spark))
+    eventually(running)
+    search.close()
+    eventually(lambda: not running())
+    limited = rapidash.discover(slow_rows(spark), time_limit=0.5)
+    assert list(limited) == []
+    assert not limited.complete
+    eventually(lambda: not running())
+
+
+def test_the_first_violation_cancels_the_rest(spark):
+    frame = slow_rows(spark, "id >= 5000000")
+    assert rapidash.verify(frame, "not(s.id == 1000)").witness == ({"id": 1000}, {"id": 1000})
+    eventually(lambda: not spark.sparkContext.statusTracker().getActiveJobsIds())
+
+
+def test_a_failing_frame_gives_its_cause_without_a_trace(spark):
+    frame = spark.range(9).selectExpr("if(id = 7, raise_error('bad seven'), id) as id")
+    with pytest.raises(rapidash.EngineError, match="bad seven") as raised:
+        rapidash.count_violations(frame, "not(s.id < 0)")
+    assert "\tat " not in str(raised.value)
+
+
+_KEY = "not(s.id == t.id)"
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda f: rapidash.blame(f, _KEY), "OptionError", "blame is not offered"),
+        (lambda f: rapidash.suspects(f, _KEY), "OptionError", "suspects is not offered"),
+        (lambda f: rapidash.verify(f, _KEY, method="kd-tree"), "OptionError", "kd-tree"),
+        (lambda f: rapidash.check(f, [_KEY], tolerance=0.1), "OptionError", "tolerance"),
+        (lambda f: rapidash.discover(f, tolerance=0.1), "OptionError", "tolerance"),
+        (lambda f: rapidash.discover(f, row_order=True), "OptionError", "row_order"),
+        (lambda f: rapidash.discover(f, cross_column=True), "OptionError", "cross_column"),
+        (lambda f: rapidash.discover(f, columns=["list"]), "ConstraintError", "array<bigint>"),
+        (lambda f: rapidash.verify(f, _KEY, row_id="idd"), "OptionError", "mean 'id'"),
+        (lambda f: rapidash.verify(f, "not(s.idd == 1)"), "ConstraintError", "mean 'id'"),
+        (lambda f: rapidash.verify(f, "not(s.`#row` == 1)"), "ConstraintError", "position"),
+        (lambda f: rapidash.verify(f, "not(s.at < t.day)"), "ConstraintError", "with a zone"),
+        (lambda f: rapidash.verify(f.select("id", "id"), _KEY), "ConstraintError", "several"),
+        (
+            lambda f: rapidash.verify(f.sparkSession.readStream.format("rate").load(), _KEY),
+            "DataError",
+            "foreachBatch",
+        ),
+    ],
+)
+def test_refusals(spark, call, error, message):
+    frame = spark.range(3).selectExpr("id", "array(id) list", "now() at", "current_date() day")
+    with pytest.raises(getattr(rapidash, error), match=message):
+        call(frame)
+
+
+def test_a_misfit_hides_no_other_rule_or_column(spark):
+    frame = spark.range(3).selectExpr("id", "array(id) as list")
+    report = rapidash.check(frame, ["not(s.id == 'x')", "not(s.list == t.list)", _KEY])
+    assert report.to_pandas()["passed"].tolist() == [False, False, True]
+    with pytest.warns(UserWarning, match="'list'.*left out"):
+        assert list(rapidash.discover(frame)) == [DC(_KEY)]
+
+
+def test_the_jar_brings_no_library():
+    with zipfile.ZipFile(rapidash.spark_jar()) as jar:
+        classes = [name for name in jar.namelist() if name.endswith(".class")]
+        assert all(name.startswith("org/rapidash/") for name in classes)
+        assert "org/rapidash/verify/Verifier.class" in classes
+        for library in (b"org/apache/arrow", b"flatbuffers", b"py4j/"):
+            assert not [name for name in classes if library in jar.read(name)]
