@@ -66,8 +66,12 @@ class Discovery(Generator[DC, None, None]):
 
     def collect(self) -> RuleSet:
         """Reads on until the search ends, and returns `found`."""
-        while self._advance():
-            pass
+        try:
+            while self._advance():
+                pass
+        except BaseException:  # Ctrl-C may come between two polls.
+            self._stop()
+            raise
         return self.found
 
     def __next__(self) -> DC:
