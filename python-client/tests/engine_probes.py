@@ -5,7 +5,9 @@ import os
 import subprocess
 import sys
 import textwrap
+import threading
 import time
+import traceback
 from functools import cache
 
 import numpy as np
@@ -46,6 +48,12 @@ def eventually(condition, seconds=60):
     while not condition():
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.01)
+
+
+def main_calls():
+    """The names of the functions that the main thread is in."""
+    frame = sys._current_frames()[threading.main_thread().ident]
+    return {caller.f_code.co_name for caller, _ in traceback.walk_stack(frame)}
 
 
 def status():

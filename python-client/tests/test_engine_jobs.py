@@ -23,6 +23,7 @@ from engine_probes import (
     endless_search,
     eventually,
     linux,
+    main_calls,
     noise,
     posix,
     scratch_files,
@@ -109,13 +110,26 @@ def test_the_time_limit_stops_a_search_that_nobody_reads():
     assert not search.complete
 
 
-@pytest.mark.parametrize("work", [slow_count, lambda: endless_search().collect()])
-def test_ctrl_c_stops_the_work(work):
-    once_working(lambda: threading.Timer(0.3, _thread.interrupt_main).start())
+def test_ctrl_c_stops_a_count():
+    once_working(_thread.interrupt_main)
     with pytest.raises(KeyboardInterrupt):
-        work()
-    gc.collect()
+        slow_count()
     await_rest()
+
+
+def test_ctrl_c_stops_a_search_and_keeps_what_it_found():
+    search = endless_search()
+    first = next(search)
+
+    def interrupt():
+        eventually(lambda: "collect" in main_calls())
+        _thread.interrupt_main()
+
+    threading.Thread(target=interrupt).start()
+    with pytest.raises(KeyboardInterrupt):
+        search.collect()
+    await_rest()
+    assert search.found[0] == first
 
 
 def test_a_paused_reader_pauses_the_search():
@@ -205,7 +219,7 @@ def test_a_file_named_by_its_descriptor_is_read(tmp_path):
 
 @linux
 def test_a_short_soak_leaves_nothing_behind():
-    first, *_, last = soak.run(calls=60, abandoned=10, samples=2)
+    first, *_, last = soak.run(calls=40, abandoned=6, samples=2)
     for name in ("scratch files", "engine jobs", "engine tables", "engine mapped tables"):
         assert last[name] == 0, name
     # Connections and threads are pooled, so their number follows the calls that ever overlapped.

@@ -3,9 +3,7 @@
 import os
 import shutil
 import stat
-import sys
 import threading
-import traceback
 from pathlib import Path
 
 import pandas as pd
@@ -20,6 +18,7 @@ from engine_probes import (
     endless_search,
     eventually,
     has_ended,
+    main_calls,
     noise,
     output_of,
     posix,
@@ -35,10 +34,6 @@ pytestmark = pytest.mark.usefixtures("default_settings")
 
 def kill_engine():
     psutil.Process(session.current().pid).kill()
-
-
-def main_stack():
-    return traceback.extract_stack(sys._current_frames()[threading.main_thread().ident])
 
 
 def test_a_search_whose_engine_is_killed_keeps_what_it_found():
@@ -57,7 +52,7 @@ def test_a_search_whose_engine_is_killed_keeps_what_it_found():
 @pytest.mark.parametrize(("end", "said"), [(kill_engine, "died"), (rapidash.shutdown, "shut down")])
 def test_a_call_whose_engine_ends_fails_and_the_next_works(end, said):
     def end_once_polled():
-        eventually(lambda: "poll" in {frame.name for frame in main_stack()})
+        eventually(lambda: "poll" in main_calls())
         end()
 
     threading.Thread(target=end_once_polled).start()
@@ -190,7 +185,7 @@ def test_columns_go_to_disk_when_shared_memory_is_small_or_fails():
 @posix
 def test_ctrl_c_at_any_moment_raises_nothing_else():
     said = output_of("""
-        import random, signal, threading, time
+        import random, signal, time
         wide = pd.DataFrame({"id": range(300_000), "b": 1, "c": 2})
         rule = "not(s.id == t.id and s.b == t.b and s.c == t.c)"
         def work():
@@ -199,18 +194,16 @@ def test_ctrl_c_at_any_moment_raises_nothing_else():
             assert rapidash.blame(rapidash.load(wide[:9]), rule).sum() == 0
             assert len(list(rapidash.discover(wide[:9]))) == 3
         def interrupt(delay):
-            # To the whole group, as a terminal or a notebook sends it.
-            timer = threading.Timer(delay, os.killpg, (0, signal.SIGINT))
             try:
-                timer.start()
-                while timer.is_alive():
+                signal.setitimer(signal.ITIMER_REAL, delay)
+                while signal.getitimer(signal.ITIMER_REAL)[0]:
                     work()
-                time.sleep(0.1)  # Python drops an interrupt that lands in a finalizer.
+                time.sleep(0.1)
             except KeyboardInterrupt:
                 return 1
-            finally:
-                timer.join()
-            return 0
+            return 0  # Python drops an interrupt that lands in a finalizer.
+        # To the whole group, as a terminal or a notebook sends it.
+        signal.signal(signal.SIGALRM, lambda *_: os.killpg(0, signal.SIGINT))
         signal.signal(signal.SIGINT, signal.default_int_handler)
         sys.unraisablehook = lambda ignored: None
         work()

@@ -1,12 +1,16 @@
 """Every case of the catalogue, as the engine compares it."""
 
+import io
 import operator
 import re
 import warnings
 
+import numpy as np
+import pyarrow as pa
 import pytest
 
 import rapidash
+from engine_probes import linux
 from input_cases import CASES, ROUTES, TABLE, Ranked, Refused
 
 COMPARISONS = {"==": operator.eq, "<": operator.lt}
@@ -28,16 +32,16 @@ def pairs(expected, compare):
     return [(s, t) for s, a in present for t, b in present if s != t and compare(a, b)]
 
 
-def assert_compares(make, name, expected):
+def assert_compares(data, name, expected):
     column = quoted(name)
     if isinstance(expected, Refused):
         with pytest.raises(rapidash.ConstraintError, match=expected.reason):
-            rapidash.verify(make(), f"not(s.{column} == t.{column})")
+            rapidash.verify(data, f"not(s.{column} == t.{column})")
         return
     for sign, compare in COMPARISONS.items():
-        listed = rapidash.violations(make(), f"not(s.{column} {sign} t.{column})", limit=None)
+        listed = rapidash.violations(data, f"not(s.{column} {sign} t.{column})", limit=None)
         assert list(zip(listed.s, listed.t, strict=True)) == pairs(expected, compare), (name, sign)
-    missing = rapidash.count_violations(make(), f"not(s.{column} is null)")
+    missing = rapidash.count_violations(data, f"not(s.{column} is null)")
     assert missing == sum(value is None for value in expected)
 
 
@@ -48,11 +52,11 @@ def test_equality_and_order(case, tmp_path):
     with rapidash.load(data, **case.options) as table:
         assert table.columns == list(case.columns)
         for name, expected in case.columns.items():
-            assert_compares(lambda: table, name, expected)
-    for name, expected in {} if case.options else case.columns.items():
-        # A reader works once, so each call gets its own.
-        again = (lambda: case.make(tmp_path)) if hasattr(data, "read_next_batch") else lambda: data
-        assert_compares(again, name, expected)
+            assert_compares(table, name, expected)
+    if case.options or case.name.startswith("route: "):  # Routes have their own test below.
+        return
+    for name, expected in case.columns.items():
+        assert_compares(data, name, expected)
 
 
 @each([case for case in CASES if any(isinstance(c, Refused) for c in case.columns.values())])
@@ -82,3 +86,31 @@ def test_every_route_gives_the_same_rules(route, tmp_path):
     expected = [str(dc) for dc in rapidash.discover(TABLE)]
     assert "not(s.id == t.id and s.city != t.city)" in expected
     assert [str(dc) for dc in rapidash.discover(ROUTES[route](tmp_path))] == expected
+
+
+class SparseFile(io.FileIO):
+    """Leaves a hole for each huge buffer, which must be all zeros."""
+
+    def write(self, data):
+        if len(data) < 1 << 30:
+            return super().write(data)
+        self.seek(len(data), io.SEEK_CUR)
+        return len(data)
+
+
+@linux
+def test_columns_beyond_2_gib_and_across_that_mark_are_mapped(tmp_path):
+    rows = 100_000
+    width = 2**31 // rows  # Leaves less than one column's room below the mark.
+    zeros = pa.py_buffer(np.zeros(rows * width, np.uint8))
+    padding = pa.Array.from_buffers(pa.binary(width), rows, [None, zeros])
+    ids = pa.array([*range(rows - 1), 0])
+    table = pa.table({"padding": padding, "across": ids, "beyond": ids.cast(pa.string())})
+    path = tmp_path / "large.arrow"
+    with SparseFile(path, "w") as file, pa.ipc.new_file(file, table.schema) as writer:
+        writer.write_table(table)
+    assert path.stat().st_size > 2**31
+    for name in ("across", "beyond"):
+        listed = rapidash.violations(path, f"not(s.{name} == t.{name})")
+        assert listed.s.tolist() == [0, rows - 1]
+    path.unlink()
