@@ -13,6 +13,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import psutil
+import pyarrow as pa
 import pytest
 
 import rapidash
@@ -58,6 +59,21 @@ def main_calls():
 
 def status():
     return jobs.run("status")
+
+
+def once_working(action):
+    def wait():
+        eventually(lambda: status()["working"])
+        action()
+
+    threading.Thread(target=wait).start()
+
+
+def write_arrow(path, frame):
+    table = pa.Table.from_pandas(frame)
+    with pa.ipc.new_file(path, table.schema) as writer:
+        writer.write_table(table)
+    return path
 
 
 def scratch_files():

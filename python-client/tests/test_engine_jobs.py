@@ -2,7 +2,6 @@
 
 import _thread
 import gc
-import os
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -10,14 +9,12 @@ from pathlib import Path
 
 import pandas as pd
 import psutil
-import pyarrow as pa
 import pytest
 
 import rapidash
 from benchmarks import soak
 from engine_probes import (
     KEY,
-    SLOW_RULE,
     assert_works,
     await_rest,
     endless_search,
@@ -25,10 +22,12 @@ from engine_probes import (
     linux,
     main_calls,
     noise,
+    once_working,
     posix,
     scratch_files,
     slow_count,
     status,
+    write_arrow,
 )
 from rapidash._engine import session
 
@@ -46,23 +45,8 @@ def same_engine_at_rest():
     assert session.current() is engine
 
 
-def write_arrow(path, frame):
-    table = pa.Table.from_pandas(frame)
-    with pa.ipc.new_file(path, table.schema) as writer:
-        writer.write_table(table)
-    return path
-
-
 def mappings():
     return Path(f"/proc/{session.current().pid}/maps").read_text()
-
-
-def once_working(action):
-    def wait():
-        eventually(lambda: status()["working"])
-        action()
-
-    threading.Thread(target=wait).start()
 
 
 @linux
@@ -183,24 +167,6 @@ def test_interleaved_searches_get_their_own_rules():
             rules += filter(None, [next(search, None)])
     assert together == alone
     assert len({len(rules) for rules in alone}) > 1
-
-
-@posix
-@pytest.mark.parametrize("length", [0, 20_000])
-def test_a_file_that_is_cut_under_a_search_is_an_error(length, tmp_path):
-    path = write_arrow(tmp_path / "cut.arrow", noise(3000, 40))
-    search = endless_search(path)
-    os.truncate(path, length)
-    with pytest.raises(rapidash.DataError, match="has changed"):
-        search.collect()
-
-
-@posix
-def test_a_file_that_is_overwritten_under_a_count_is_an_error(tmp_path):
-    path = write_arrow(tmp_path / "rewritten.arrow", noise(2_000_000, 8))
-    once_working(lambda: path.write_bytes(b"shorter"))
-    with pytest.raises(rapidash.DataError, match="has changed"):
-        rapidash.count_violations(path, SLOW_RULE)
 
 
 @posix

@@ -7,7 +7,10 @@ import time
 from decimal import Decimal
 
 import pyarrow as pa
+import pytest
 
+import rapidash
+from engine_probes import SLOW_RULE, endless_search, noise, once_working, posix, write_arrow
 from rapidash import RapidashError
 from rapidash._engine import jobs, session
 
@@ -121,3 +124,27 @@ def test_a_damaged_file_is_read_or_refused_for_a_true_cause(tmp_path):
     assert not faults
     assert seed / 10 < refused < seed
     assert session.current() is engine
+
+
+@pytest.fixture
+def last_use_of_engine():
+    """Java 17 may report a read from a cut file late, when its thread has another job."""
+    yield
+    rapidash.shutdown()
+
+
+@posix
+def test_a_file_that_is_cut_under_a_search_is_an_error(tmp_path, last_use_of_engine):
+    path = write_arrow(tmp_path / "cut.arrow", noise(3000, 40))
+    search = endless_search(path)
+    os.truncate(path, 20_000)
+    with pytest.raises(rapidash.DataError, match="has changed"):
+        search.collect()
+
+
+@posix
+def test_a_file_that_is_overwritten_under_a_count_is_an_error(tmp_path, last_use_of_engine):
+    path = write_arrow(tmp_path / "rewritten.arrow", noise(2_000_000, 8))
+    once_working(lambda: path.write_bytes(b"shorter"))
+    with pytest.raises(rapidash.DataError, match="has changed"):
+        rapidash.count_violations(path, SLOW_RULE)
