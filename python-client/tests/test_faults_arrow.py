@@ -126,15 +126,8 @@ def test_a_damaged_file_is_read_or_refused_for_a_true_cause(tmp_path):
     assert session.current() is engine
 
 
-@pytest.fixture
-def last_use_of_engine():
-    """Java 17 may report a read from a cut file late, when its thread has another job."""
-    yield
-    rapidash.shutdown()
-
-
 @posix
-def test_a_file_that_is_cut_under_a_search_is_an_error(tmp_path, last_use_of_engine):
+def test_a_file_that_is_cut_under_a_search_is_an_error(tmp_path):
     path = write_arrow(tmp_path / "cut.arrow", noise(3000, 40))
     search = endless_search(path)
     os.truncate(path, 20_000)
@@ -143,7 +136,7 @@ def test_a_file_that_is_cut_under_a_search_is_an_error(tmp_path, last_use_of_eng
 
 
 @posix
-def test_a_file_that_is_overwritten_under_a_count_is_an_error(tmp_path, last_use_of_engine):
+def test_a_file_that_is_overwritten_under_a_count_is_an_error(tmp_path):
     path = write_arrow(tmp_path / "rewritten.arrow", noise(2_000_000, 8))
     once_working(lambda: path.write_bytes(b"shorter"))
     with pytest.raises(rapidash.DataError, match="has changed"):

@@ -22,8 +22,8 @@ import org.rapidash.table.Validity;
  * An uncompressed Arrow IPC file or stream, mapped into memory. Its columns read the mapping
  * directly, so none may be used after {@link #close}.
  *
- * <p>Only Arrow's metadata classes are used. Its vectors would add most of a second to the engine's
- * start, need access to the JDK's internals, and trust the file's offsets.
+ * <p>Only Arrow's metadata classes are used. Its vectors would slow the engine's start, need access
+ * to the JDK's internals, and trust the file's offsets.
  */
 public final class ArrowFile implements AutoCloseable {
   private final Path path;

@@ -66,7 +66,7 @@ final class Chunks {
     Unreadable.unless(
         place.nodes() < metadata.nodesLength() && views <= metadata.variadicBufferCountsLength(),
         "a batch lacks a column");
-    long first = place.buffers() + (batch.unionsHaveValidity() ? place.unions() : 0);
+    long first = (long) place.buffers() + (batch.unionsHaveValidity() ? place.unions() : 0);
     long count = buffers;
     for (int view = 0; view < views; view++) {
       long extra = metadata.variadicBufferCounts(view);

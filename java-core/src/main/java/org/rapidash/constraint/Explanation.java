@@ -131,7 +131,8 @@ public final class Explanation {
       for (String column : pair.unequal) {
         traits.add("a different " + name(column));
       }
-      return "no row has " + list(traits, "and") + " compared with another";
+      String last = traits.remove(traits.size() - 1);
+      return "of two rows, the one with " + list(traits, "and") + " never has " + last;
     }
     List<String> conditions = new ArrayList<>();
     for (String column : pair.unequal) {

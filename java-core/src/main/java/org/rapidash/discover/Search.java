@@ -97,7 +97,8 @@ public final class Search {
     SearchColumns columns = new SearchColumns(table, withValues(listener), options.unordered());
     List<ColumnPair> crossed =
         options.crossColumn() ? Overlap.pairs(table, columns, execution) : List.of();
-    RowRuleScorer rowScorer = new RowRuleScorer(table, columns.names().size(), nulls, options.tolerance(), execution);
+    RowRuleScorer rowScorer =
+        new RowRuleScorer(table, columns.names().size(), nulls, options.tolerance(), execution);
     Lattice<Found> lattice = lattice(new PredicateSpace(columns, crossed), rowScorer);
     for (int level = 1; ; level++) {
       int current = level;

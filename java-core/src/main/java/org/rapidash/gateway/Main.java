@@ -58,6 +58,9 @@ public final class Main {
   private static final class Halt implements Thread.UncaughtExceptionHandler {
     @Override
     public void uncaughtException(Thread thread, Throwable thrown) {
+      if (thrown instanceof InternalError) {
+        return; // A late report of a cut file, to a thread whose work is over.
+      }
       try {
         thrown.printStackTrace(System.err);
       } finally {

@@ -2,6 +2,7 @@ package org.rapidash.sort;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.rapidash.support.Execution;
 
@@ -19,6 +20,9 @@ public final class Scatter {
 
   /** More buckets would make the slices shorter than a cache line or two. */
   private static final int MAX_BUCKETS = 1 << 10;
+
+  /** Arrays this long fill whole regions of the heap, so the collector never copies them. */
+  private static final int SLAB = (1 << 21) - 16;
 
   private static final int SAMPLE_RUNS_PER_BUCKET = 4;
   private static final int SAMPLE_RUN = 4;
@@ -39,25 +43,29 @@ public final class Scatter {
   private final Execution execution;
   private final Entries.Layout layout;
   private final KeyRanges ranges;
-  private final Entries stored;
+
+  /** For each block, the buffer that holds it and where each bucket's slice starts there. */
+  private final Entries[] slabs;
+
   private final int[][] sliceStarts;
   private final int[] bucketStarts;
+  private final AtomicInteger unwritten;
 
   public Scatter(Execution execution, int size, Entries.Layout layout, Supplier<Source> sources) {
     this.execution = execution;
     this.layout = layout;
     int wanted = Math.min(MAX_BUCKETS, size / execution.threshold(BUCKET) + 1);
     ranges = new KeyRanges(sample(size, wanted, sources.get()), wanted);
-    stored = new Entries(layout).resize(size);
+    unwritten = new AtomicInteger(size);
     int step = execution.threshold(wanted > MAX_BUCKETS / 2 ? 2 * BLOCK : BLOCK);
     sliceStarts = new int[Execution.tasks(size, step)][];
+    slabs = new Entries[sliceStarts.length];
     List<Writer> writers =
         execution.forEach(
             sliceStarts.length,
             () -> new Writer(sources.get(), step),
             (writer, block) ->
-                sliceStarts[block] =
-                    writer.write(block * step, Math.min(step, size - block * step)));
+                writer.write(block, block * step, Math.min(step, size - block * step)));
     bucketStarts = new int[buckets() + 1];
     for (int bucket = 0; bucket < buckets(); bucket++) {
       bucketStarts[bucket + 1] = bucketStarts[bucket];
@@ -79,9 +87,10 @@ public final class Scatter {
   public void collect(int bucket, Entries into) {
     into.resize(start(bucket + 1) - start(bucket));
     int at = 0;
-    for (int[] starts : sliceStarts) {
+    for (int block = 0; block < slabs.length; block++) {
+      int[] starts = sliceStarts[block];
       int count = starts[bucket + 1] - starts[bucket];
-      stored.copyTo(starts[bucket], into, at, count);
+      slabs[block].copyTo(starts[bucket], into, at, count);
       at += count;
     }
   }
@@ -120,6 +129,8 @@ public final class Scatter {
     private final Source source;
     private final Entries block = new Entries(layout);
     private final Entries ordered = new Entries(layout);
+    private Entries slab = new Entries(layout);
+    private int slabUsed;
     private final int[] places;
 
     Writer(Source source, int step) {
@@ -127,21 +138,29 @@ public final class Scatter {
       this.places = new int[step];
     }
 
-    /** Stores one block, and returns where each bucket's slice of it starts. */
-    int[] write(int from, int count) {
+    void write(int index, int from, int count) {
       source.fill(from, count, block.resize(count));
+      int left = unwritten.getAndAdd(-count);
+      if (block.size > slab.size - slabUsed) {
+        // Room for this thread's share of what is left, if as much of that is kept as of this.
+        long expected = (long) left * block.size / count / execution.threads();
+        slab = new Entries(layout).resize((int) Math.max(block.size, Math.min(SLAB, expected)));
+        slabUsed = 0;
+      }
       int[] next = countBuckets();
       int[] starts = new int[next.length + 1];
-      starts[0] = from;
+      starts[0] = slabUsed;
       for (int bucket = 0; bucket < next.length; bucket++) {
         bucketSizes[bucket] += next[bucket];
         starts[bucket + 1] = starts[bucket] + next[bucket];
-        next[bucket] = starts[bucket] - from;
+        next[bucket] = starts[bucket] - slabUsed;
       }
       assignPlaces(next);
       block.moveTo(ordered.resize(block.size), places);
-      ordered.copyTo(0, stored, from, block.size);
-      return starts;
+      ordered.copyTo(0, slab, slabUsed, block.size);
+      slabUsed += block.size;
+      slabs[index] = slab;
+      sliceStarts[index] = starts;
     }
 
     private int[] countBuckets() {

@@ -4,9 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -23,8 +24,8 @@ import java.util.function.Supplier;
  * one has left idle. A loop returns or throws only once all its helpers have stopped.
  */
 public final class Execution {
-  private static final ExecutorService HELPERS =
-      Executors.newCachedThreadPool(task -> daemon(task, "rapidash-worker"));
+  /** An idle helper waits this long for the job's next loop. */
+  private static final long LINGER_MILLIS = 100;
 
   /** Rows in one task of a plain pass: long enough to hide the hand-over, well under 1 ms. */
   private static final int TASK_ROWS = 1 << 16;
@@ -44,6 +45,9 @@ public final class Execution {
   private final AtomicInteger spareThreads;
   private final AtomicBoolean cancelled;
 
+  /** Jobs share no thread: Java 17 may report a read from a cut file late, to the next task. */
+  private final Executor pool = newPool();
+
   public Execution(int threads) {
     this(threads, 0);
   }
@@ -62,11 +66,21 @@ public final class Execution {
 
   /** Runs a job's own thread, or any other task that nobody waits for. */
   public static void inBackground(Runnable task) {
-    HELPERS.execute(task);
+    daemon(task).start();
   }
 
-  private static Thread daemon(Runnable task, String name) {
-    Thread thread = new Thread(task, name);
+  private static Executor newPool() {
+    return new ThreadPoolExecutor(
+        0,
+        Integer.MAX_VALUE,
+        LINGER_MILLIS,
+        TimeUnit.MILLISECONDS,
+        new SynchronousQueue<>(),
+        Execution::daemon);
+  }
+
+  private static Thread daemon(Runnable task) {
+    Thread thread = new Thread(task, "rapidash-worker");
     thread.setDaemon(true);
     return thread;
   }
@@ -221,11 +235,14 @@ public final class Execution {
 
     private void recruit(int tasksLeft) {
       while (helpers < Math.min(tasksLeft, threads - 1) && takeSpareThread()) {
-        HELPERS.execute(
+        pool.execute(
             () -> {
-              work(false);
-              spareThreads.incrementAndGet();
-              finishedHelpers.release();
+              try {
+                work(false);
+              } finally {
+                spareThreads.incrementAndGet();
+                finishedHelpers.release();
+              }
             });
         helpers++;
       }

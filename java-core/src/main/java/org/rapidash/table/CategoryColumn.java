@@ -27,10 +27,14 @@ public final class CategoryColumn extends Column {
   public static CategoryColumn of(
       int rows, KeyReader indices, Validity validity, Column dictionary, boolean declaresOrder) {
     Bitmap missingValues = dictionary.missing(new Execution(1));
-    Validity all =
-        missingValues == null
-            ? validity
-            : KeyColumn.alsoMissing(validity, indices, index -> missingValues.get((int) index));
+    KeyReader flags =
+        (from, count, out) -> {
+          indices.read(from, count, out);
+          for (int i = 0; i < count; i++) {
+            out[i] = missingValues.get((int) out[i]) ? 1 : 0;
+          }
+        };
+    Validity all = missingValues == null ? validity : KeyColumn.alsoMissing(validity, flags, 1);
     String label = (declaresOrder ? "ordered " : "") + "category of " + dictionary.type().label();
     ColumnType type = new ColumnType(dictionary.type().family(), label);
     return new CategoryColumn(

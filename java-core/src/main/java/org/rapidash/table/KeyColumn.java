@@ -1,7 +1,6 @@
 package org.rapidash.table;
 
 import java.util.Arrays;
-import java.util.function.LongPredicate;
 import java.util.function.LongUnaryOperator;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
@@ -41,14 +40,14 @@ public final class KeyColumn extends Column implements KeyReader {
   /** A column over a reader. {@code validity} may be null; a float's NaN is missing in any case. */
   public static KeyColumn of(
       ColumnType type, Scale scale, int rows, KeyReader reader, Validity validity) {
-    Validity all = scale.isFloat() ? alsoMissing(validity, reader, k -> k == Scale.NAN) : validity;
+    Validity all = scale.isFloat() ? alsoMissing(validity, reader, Scale.NAN) : validity;
     return new KeyColumn(type, scale, rows, reader, all);
   }
 
   /** A column that has no values. */
   public static KeyColumn empty(ColumnType type, Scale scale, int rows) {
     KeyReader zeros = (from, count, out) -> Arrays.fill(out, 0, count, 0);
-    return new KeyColumn(type, scale, rows, zeros, alsoMissing(null, zeros, key -> true));
+    return new KeyColumn(type, scale, rows, zeros, alsoMissing(null, zeros, 0));
   }
 
   /** Each row's position. */
@@ -62,7 +61,8 @@ public final class KeyColumn extends Column implements KeyReader {
     return of(new ColumnType(Family.NUMBER, "row position"), Scale.INTEGER, rows, reader, null);
   }
 
-  static Validity alsoMissing(Validity validity, KeyReader reader, LongPredicate missingKey) {
+  /** Counts as missing, beside what {@code validity} does, each row with this key. */
+  static Validity alsoMissing(Validity validity, KeyReader reader, long missingKey) {
     return (from, count, out, at) -> {
       if (validity != null) {
         validity.markMissing(from, count, out, at);
@@ -72,7 +72,7 @@ public final class KeyColumn extends Column implements KeyReader {
         int size = Math.min(BLOCK, count - done);
         reader.read(from + done, size, keys);
         for (int i = 0; i < size; i++) {
-          if (missingKey.test(keys[i])) {
+          if (keys[i] == missingKey) {
             out.set(at + done + i);
           }
         }

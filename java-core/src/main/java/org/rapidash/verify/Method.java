@@ -1,6 +1,5 @@
 package org.rapidash.verify;
 
-import java.util.List;
 import org.rapidash.constraint.Rule;
 import org.rapidash.support.Failure;
 import org.rapidash.verify.plan.Pair;
@@ -38,11 +37,7 @@ public enum Method {
     if (structure == null || rule.isRowRule()) {
       return verifier.witness(rule);
     }
-    // Planning the rule itself would read whole columns before the head is tried.
-    Plan blank = verifier.plan(new Rule(List.of()));
-    Pair early =
-        verifier.earlyWitness(
-            head -> search(Plan.of(head, rule, blank.nulls(), blank.execution())).witness());
+    Pair early = verifier.earlyWitness(head -> search(verifier.plan(head, rule)).witness());
     return early != null ? early : search(verifier.plan(rule)).witness();
   }
 

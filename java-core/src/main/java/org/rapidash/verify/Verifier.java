@@ -44,7 +44,12 @@ public final class Verifier {
   }
 
   public Plan plan(Rule rule) {
-    return Plan.of(table, rule, nulls, execution);
+    return plan(table, rule);
+  }
+
+  /** The plan on a part of the table. */
+  Plan plan(Table part, Rule rule) {
+    return Plan.of(part, rule, nulls, execution);
   }
 
   /** One violation, or null if the rule holds. */
@@ -54,7 +59,7 @@ public final class Verifier {
   }
 
   /** Gives a search the table's first rows, then more of them, but never all. */
-  public Pair earlyWitness(Function<Table, Pair> search) {
+  Pair earlyWitness(Function<Table, Pair> search) {
     int first = execution.threshold(FIRST_HEAD);
     int second = table.rows() / execution.threshold(SECOND_HEAD_SHARE);
     Pair witness = table.rows() >= 16 * first ? search.apply(table.head(first)) : null;
@@ -62,7 +67,7 @@ public final class Verifier {
   }
 
   private Pair witness(Table part, Rule rule) {
-    Plan plan = Plan.of(part, rule, nulls, execution);
+    Plan plan = plan(part, rule);
     if (rule.isRowRule()) {
       int row = plan.violatingRows().next(0, part.rows());
       return row == part.rows() ? null : new Pair(row, row);
@@ -73,7 +78,7 @@ public final class Verifier {
       if (doubtful == null) {
         return null;
       }
-      Pair among = WitnessKernel.find(Plan.of(part.take(doubtful), rule, nulls, execution));
+      Pair among = WitnessKernel.find(plan(part.take(doubtful), rule));
       if (among != null) {
         return new Pair(doubtful[among.s()], doubtful[among.t()]);
       }

@@ -144,7 +144,7 @@ public final class Sheet {
     long[] indices = new long[rows];
     for (int row = 0; row < rows; row++) {
       int first = Math.max(0, entries.indexOf(column[row]));
-      indices[row] = first + row % 2 * entries.size() / 2;
+      indices[row] = first + row % 2L * entries.size() / 2;
     }
     return CategoryColumn.of(rows, KeyReader.of(indices), validity, text(entries, null), false);
   }

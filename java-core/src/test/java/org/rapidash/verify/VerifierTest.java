@@ -99,7 +99,7 @@ class VerifierTest {
             seen.merge(screen.getClass().getSimpleName() + " " + outcome, 1, Integer::sum);
           }
         });
-    for (String screen : List.of("Duplicate", "Extremes", "Probe", "Sweep")) {
+    for (String screen : List.of("Duplicate", "Dependency", "Probe", "Sweep")) {
       assertTrue(seen.getOrDefault(screen + "Screen cleared", 0) > 30, seen::toString);
       assertTrue(seen.getOrDefault(screen + "Screen found", 0) > 10, seen::toString);
     }

@@ -2,6 +2,7 @@ package org.rapidash.discover.lattice;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
@@ -131,7 +132,7 @@ public final class Lattice<R> {
   }
 
   /** Queues each way to escape a counterexample by a stricter operator. */
-  private void addStricter(Candidate candidate, int example, TreeSet<Candidate> queue) {
+  private void addStricter(Candidate candidate, int example, Set<Candidate> queue) {
     Evidence known = store.snapshot();
     for (int i = 0; i < candidate.size(); i++) {
       int comparison = candidate.comparison(i);

@@ -31,7 +31,8 @@ public final class RowRuleScorer {
   private final Lazy<Table> sample = new Lazy<>();
 
   /** A scorer for a search among this many columns. */
-  public RowRuleScorer(Table table, int columns, Nulls nulls, double tolerance, Execution execution) {
+  public RowRuleScorer(
+      Table table, int columns, Nulls nulls, double tolerance, Execution execution) {
     this.tolerance = tolerance;
     this.table = table;
     this.nulls = nulls;
@@ -89,7 +90,8 @@ public final class RowRuleScorer {
       if (!exact && mayBeMeaningful(forbidden) && expected < DOUBT * threshold) {
         return new Chance(comparison, table).score(forbidden, exceptions);
       }
-      // Where even shuffled columns would pass, the exceptions must be as few as chance errors give.
+      // Where even shuffled columns would pass, the exceptions must be as few as chance errors
+      // give.
       boolean swallowed = expected <= tolerance * table.rows();
       double tolerated = Math.min(Score.TOLERATED_SHARE, swallowed ? 2 * tolerance : 1) * expected;
       return new Score(

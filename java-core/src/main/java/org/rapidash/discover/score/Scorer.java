@@ -65,7 +65,7 @@ public final class Scorer {
       return new Score(0, false);
     }
     Bitmap missing = operands.s().missing(execution);
-    long shown = table.rows() - (missing == null ? 0 : missing.count());
+    int shown = table.rows() - (missing == null ? 0 : missing.count());
     return Score.ofFact(exceptions > Score.TOLERATED_SHARE * shown ? 0 : shown);
   }
 

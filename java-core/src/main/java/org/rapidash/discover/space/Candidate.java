@@ -26,7 +26,7 @@ public final class Candidate implements Comparable<Candidate> {
     Arrays.sort(sorted);
     int size = 0;
     for (int i = 0; i < count; i++) {
-      int term = sorted[i] / SLOTS << SLOTS | 1 << sorted[i] % SLOTS;
+      int term = ((sorted[i] / SLOTS) << SLOTS) | (1 << (sorted[i] % SLOTS));
       if (size > 0 && sorted[size - 1] >> SLOTS == term >> SLOTS) {
         sorted[size - 1] |= term;
       } else {

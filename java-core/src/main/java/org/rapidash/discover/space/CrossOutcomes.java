@@ -30,7 +30,7 @@ public final class CrossOutcomes {
       }
       boolean tied = below < right.size && right.keys[below] == left.keys[from];
       int above = tied ? right.runEnd(below) : below;
-      long run = to - from;
+      long run = (long) to - from;
       outcomes.counts[Comparison.GREATER] += run * below;
       outcomes.counts[Comparison.EQUAL] += run * (above - below);
       outcomes.counts[ordered ? Comparison.LESS : Comparison.GREATER] += run * (right.size - above);

@@ -40,7 +40,7 @@ final class IsoTimes {
         case TIME_OF_DAY -> BigDecimal.valueOf(LocalTime.parse(iso).toNanoOfDay());
         case DURATION -> {
           Duration duration = Duration.parse(iso);
-          yield nanoseconds(duration.getSeconds(), duration.toNanosPart());
+          yield nanoseconds(duration.toSeconds(), duration.toNanosPart());
         }
         default -> null;
       };

@@ -6,6 +6,7 @@ import org.rapidash.constraint.Nulls;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.RuleText;
+import org.rapidash.sort.Entries;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Failure;
@@ -147,8 +148,8 @@ final class RowFilter {
       Operator operator,
       Bitmap leftMissing,
       Bitmap rightMissing) {
-    record Worker(Orders orders, long[] block) {}
-    long accepted =
+    record Worker(Orders orders, Entries block) {}
+    int accepted =
         (operator.accepts(-1) ? 1 : 0)
             | (operator.accepts(0) ? 2 : 0)
             | (operator.accepts(1) ? 4 : 0);
@@ -156,12 +157,13 @@ final class RowFilter {
     long[] words = selected.words();
     execution.forRanges(
         rows,
-        () -> new Worker(newOrders.get(), new long[Math.min(rows, KeyReader.BLOCK)]),
+        () -> new Worker(newOrders.get(), new Entries(Entries.Layout.KEYS)),
         (worker, from, to) -> {
           for (int start = from; start < to; start += KeyReader.BLOCK) {
             int count = Math.min(KeyReader.BLOCK, to - start);
-            worker.orders().read(start, count, worker.block());
-            pack(worker.block(), count, accepted, words, start / Long.SIZE);
+            long[] block = worker.block().resize(count).keys;
+            worker.orders().read(start, count, block);
+            pack(block, count, accepted, words, start / Long.SIZE);
           }
         });
     if (leftMissing != null || rightMissing != null) {

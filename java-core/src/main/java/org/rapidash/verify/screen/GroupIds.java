@@ -48,7 +48,9 @@ final class GroupIds {
 
   private static Digit digit(Plan plan, Operands equality, long limit, boolean mayEncode) {
     Encoding codes = plan.table().peekEncoding(equality, false);
-    if (codes == null && Values.canReadKeys(plan, equality)) {
+    if (codes == null
+        && Values.canReadKeys(plan, equality)
+        && glimpsedWidth((KeyColumn) equality.s(), plan) <= limit) {
       KeyColumn s = (KeyColumn) equality.s();
       KeyColumn t = (KeyColumn) equality.t();
       KeyColumn.Range range = s.range(plan.execution()).union(t.range(plan.execution()));
@@ -62,6 +64,11 @@ final class GroupIds {
     return codes == null || !codes.s().isDense()
         ? null
         : new Digit(new Values(codes.s(), codes.t()), 0, codes.s().size());
+  }
+
+  /** The first rows often show that the keys are too far apart, and spare a pass. */
+  private static long glimpsedWidth(KeyColumn column, Plan plan) {
+    return column.head(Math.min(column.rows(), Long.SIZE)).range(plan.execution()).width();
   }
 
   int size() {

@@ -38,7 +38,7 @@ final class ProbeScreen implements Screen {
   @Override
   public int[] doubtfulRows() {
     Execution execution = plan.execution();
-    Supplier<Maxima> tables = Maxima.tables(ids.size(), 1, execution);
+    Supplier<Maxima> tables = Maxima.tables(ids.size(), execution);
     List<Maxima> filled = new ArrayList<>();
     for (Worker worker :
         execution.forRanges(plan.rows(), () -> new Worker(Side.T, tables.get()), Worker::build)) {
@@ -51,7 +51,7 @@ final class ProbeScreen implements Screen {
       return null;
     }
     int group = (int) ids.reader(Side.S).key(s);
-    RowSearch.Mark greatest = new RowSearch.Mark(values.t(), maxima.get(group, 0), 2);
+    RowSearch.Mark greatest = new RowSearch.Mark(values.t(), maxima.get(group), 2);
     int[] partners = RowSearch.find(plan, () -> ids.reader(Side.T), group, List.of(greatest));
     return IntStream.concat(Arrays.stream(partners), IntStream.of(s)).distinct().toArray();
   }
@@ -73,8 +73,8 @@ final class ProbeScreen implements Screen {
         int count = Math.min(KeyReader.BLOCK, to - start);
         reader.read(start, count, groups);
         values.t().read(start, count, keys);
-        maxima.prefetch(groups, count, bounds);
-        maxima.raise(groups, keys, count, 0);
+        maxima.read(groups, count, bounds);
+        maxima.raise(groups, keys, count, bounds);
       }
     }
 

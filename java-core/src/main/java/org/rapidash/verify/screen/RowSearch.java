@@ -10,9 +10,13 @@ import org.rapidash.verify.plan.Plan;
 
 /** Finds the rows behind the values that a screen doubts. Screens save time by not keeping rows. */
 final class RowSearch {
-  /** Asks for rows with this key, and at least {@code wanted} of them if there are as many. */
-  record Mark(KeyReader keys, long key, int wanted) {
-    static final Mark ANY_TWO = new Mark(null, 0, 2);
+  /** Asks for rows with this key or with another: at least {@code wanted}, if there are so many. */
+  record Mark(KeyReader keys, long key, boolean equal, int wanted) {
+    static final Mark ANY_TWO = new Mark(null, 0, true, 2);
+
+    Mark(KeyReader keys, long key, int wanted) {
+      this(keys, key, true, wanted);
+    }
   }
 
   private final long group;
@@ -78,7 +82,7 @@ final class RowSearch {
       }
       int before = rows.size();
       for (int i = first; i < count && rows.size() - before < mark.wanted(); i++) {
-        if ((mark.keys() == null || keys[i] == mark.key()) && ids[i] == group) {
+        if ((mark.keys() == null || (keys[i] == mark.key()) == mark.equal()) && ids[i] == group) {
           rows.add(start + i);
         }
       }

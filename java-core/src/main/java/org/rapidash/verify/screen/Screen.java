@@ -29,7 +29,7 @@ public interface Screen {
       return SweepScreen.of(plan);
     }
     if (symmetric && links.size() <= 2) {
-      return ExtremesScreen.of(plan);
+      return DependencyScreen.of(plan);
     }
     return links.size() == 1 && inequalities == 1 ? ProbeScreen.of(plan) : null;
   }

@@ -26,6 +26,8 @@ final class SweepScreen implements Screen {
   /** Up to here a stretch's state costs so little that short stretches can balance the threads. */
   private static final int FEW_GROUPS = 1 << 12;
 
+  private static final int GLIMPSED_ROWS = 256;
+
   private record Doubt(int group, long greatest, long below) {}
 
   private final Plan plan;
@@ -46,8 +48,13 @@ final class SweepScreen implements Screen {
     this.plan = plan;
     this.ids = ids;
     this.intervals = intervals;
-    Link first = plan.links().get(0);
-    Link second = plan.links().get(1);
+    // The column with fewer values serves as y, where the filter can make use of them.
+    boolean turned =
+        !intervals
+            && glimpsedValues(plan, plan.links().get(0))
+                < glimpsedValues(plan, plan.links().get(1));
+    Link first = plan.links().get(turned ? 1 : 0);
+    Link second = plan.links().get(turned ? 0 : 1);
     Values firstValues = Values.of(plan, first);
     if (intervals) {
       x = first.descends() ? firstValues.t() : firstValues.s();
@@ -71,6 +78,12 @@ final class SweepScreen implements Screen {
     GroupIds ids =
         GroupIds.of(plan, plan.rows() / plan.execution().threshold(ROWS_PER_GROUP), true);
     return ids == null ? null : new SweepScreen(plan, ids, intervals);
+  }
+
+  private static int glimpsedValues(Plan plan, Link link) {
+    long[] keys = new long[Math.min(plan.rows(), GLIMPSED_ROWS)];
+    Values.of(plan, link).s().read(0, keys.length, keys);
+    return (int) Arrays.stream(keys).distinct().count();
   }
 
   /** Whether the links are {@code s.start < t.end} and {@code s.end > t.start}, or so with ties. */
@@ -117,6 +130,9 @@ final class SweepScreen implements Screen {
 
   private Scatter.Source source() {
     KeyReader groups = ids.reader(Side.S);
+    // Where two identical rows violate the rule, neither may be dropped for the other.
+    InteriorFilter interior =
+        intervals || (tiesMeet && touchingViolates) ? null : new InteriorFilter();
     return (from, count, block) -> {
       groups.read(from, count, block.keys);
       for (int i = 0; i < count; i++) {
@@ -125,6 +141,9 @@ final class SweepScreen implements Screen {
       x.read(from, count, block.keys);
       y.read(from, count, block.payloads);
       block.retain(plan.sRows(), from);
+      if (interior != null) {
+        interior.filter(block);
+      }
     };
   }
 
