@@ -22,7 +22,9 @@ def test_examples(page, tmp_path, monkeypatch):
 def test_links():
     broken = []
     for page in PAGES:
-        for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        for path, anchor in re.findall(
+            r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")
+        ):
             target = page.parent / path if path else page
             text = target.read_text("utf-8") if target.is_file() else None
             titles = re.findall(r"^#+ (.*)", text or "", re.MULTILINE)

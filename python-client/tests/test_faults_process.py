@@ -162,12 +162,14 @@ def test_a_full_scratch_disk_is_a_clear_error():
     assert said[2:] == ["2"]
 
 
-def test_columns_go_to_disk_when_shared_memory_is_small_or_fails():
+def test_columns_go_to_disk_when_shared_memory_is_small_or_fails(monkeypatch):
     rapidash.shutdown()
     scratch = session.current().scratch
     if len(scratch.folders) < 2:
         pytest.skip("this machine has no shared memory folder")
     disk, memory = scratch.folders
+    assert scratch.folder_for(100) == disk
+    monkeypatch.setattr("rapidash._engine.scratch._CACHED_BYTES", 0)
     assert scratch.folder_for(100) == memory
     assert scratch.folder_for(shutil.disk_usage(memory).total) == disk
     shutil.rmtree(memory)

@@ -316,6 +316,7 @@ _KEY = "not(s.id == t.id)"
 @pytest.mark.parametrize(
     ("call", "error", "message"),
     [
+        (rapidash.load, "DataError", "load is not offered"),
         (lambda f: rapidash.blame(f, _KEY), "OptionError", "blame is not offered"),
         (lambda f: rapidash.suspects(f, _KEY), "OptionError", "suspects is not offered"),
         (lambda f: rapidash.verify(f, _KEY, method="kd-tree"), "OptionError", "kd-tree"),

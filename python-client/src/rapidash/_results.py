@@ -34,7 +34,10 @@ class Verdict:
 
     @property
     def witness(self) -> tuple[Any, Any] | None:
-        """The positions of two rows `(s, t)` that violate the rule, or None if it holds."""
+        """Two rows `(s, t)` that violate the rule, or None if it holds.
+
+        They are positions. On Spark they are `row_id` values, or else each row's values by name.
+        """
         return self._witness
 
     def __bool__(self) -> bool:

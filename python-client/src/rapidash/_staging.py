@@ -115,7 +115,7 @@ class Staged:
 def _write_stream(path: Path, arrays: Sequence[pa.ChunkedArray]) -> None:
     table = pa.Table.from_arrays(arrays, names=[str(field) for field in range(len(arrays))])
     try:
-        with pa.OSFile(str(path), "wb") as file, pa.ipc.new_stream(file, table.schema) as writer:
+        with pa.OSFile(str(path), "ab") as file, pa.ipc.new_stream(file, table.schema) as writer:
             writer.write_table(table)
     except OSError as error:
         scratch.delete([path])

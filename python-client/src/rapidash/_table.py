@@ -20,6 +20,7 @@ from rapidash._engine.threads import in_background, shielded
 from rapidash._errors import DataError
 from rapidash._input import Source, Unusable, Values, open_source
 from rapidash._input.arrow_tables import TableSource
+from rapidash._spark import is_spark_frame
 from rapidash._staging import Staged
 
 _ids = itertools.count()
@@ -154,6 +155,8 @@ def load(data: Any, **reader_options: Any) -> Table:
     ...     table.columns, len(table)
     (['id'], 3)
     """
+    if is_spark_frame(data):
+        raise DataError("load is not offered on Spark. Call cache() on the DataFrame instead.")
     session.current()  # Java starts while the file is read.
     source = open_source(data, **reader_options) if reader_options else source_of(data)
     return Table(Snapshot(source))

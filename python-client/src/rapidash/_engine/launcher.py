@@ -24,7 +24,13 @@ _INSTALL = (
 _OPTIONS = (
     "-XX:+IgnoreUnrecognizedVMOptions",
     "-XX:MaxRAMPercentage=60",
+    "-XX:MaxHeapFreeRatio=100",  # The engine shrinks its heap itself, when idle.
     "-XX:+UseTransparentHugePages",
+    # The hot loops are small. Compiling their callers as one piece takes a core for seconds.
+    "-XX:FreqInlineSize=80",
+    "-XX:InlineSmallCode=600",
+    "-XX:MaxInlineLevel=8",
+    "-XX:LoopOptsCount=10",
     "-XX:-UsePerfData",  # Its file would outlive a killed engine.
     "-XX:+DisplayVMOutputToStderr",
     "-Xlog:disable",

@@ -19,13 +19,16 @@ if sys.platform != "win32":
 _SHARED_MEMORY = Path("/dev/shm")
 _PREFIX = "rapidash-"
 
+# A smaller file is deleted before it leaves the page cache, which can be the faster to fill.
+_CACHED_BYTES = 1 << 30
+
 # Held by the folder's owner while it lives. A process id would not do: ids are used again, and
 # mean nothing in another container or on another machine that shares the folder.
 _CLAIM = "rapidash-owner.lock"
 
 
 class Scratch:
-    """One folder on disk and, unless the user names a place, a faster one in shared memory."""
+    """One folder on disk and, unless the user names a place, one in shared memory."""
 
     def __init__(self, chosen: Path | None) -> None:
         self._numbers = itertools.count()
@@ -60,7 +63,9 @@ class Scratch:
                         shutil.rmtree(folder)
 
     def folder_for(self, size: int) -> Path:
-        """Shared memory if that stays half empty: in a container it may hold only 64 MB."""
+        """Shared memory for large data, if that stays half empty: it may hold only 64 MB."""
+        if size < _CACHED_BYTES:
+            return self.folders[0]
         with contextlib.suppress(OSError):
             if len(self.folders) > 1 and 2 * size < shutil.disk_usage(self.folders[1]).free:
                 return self.folders[1]

@@ -45,7 +45,9 @@ class PandasSource(Source):
         if position < len(self._levels):
             taken = _level(self._frame.index.take(rows), self._levels[position])
         else:
-            taken = self._column(position, None).array.take(rows)
+            # Arrow joins all of a column's chunks to take from it.
+            head = int(rows.max()) + 1 if len(rows) else 0
+            taken = self._column(position, head).array.take(rows)
         dtype = object if str(taken.dtype) == "object" else None  # Else pandas infers another.
         series: pd.Series[Any] = pd.Series(taken, dtype=dtype).rename(None)
         return series

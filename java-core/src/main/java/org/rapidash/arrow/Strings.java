@@ -1,6 +1,7 @@
 package org.rapidash.arrow;
 
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import org.rapidash.table.BytesReader;
 import org.rapidash.table.Slices;
 
@@ -35,17 +36,42 @@ final class Strings {
     byte[] bytes = out.reserve(count, last - first);
     long shift = out.end() - first;
     chunks.file.copy(chunk.starts[2] + first, bytes, out.end(), (int) (last - first));
-    long previous = first;
-    long faults = 0;
-    for (int i = 1; i <= count; i++) {
-      long end = offset(offsets, index + width * i, width);
-      faults |= (end - previous) | end;
-      out.endAt((int) (end + shift));
-      previous = end;
-    }
-    if (faults < 0) {
+    int at = out.size();
+    int[] ends = out.claimEnds(count);
+    boolean ascending =
+        width == Integer.BYTES
+            ? copyInts(offsets, index, count, (int) shift, ends, at)
+            : copyLongs(offsets, index, count, shift, ends, at);
+    if (!ascending) {
       throw chunks.corrupt(OUTSIDE);
     }
+  }
+
+  private static boolean copyInts(
+      ByteBuffer offsets, int index, int count, int shift, int[] ends, int at) {
+    ByteBuffer rest = offsets.slice(index + Integer.BYTES, Integer.BYTES * count);
+    rest.order(ByteOrder.LITTLE_ENDIAN).asIntBuffer().get(ends, at + 1, count);
+    int faults = 0;
+    for (int i = at + 1; i <= at + count; i++) {
+      ends[i] += shift;
+    }
+    for (int i = at + 1; i <= at + count; i++) {
+      faults |= ends[i] | (ends[i] - ends[i - 1]);
+    }
+    return faults >= 0;
+  }
+
+  private static boolean copyLongs(
+      ByteBuffer offsets, int index, int count, long shift, int[] ends, int at) {
+    long previous = offsets.getLong(index);
+    long faults = 0;
+    for (int i = 1; i <= count; i++) {
+      long end = offsets.getLong(index + Long.BYTES * i);
+      faults |= end | (end - previous);
+      ends[at + i] = (int) (end + shift);
+      previous = end;
+    }
+    return faults >= 0;
   }
 
   private static long offset(ByteBuffer offsets, int index, int width) {

@@ -38,7 +38,7 @@ public final class EntryPoint {
       }
       case "close_table" -> {
         tables.close(request.whole("id"));
-        jobs.shrinkWhenIdle();
+        jobs.heap.released();
         return Replies.done(null);
       }
       case "stop" -> {

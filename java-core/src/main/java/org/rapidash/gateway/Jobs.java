@@ -5,7 +5,6 @@ import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -23,11 +22,6 @@ final class Jobs {
   private static final long STOP_MILLIS = 10_000;
   private static final long LINGER_MILLIS = 5;
   private static final int REMEMBERED_STOPS = 1024;
-
-  /** After this long without work, the heap is handed back to the system. */
-  private static final long IDLE_SECONDS = 5;
-
-  private static final long IDLE_HEAP_BYTES = 128L << 20;
 
   private static final class Job {
     final Execution execution;
@@ -48,9 +42,8 @@ final class Jobs {
   /** A stop can overtake the start of its job, which comes on another connection. */
   private final Set<Long> stopped = new LinkedHashSet<>();
 
+  final Heap heap = new Heap(this::isIdle);
   private int working;
-  private long lastEnd;
-  private boolean watchesIdleness;
 
   /** Starts a job with one result. */
   synchronized void start(long id, Execution execution, Function<Execution, Object> work) {
@@ -142,37 +135,15 @@ final class Jobs {
     return jobs.get(id);
   }
 
-  private synchronized void end(Job job) {
-    working--;
+  private void end(Job job) {
+    synchronized (this) {
+      working--;
+    }
     job.ended.countDown();
-    shrinkWhenIdle();
+    Execution.inBackground(heap::released);
   }
 
-  /** Notes that memory may have come free. */
-  synchronized void shrinkWhenIdle() {
-    lastEnd = System.nanoTime();
-    if (!watchesIdleness && Runtime.getRuntime().totalMemory() > IDLE_HEAP_BYTES) {
-      watchesIdleness = true;
-      checkLater();
-    }
-  }
-
-  private void checkLater() {
-    CompletableFuture.delayedExecutor(IDLE_SECONDS, TimeUnit.SECONDS, Execution::inBackground)
-        .execute(
-            () -> {
-              if (hasBecomeIdle()) {
-                System.gc();
-              }
-            });
-  }
-
-  private synchronized boolean hasBecomeIdle() {
-    if (System.nanoTime() - lastEnd < TimeUnit.SECONDS.toNanos(IDLE_SECONDS)) {
-      checkLater();
-      return false;
-    }
-    watchesIdleness = false;
+  private synchronized boolean isIdle() {
     return working == 0;
   }
 }

@@ -67,22 +67,30 @@ public final class Entries {
     }
   }
 
-  /** Writes entry {@code i} to place {@code places[i]} of the target. */
-  void moveTo(Entries target, int[] places) {
-    move(keys, target.keys, places);
+  /** Writes entry i to the next place of bucket {@code places[i]}, which it overwrites. */
+  void moveTo(Entries target, int[] places, int[] next) {
+    long[] fromKeys = keys;
+    long[] toKeys = target.keys;
+    for (int i = 0, count = size; i < count; i++) {
+      int place = next[places[i]]++;
+      places[i] = place;
+      toKeys[place] = fromKeys[i];
+    }
     if (layout != Layout.KEYS) {
-      int[] from = values;
-      int[] to = target.values;
-      for (int i = 0; i < size; i++) {
-        to[places[i]] = from[i];
-      }
+      move(values, target.values, places, size);
     }
     if (layout == Layout.VALUES_AND_PAYLOADS) {
-      move(payloads, target.payloads, places);
+      move(payloads, target.payloads, places, size);
     }
   }
 
-  private void move(long[] from, long[] to, int[] places) {
+  private static void move(int[] from, int[] to, int[] places, int size) {
+    for (int i = 0; i < size; i++) {
+      to[places[i]] = from[i];
+    }
+  }
+
+  private static void move(long[] from, long[] to, int[] places, int size) {
     for (int i = 0; i < size; i++) {
       to[places[i]] = from[i];
     }

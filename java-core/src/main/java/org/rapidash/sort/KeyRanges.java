@@ -43,8 +43,18 @@ final class KeyRanges {
     return bucketOfCell[bucketOfCell.length - 1] + 1;
   }
 
-  int bucket(long key) {
-    return bucketOfCell[cell(key)];
+  /** Writes each key's bucket, and counts the keys of each. */
+  void classify(long[] keys, int size, int[] buckets, int[] counts) {
+    char[] table = bucketOfCell;
+    long least = min;
+    int right = shift;
+    for (int i = 0; i < size; i++) {
+      long cell = (keys[i] - least) >>> right;
+      boolean inside = keys[i] >= least && cell >= 0 && cell < table.length;
+      int bucket = table[inside ? (int) cell : cell(keys[i])];
+      buckets[i] = bucket;
+      counts[bucket]++;
+    }
   }
 
   private int cell(long key) {

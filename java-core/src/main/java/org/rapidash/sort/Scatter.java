@@ -16,10 +16,10 @@ import org.rapidash.support.Execution;
  */
 public final class Scatter {
   private static final int BLOCK = 1 << 15;
-  private static final int BUCKET = 1 << 15;
+  private static final int BUCKET = 1 << 14;
 
   /** More buckets would make the slices shorter than a cache line or two. */
-  private static final int MAX_BUCKETS = 1 << 10;
+  private static final int MAX_BUCKETS = 1 << 11;
 
   /** Arrays this long fill whole regions of the heap, so the collector never copies them. */
   private static final int SLAB = (1 << 21) - 16;
@@ -57,7 +57,7 @@ public final class Scatter {
     int wanted = Math.min(MAX_BUCKETS, size / execution.threshold(BUCKET) + 1);
     ranges = new KeyRanges(sample(size, wanted, sources.get()), wanted);
     unwritten = new AtomicInteger(size);
-    int step = execution.threshold(wanted > MAX_BUCKETS / 2 ? 2 * BLOCK : BLOCK);
+    int step = execution.threshold(wanted > MAX_BUCKETS / 2 ? 4 * BLOCK : BLOCK);
     sliceStarts = new int[Execution.tasks(size, step)][];
     slabs = new Entries[sliceStarts.length];
     List<Writer> writers =
@@ -155,8 +155,7 @@ public final class Scatter {
         starts[bucket + 1] = starts[bucket] + next[bucket];
         next[bucket] = starts[bucket] - slabUsed;
       }
-      assignPlaces(next);
-      block.moveTo(ordered.resize(block.size), places);
+      block.moveTo(ordered.resize(block.size), places, next);
       ordered.copyTo(0, slab, slabUsed, block.size);
       slabUsed += block.size;
       slabs[index] = slab;
@@ -165,19 +164,8 @@ public final class Scatter {
 
     private int[] countBuckets() {
       int[] counts = new int[buckets()];
-      long[] keys = block.keys;
-      for (int i = 0; i < block.size; i++) {
-        int bucket = ranges.bucket(keys[i]);
-        places[i] = bucket;
-        counts[bucket]++;
-      }
+      ranges.classify(block.keys, block.size, places, counts);
       return counts;
-    }
-
-    private void assignPlaces(int[] next) {
-      for (int i = 0; i < block.size; i++) {
-        places[i] = next[places[i]]++;
-      }
     }
   }
 }

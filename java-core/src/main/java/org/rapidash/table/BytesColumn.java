@@ -2,6 +2,9 @@ package org.rapidash.table;
 
 /** A column of byte strings that compare as its values do: text, binary or {@link NumberBytes}. */
 public final class BytesColumn extends Column {
+  private static final int COPIED_ROWS = 1 << 17;
+  private static final int COPIED_BYTES = 1 << 24;
+
   private final BytesReader reader;
 
   /** A column over a reader. {@code validity} is null where no row is missing. */
@@ -56,13 +59,21 @@ public final class BytesColumn extends Column {
 
   @Override
   public BytesColumn take(int[] selected) {
-    // A view, since a copy of long values could outgrow an array.
-    BytesReader taken =
+    BytesReader view =
         (from, count, out) -> {
           for (int i = 0; i < count; i++) {
             append(selected[from + i], 1, out);
           }
         };
-    return new BytesColumn(type(), selected.length, taken, takeValidity(selected));
+    // Scattered reads are slow, so a sample is copied. A long selection could outgrow an array.
+    Slices copy = new Slices();
+    while (selected.length <= COPIED_ROWS
+        && copy.size() < selected.length
+        && copy.end() < COPIED_BYTES) {
+      view.append(copy.size(), 1, copy);
+    }
+    return copy.size() == selected.length
+        ? of(type(), copy, takeValidity(selected))
+        : new BytesColumn(type(), selected.length, view, takeValidity(selected));
   }
 }

@@ -1,18 +1,27 @@
 package org.rapidash.table;
 
+import java.util.Arrays;
 import org.rapidash.support.Execution;
 
-/** A dictionary of byte strings. A slot holds half a fingerprint and an id; bytes decide. */
+/**
+ * A dictionary of byte strings. Each has a digest of two words, which for a short value is the
+ * value itself, so that most look-ups never touch the stored bytes.
+ */
 final class BytesDictionary implements Dictionary<BytesDictionary> {
   private static final int MAX_BYTES = 1 << 29;
 
-  /** While the table fits the caches, keeping it sparse saves mispredicted probes. */
-  private static final int SPARSE_SLOTS = 1 << 15;
+  /** While the table fits the caches, keeping it sparse saves second probes. */
+  private static final int SPARSE_SLOTS = 1 << 19;
 
   private final Slices values = new Slices();
   private final Slices block = new Slices();
-  private long[] slots = new long[64];
-  private int[] hashes = new int[0];
+  private long[] blockDigests = new long[2];
+
+  /** One more than an id, or zero. */
+  private int[] slots = new int[64];
+
+  /** By slot content. The first matches no value. */
+  private long[] digests = {-1, -1};
 
   @Override
   public int size() {
@@ -24,30 +33,46 @@ final class BytesDictionary implements Dictionary<BytesDictionary> {
     return values.end() >= MAX_BYTES;
   }
 
+  /** Separate short loops let the processor overlap the cache misses of many rows. */
   @Override
   public void number(Column column, int from, int count, int[] ids) {
     ((BytesColumn) column).read(from, count, block);
-    if (hashes.length < count) {
-      hashes = new int[count];
+    if (blockDigests.length < 2 * count) {
+      blockDigests = new long[2 * count];
     }
-    for (int i = 0; i < count; i++) {
-      hashes[i] = (int) block.fingerprint(i);
-    }
-    // Separate short loops let the processor overlap the cache misses of many rows.
-    for (int i = 0; i < count; i++) {
-      ids[from + i] = likelyId(hashes[i]);
-    }
+    boolean allShort = block.digest(count, blockDigests);
+    lookUp(ids, from, count);
+    confirm(ids, from, count);
     for (int i = 0; i < count; i++) {
       int id = ids[from + i];
-      if (id < 0 || !values.same(id, block, i)) {
-        ids[from + i] = idOf(block, i, hashes[i]);
+      if (id < 0 || (!allShort && !values.same(id, block, i))) {
+        ids[from + i] = idOf(block, i, blockDigests[2 * i], blockDigests[2 * i + 1]);
       }
+    }
+  }
+
+  private void lookUp(int[] ids, int from, int count) {
+    int[] table = slots;
+    long[] own = blockDigests;
+    for (int i = 0; i < count; i++) {
+      ids[from + i] = table[hash(own[2 * i], own[2 * i + 1]) & (table.length - 1)];
+    }
+  }
+
+  /** Turns each slot's content into an id, or -1 where the digest differs. */
+  private void confirm(int[] ids, int from, int count) {
+    long[] known = digests;
+    long[] own = blockDigests;
+    for (int i = 0; i < count; i++) {
+      int taken = ids[from + i];
+      long difference = (known[2 * taken] ^ own[2 * i]) | (known[2 * taken + 1] ^ own[2 * i + 1]);
+      ids[from + i] = (taken - 1) | (int) ((difference | -difference) >> 63);
     }
   }
 
   @Override
   public int adopt(BytesDictionary other, int id) {
-    return idOf(other.values, id, (int) other.values.fingerprint(id));
+    return idOf(other.values, id, other.digests[2 * id + 2], other.digests[2 * id + 3]);
   }
 
   @Override
@@ -55,43 +80,41 @@ final class BytesDictionary implements Dictionary<BytesDictionary> {
     return BytesOrder.ranks(BytesColumn.of(type, values, null), execution);
   }
 
-  /** The first entry with this hash, or -1. */
-  private int likelyId(int hash) {
-    long[] table = slots;
-    int slot = hash & (table.length - 1);
-    long entry;
-    while ((int) ((entry = table[slot]) >>> 32) != hash && entry != 0) {
-      slot = (slot + 1) & (table.length - 1);
-    }
-    return (int) entry - 1;
-  }
-
-  private int idOf(Slices source, int index, int hash) {
-    int slot = hash & (slots.length - 1);
-    for (long entry; (entry = slots[slot]) != 0; slot = (slot + 1) & (slots.length - 1)) {
-      if ((int) (entry >>> 32) == hash && values.same((int) entry - 1, source, index)) {
-        return (int) entry - 1;
+  private int idOf(Slices source, int index, long first, long second) {
+    int slot = hash(first, second) & (slots.length - 1);
+    for (int taken; (taken = slots[slot]) != 0; slot = (slot + 1) & (slots.length - 1)) {
+      if (digests[2 * taken] == first
+          && digests[2 * taken + 1] == second
+          && (Slices.isWhole(second) || values.same(taken - 1, source, index))) {
+        return taken - 1;
       }
     }
     values.add(source, index);
-    slots[slot] = (long) hash << 32 | values.size();
-    if (values.size() > slots.length / (slots.length < SPARSE_SLOTS ? 8 : 2)) {
+    int taken = values.size();
+    if (2 * taken == digests.length) {
+      digests = Arrays.copyOf(digests, 2 * digests.length);
+    }
+    digests[2 * taken] = first;
+    digests[2 * taken + 1] = second;
+    slots[slot] = taken;
+    if (taken > slots.length / (slots.length < SPARSE_SLOTS ? 16 : 2)) {
       grow();
     }
-    return values.size() - 1;
+    return taken - 1;
   }
 
   private void grow() {
-    long[] larger = new long[2 * slots.length];
-    for (long entry : slots) {
-      if (entry != 0) {
-        int slot = (int) (entry >>> 32) & (larger.length - 1);
-        while (larger[slot] != 0) {
-          slot = (slot + 1) & (larger.length - 1);
-        }
-        larger[slot] = entry;
+    slots = new int[2 * slots.length];
+    for (int taken = 1; taken <= values.size(); taken++) {
+      int slot = hash(digests[2 * taken], digests[2 * taken + 1]) & (slots.length - 1);
+      while (slots[slot] != 0) {
+        slot = (slot + 1) & (slots.length - 1);
       }
+      slots[slot] = taken;
     }
-    slots = larger;
+  }
+
+  private static int hash(long first, long second) {
+    return (int) Hashing.finish(Hashing.combine(first, second));
   }
 }

@@ -14,7 +14,8 @@ final class CountingPartition {
   private CountingPartition() {}
 
   static boolean suits(Codes codes, Execution execution) {
-    return codes.isDense() && codes.size() <= execution.threshold(MAX_CODES);
+    return codes.isDense()
+        && codes.size() <= Math.min(execution.threshold(MAX_CODES), 2L * codes.rows());
   }
 
   static Partition of(Codes codes, boolean skipMissing, Execution execution) {

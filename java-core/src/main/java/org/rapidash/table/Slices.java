@@ -10,11 +10,24 @@ import org.rapidash.support.Failure;
 public final class Slices {
   private static final VarHandle WORDS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
-  private static final int PADDING = Long.BYTES;
+  private static final int PADDING = 2 * Long.BYTES;
   private static final int MAX_BYTES = Integer.MAX_VALUE - 64;
 
   /** The bytes of a value that {@link #prefix} orders by. */
   static final int PREFIX_BYTES = 7;
+
+  /** The longest value that is its own {@link #digest}. The sixteenth byte holds the length. */
+  private static final int SHORT = 15;
+
+  /** For each length up to {@link #SHORT}, the bytes of the two words that belong to the value. */
+  private static final long[] MASKS = new long[2 * (SHORT + 1)];
+
+  static {
+    for (int length = 0; length <= SHORT; length++) {
+      MASKS[2 * length] = length >= Long.BYTES ? -1 : lowBytes(-1, length);
+      MASKS[2 * length + 1] = lowBytes(-1, Math.max(0, length - Long.BYTES));
+    }
+  }
 
   private byte[] bytes = new byte[64];
   private int[] starts = new int[8];
@@ -54,6 +67,12 @@ public final class Slices {
   /** Ends the next value, for which there is room, at this place in the array. */
   public void endAt(int place) {
     starts[++size] = place;
+  }
+
+  /** The array of the values' starts, where a reader with room may write {@code count} more. */
+  public int[] claimEnds(int count) {
+    size += count;
+    return starts;
   }
 
   public void add(byte[] value) {
@@ -101,6 +120,32 @@ public final class Slices {
       }
     }
     return lowBytes(word(at) ^ other.word(otherAt), left) == 0;
+  }
+
+  /**
+   * Writes two words for each of the first values: a short value and its length, or else a
+   * fingerprint and a mark. Returns whether all were short.
+   */
+  boolean digest(int count, long[] out) {
+    boolean allShort = true;
+    for (int i = 0; i < count; i++) {
+      int at = starts[i];
+      int length = starts[i + 1] - at;
+      if (length <= SHORT) {
+        out[2 * i] = word(at) & MASKS[2 * length];
+        out[2 * i + 1] = (word(at + Long.BYTES) & MASKS[2 * length + 1]) | (long) length << 56;
+      } else {
+        out[2 * i] = fingerprint(i);
+        out[2 * i + 1] = Long.MIN_VALUE;
+        allShort = false;
+      }
+    }
+    return allShort;
+  }
+
+  /** Whether a digest with this second word is the value itself. */
+  static boolean isWhole(long second) {
+    return second >= 0;
   }
 
   /** A hash: equal values share it, and different ones almost never do. */

@@ -23,7 +23,7 @@ public final class Table {
   /** Beyond this many bytes a row, more partitions seldom help, and they burden the collector. */
   private static final long PARTITION_BYTES_PER_ROW = 256;
 
-  private static final long MIN_PARTITION_BYTES = 64L << 20;
+  private static final long MIN_PARTITION_BYTES = 256L << 20;
 
   private final int rows;
   private final List<String> names;

@@ -34,6 +34,15 @@ final class Suspects {
     return suspects;
   }
 
+  /** Whether the fewest rows are sure to be more than {@code limit}. */
+  static boolean exceed(Plan plan, long limit) {
+    Plan simple = RemovalKernel.simplify(plan);
+    return (simple != null
+            ? RemovalKernel.fewest(simple, limit)
+            : MatchingKernel.match(plan, limit))
+        == null;
+  }
+
   private static void release(Plan plan, Bitmap suspects) {
     Bitmap kept = suspects.complement();
     int[] asS = CountKernel.asS(plan.restrict(suspects, kept));

@@ -67,11 +67,11 @@ public final class Verifier {
   }
 
   private Pair witness(Table part, Rule rule) {
-    Plan plan = plan(part, rule);
     if (rule.isRowRule()) {
-      int row = plan.violatingRows().next(0, part.rows());
+      int row = Plan.violatingRow(part, rule, nulls, execution);
       return row == part.rows() ? null : new Pair(row, row);
     }
+    Plan plan = plan(part, rule);
     Screen screen = isWorthScreening(plan) ? Screen.of(plan) : null;
     if (screen != null) {
       int[] doubtful = screen.doubtfulRows();
@@ -130,6 +130,12 @@ public final class Verifier {
   /** Rows whose removal mends the rule, ascending. See {@link Suspects}. */
   public int[] suspects(Rule rule) {
     return witness(rule) == null ? new int[0] : suspects(rule, table.rows()).toArray();
+  }
+
+  /** Whether mending the rule is sure to take more than {@code limit} removals. */
+  public boolean needsMoreRemovals(Rule rule, long limit) {
+    Plan plan = plan(rule);
+    return rule.isRowRule() ? plan.violatingRows().count() > limit : Suspects.exceed(plan, limit);
   }
 
   /** The same rows, or null if there are more than {@code limit}. */

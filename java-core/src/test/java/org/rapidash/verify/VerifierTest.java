@@ -84,7 +84,8 @@ class VerifierTest {
           Sheet full = generator.sheet(120, 4);
           Rule rule = generator.rule(full);
           Sheet sheet = generator.nearlyMended(full, rule, nulls);
-          Execution execution = new Execution(3, generator.pick(List.of(4, 12, 16)));
+          Execution execution =
+              new Execution(generator.pick(List.of(1, 2)), generator.pick(List.of(4, 12, 16)));
           Screen screen =
               rule.isRowRule() || sheet.rows() == 0
                   ? null
@@ -99,9 +100,9 @@ class VerifierTest {
             seen.merge(screen.getClass().getSimpleName() + " " + outcome, 1, Integer::sum);
           }
         });
-    for (String screen : List.of("Duplicate", "Dependency", "Probe", "Sweep")) {
+    for (String screen : List.of("Duplicate", "Dependency", "Grid", "Probe", "Sweep")) {
       assertTrue(seen.getOrDefault(screen + "Screen cleared", 0) > 30, seen::toString);
-      assertTrue(seen.getOrDefault(screen + "Screen found", 0) > 10, seen::toString);
+      assertTrue(seen.getOrDefault(screen + "Screen found", 0) > 5, seen::toString);
     }
   }
 

@@ -27,11 +27,16 @@ public final class ExactJudge implements Judge {
   /** From this many predicates on, candidates are so many that shared lists of pairs pay. */
   private static final int DEEP = 4;
 
+  /** A sorted table's first rows all look alike, so rows from everywhere are tried before them. */
+  private static final int SAMPLED_ROWS = 1 << 12;
+
   private final PredicateSpace space;
   private final Counterexamples store;
   private final Nulls nulls;
   private final Verifier verifier;
   private final Operands[] operands;
+  private final int[] sampledRows;
+  private final Verifier sample;
   private final PairLists lists;
   private final int[][] seedOutcomes;
   private final int rows;
@@ -46,6 +51,9 @@ public final class ExactJudge implements Judge {
     lists = new PairLists(space, table, nulls, execution);
     seedOutcomes = new int[space.size()][Comparison.MISSING + 1];
     rows = table.rows();
+    int wanted = execution.threshold(SAMPLED_ROWS);
+    sampledRows = rows < 16 * wanted ? null : Sampling.rows(rows, wanted);
+    sample = sampledRows == null ? null : new Verifier(table.take(sampledRows), nulls, execution);
     operands = new Operands[space.size()];
     for (int c = 0; c < operands.length; c++) {
       operands[c] = space.get(c).operands(table, execution);
@@ -65,7 +73,7 @@ public final class ExactJudge implements Judge {
 
   @Override
   public long exceptions(Candidate candidate, Rule rule) {
-    Pair witness = candidate.size() < DEEP ? verifier.witness(rule) : deepWitness(candidate, rule);
+    Pair witness = candidate.size() < DEEP ? shallowWitness(rule) : deepWitness(candidate, rule);
     if (witness == null) {
       return 0;
     }
@@ -73,6 +81,13 @@ public final class ExactJudge implements Judge {
     int t = witness.s() != witness.t() ? witness.t() : (witness.s() + 1) % rows;
     record(witness.s(), t);
     return REFUTED;
+  }
+
+  private Pair shallowWitness(Rule rule) {
+    Pair sampled = sample == null ? null : sample.witness(rule);
+    return sampled == null
+        ? verifier.witness(rule)
+        : new Pair(sampledRows[sampled.s()], sampledRows[sampled.t()]);
   }
 
   private Pair deepWitness(Candidate candidate, Rule rule) {

@@ -21,7 +21,9 @@ import org.rapidash.table.Table;
  */
 final class PairLists {
   /** Comparing this many pairs on one column costs about as much as one verification. */
-  private static final int MAX_PAIRS = 1 << 17;
+  private static final long PAIRS_PER_ROW = 3;
+
+  private static final int MAX_PAIRS = 1 << 18;
 
   private static final long CACHE_BYTES = 128L << 20;
 
@@ -51,7 +53,8 @@ final class PairLists {
     for (Equality equality : equalities) {
       chosen.add(equality.operands());
       Partition partition = partition(chosen);
-      if (partition.pairs() <= execution.threshold(MAX_PAIRS)) {
+      if (partition.pairs()
+          <= Math.min(execution.threshold(MAX_PAIRS), PAIRS_PER_ROW * table.rows())) {
         return lists.get(chosen, execution, () -> list(partition));
       }
     }

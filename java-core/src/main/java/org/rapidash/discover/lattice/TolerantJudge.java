@@ -1,5 +1,7 @@
 package org.rapidash.discover.lattice;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
 import org.rapidash.constraint.Nulls;
 import org.rapidash.constraint.Rule;
@@ -20,12 +22,12 @@ import org.rapidash.verify.Verifier;
  *
  * <p>k + 1 violating pairs that share no row refute a candidate. They are looked for in a pool of
  * disjoint pairs that agree on the candidate's equalities. The refuted candidate is then made as
- * specific as it can be while k + 1 of them remain, which refutes all its subsets. Only where the
- * pool does not suffice are the suspects worked out.
+ * specific as it can be while k + 1 of them remain, which refutes all its subsets. Where the pool
+ * does not suffice, samples of the rows are tried, and only then are the suspects worked out.
  */
 public final class TolerantJudge implements Judge {
   /** A pool refutes what one pair in this many violates. */
-  private static final int PAIRS_PER_EXCEPTION = 32;
+  private static final int PAIRS_PER_EXCEPTION = 8;
 
   private static final int MIN_POOL = 1 << 11;
   private static final long POOL_BYTES = Runtime.getRuntime().maxMemory() / 16;
@@ -37,6 +39,10 @@ public final class TolerantJudge implements Judge {
   private final long allowed;
   private final Execution execution;
   private final Verifier verifier;
+
+  /** Growing samples of the rows. What one needs removed, the table needs too. */
+  private final List<Verifier> parts = new ArrayList<>();
+
   private final Cache<PairSample> pools = new Cache<>(POOL_BYTES);
 
   public TolerantJudge(
@@ -53,6 +59,10 @@ public final class TolerantJudge implements Judge {
     this.allowed = allowed;
     this.execution = execution;
     verifier = new Verifier(table, nulls, execution, true);
+    for (long rows = PAIRS_PER_EXCEPTION * (allowed + 1); rows <= table.rows() / 3; rows *= 4) {
+      Table part = table.take(Sampling.rows(table.rows(), (int) rows));
+      parts.add(new Verifier(part, nulls, execution, true));
+    }
   }
 
   @Override
@@ -66,7 +76,7 @@ public final class TolerantJudge implements Judge {
     Bitmap violating = pool.satisfying(candidate);
     if (violating.count() > allowed) {
       specialize(refuted, pool, violating, candidate.hashCode());
-    } else {
+    } else if (parts.stream().noneMatch(part -> part.needsMoreRemovals(rule, allowed))) {
       Bitmap suspects = verifier.suspects(rule, allowed);
       if (suspects != null) {
         return suspects.count();
@@ -107,7 +117,9 @@ public final class TolerantJudge implements Judge {
   private PairSample pool(Candidate grouping) {
     Partition partition =
         table.partitions(nulls).of(space.operands(grouping, table, execution), execution);
-    long wanted = Math.max(execution.threshold(MIN_POOL), PAIRS_PER_EXCEPTION * (allowed + 1));
+    // The pools of few equalities serve the most candidates, and so may be the largest.
+    int perException = PAIRS_PER_EXCEPTION << Math.max(0, 3 - 2 * grouping.size());
+    long wanted = Math.max(execution.threshold(MIN_POOL), perException * (allowed + 1));
     double share = Math.min(1, 2.0 * wanted / Math.max(1, partition.size()));
     SplittableRandom random = Sampling.random();
     Bitmap used = new Bitmap(table.rows());

@@ -98,26 +98,42 @@ public final class PairSample implements Cache.Sized {
   private void compareCodes(Comparison comparison, Encoding codes, long[][] outcomes) {
     int[] leftRows = comparison.left().side() == Side.S ? s : t;
     int[] rightRows = comparison.right().side() == Side.S ? s : t;
-    long skipped = nulls == Nulls.SKIP ? codes.s().missingCode() : Long.MIN_VALUE;
+    Operands operands = comparison.operands(table, execution);
+    boolean skips =
+        nulls == Nulls.SKIP
+            && (operands.s().missing(execution) != null || operands.t().missing(execution) != null);
     long[] left = new long[Long.SIZE];
     long[] right = new long[Long.SIZE];
     for (int from = 0; from < size(); from += Long.SIZE) {
       int count = Math.min(Long.SIZE, size() - from);
       codes.s().gather(leftRows, from, count, left, 0);
       codes.t().gather(rightRows, from, count, right, 0);
-      long greater = 0;
-      long less = 0;
-      long present = 0;
-      for (int i = 0; i < count; i++) {
-        greater |= Branchless.less(right[i], left[i]) << i;
-        less |= Branchless.less(left[i], right[i]) << i;
-        present |=
-            (Branchless.differ(left[i], skipped) & Branchless.differ(right[i], skipped)) << i;
-      }
+      long greater = less(right, left, count, codes.s().isDense());
+      long less = less(left, right, count, codes.s().isDense());
+      long present = skips ? present(left, right, count, codes.s().missingCode()) : -1L >>> -count;
       int word = from / Long.SIZE;
       outcomes[Comparison.GREATER][word] = present & greater;
       outcomes[Comparison.EQUAL][word] = present & ~(greater | less);
       outcomes[comparison.outcomeOf(-1)][word] |= present & less;
     }
+  }
+
+  /** The difference of dense codes cannot overflow, so its sign is enough. */
+  private static long less(long[] a, long[] b, int count, boolean dense) {
+    long bits = 0;
+    for (int i = 0; i < count; i++) {
+      bits |= (dense ? (a[i] - b[i]) >>> 63 : Branchless.less(a[i], b[i])) << i;
+    }
+    return bits;
+  }
+
+  private static long present(long[] a, long[] b, int count, long missingCode) {
+    long bits = -1L >>> -count;
+    for (int i = 0; i < count; i++) {
+      if (a[i] == missingCode || b[i] == missingCode) {
+        bits &= ~(1L << i);
+      }
+    }
+    return bits;
   }
 }

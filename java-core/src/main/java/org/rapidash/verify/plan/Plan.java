@@ -39,12 +39,23 @@ public record Plan(
 
   /** Fails with a message for users if the rule does not fit the table. */
   public static Plan of(Table table, Rule rule, Nulls nulls, Execution execution) {
+    return bind(table, rule, nulls, execution, false);
+  }
+
+  /** A row that breaks a row rule, or else the number of rows. */
+  public static int violatingRow(Table table, Rule rule, Nulls nulls, Execution execution) {
+    boolean firstSuffices = rule.predicates().size() == 1;
+    return bind(table, rule, nulls, execution, firstSuffices).violatingRows().next(0, table.rows());
+  }
+
+  private static Plan bind(
+      Table table, Rule rule, Nulls nulls, Execution execution, boolean firstSuffices) {
     for (String name : rule.columns()) {
       if (!table.has(name)) {
         throw RuleErrors.unknownColumn(rule, name, table.names());
       }
     }
-    Binder binder = new Binder(table, nulls, execution);
+    Binder binder = new Binder(table, nulls, execution, firstSuffices);
     for (Predicate predicate : rule.predicates()) {
       try {
         binder.add(predicate.oriented());
@@ -123,7 +134,7 @@ public record Plan(
       all.add(new Link(equality, Operator.EQ));
     }
     Bitmap rows = violatingRows();
-    RowFilter filter = new RowFilter(table, nulls, execution);
+    RowFilter filter = new RowFilter(table, nulls, execution, false);
     for (Link link : all) {
       if (!link.isOneColumn()) {
         rows = Bitmap.and(rows, filter.compare(link.operands(), link.operator()));
@@ -143,11 +154,11 @@ public record Plan(
     private final Execution execution;
     private final RowFilter filter;
 
-    Binder(Table table, Nulls nulls, Execution execution) {
+    Binder(Table table, Nulls nulls, Execution execution, boolean firstSuffices) {
       this.table = table;
       this.nulls = nulls;
       this.execution = execution;
-      this.filter = new RowFilter(table, nulls, execution);
+      this.filter = new RowFilter(table, nulls, execution, firstSuffices);
     }
 
     void add(Predicate predicate) {

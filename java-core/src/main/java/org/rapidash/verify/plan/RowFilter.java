@@ -1,6 +1,6 @@
 package org.rapidash.verify.plan;
 
-import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.rapidash.constraint.Nulls;
 import org.rapidash.constraint.Operand;
@@ -30,8 +30,11 @@ final class RowFilter {
   private final Table table;
   private final Nulls nulls;
   private final Execution execution;
+  private final boolean firstSuffices;
 
-  RowFilter(Table table, Nulls nulls, Execution execution) {
+  /** If the {@code firstSuffices}, a pass may stop once it has found a row. */
+  RowFilter(Table table, Nulls nulls, Execution execution, boolean firstSuffices) {
+    this.firstSuffices = firstSuffices;
     this.table = table;
     this.nulls = nulls;
     this.execution = execution;
@@ -115,7 +118,7 @@ final class RowFilter {
       left.read(from, count, out);
       right.read(from, count, others);
       for (int i = 0; i < count; i++) {
-        out[i] = (out[i] > others[i] ? 1 : 0) - (out[i] < others[i] ? 1 : 0);
+        out[i] = (out[i] > others[i] ? 1L : 0L) - (out[i] < others[i] ? 1L : 0L);
       }
     };
   }
@@ -155,20 +158,28 @@ final class RowFilter {
             | (operator.accepts(1) ? 4 : 0);
     Bitmap selected = new Bitmap(rows);
     long[] words = selected.words();
+    AtomicBoolean found = new AtomicBoolean();
     execution.forRanges(
         rows,
         () -> new Worker(newOrders.get(), new Entries(Entries.Layout.KEYS)),
         (worker, from, to) -> {
+          if (found.get()) {
+            return;
+          }
           for (int start = from; start < to; start += KeyReader.BLOCK) {
             int count = Math.min(KeyReader.BLOCK, to - start);
             long[] block = worker.block().resize(count).keys;
             worker.orders().read(start, count, block);
             pack(block, count, accepted, words, start / Long.SIZE);
           }
+          if (leftMissing != null || rightMissing != null) {
+            int ifMissing = nulls == Nulls.SKIP ? 0 : accepted;
+            settleMissing(words, from, to, ifMissing, leftMissing, rightMissing);
+          }
+          if (firstSuffices && selected.next(from, to) < to) {
+            found.set(true);
+          }
         });
-    if (leftMissing != null || rightMissing != null) {
-      settleMissing(words, nulls == Nulls.SKIP ? 0 : accepted, leftMissing, rightMissing);
-    }
     return selected;
   }
 
@@ -183,19 +194,16 @@ final class RowFilter {
   }
 
   /** A missing value is greater than any other, and equal to itself. */
-  private static void settleMissing(long[] words, long accepted, Bitmap left, Bitmap right) {
+  private static void settleMissing(
+      long[] words, int from, int to, long accepted, Bitmap left, Bitmap right) {
     long ifLess = -(accepted & 1);
     long ifEqual = -(accepted >>> 1 & 1);
     long ifGreater = -(accepted >>> 2 & 1);
-    Arrays.setAll(
-        words,
-        i -> {
-          long l = left == null ? 0 : left.words()[i];
-          long r = right == null ? 0 : right.words()[i];
-          return (words[i] & ~(l | r))
-              | (r & ~l & ifLess)
-              | (l & r & ifEqual)
-              | (l & ~r & ifGreater);
-        });
+    for (int i = from / Long.SIZE; i < Bitmap.words(to); i++) {
+      long l = left == null ? 0 : left.words()[i];
+      long r = right == null ? 0 : right.words()[i];
+      words[i] =
+          (words[i] & ~(l | r)) | (r & ~l & ifLess) | (l & r & ifEqual) | (l & ~r & ifGreater);
+    }
   }
 }

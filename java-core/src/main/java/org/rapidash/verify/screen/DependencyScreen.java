@@ -70,6 +70,9 @@ final class DependencyScreen implements Screen {
 
   private void record(int group, int column, long key, int row) {
     int cell = group * columns.size() + column;
+    if (group == ids.size() && cells[cell] == VARIES) {
+      return; // The rows that are left out must not make the threads fight over their cell.
+    }
     long seen = (long) CELLS.compareAndExchange(cells, cell, UNSEEN, key);
     if (key != UNSEEN && key != VARIES && (seen == UNSEEN || seen == key)) {
       return;
@@ -89,7 +92,6 @@ final class DependencyScreen implements Screen {
     private final KeyReader reader = ids.reader(Side.S);
     private final long[] groups = new long[KeyReader.BLOCK];
     private final long[] keys = new long[KeyReader.BLOCK];
-    private final long[] news = new long[KeyReader.BLOCK];
 
     void scan(int from, int to) {
       for (int start = from; start < to && doubtful < 0; start += KeyReader.BLOCK) {
@@ -97,41 +99,41 @@ final class DependencyScreen implements Screen {
         reader.read(start, count, groups);
         for (int c = 0; c < columns.size(); c++) {
           columns.get(c).read(start, count, keys);
-          lookUp(c, count);
-          if (markNews(count)) {
-            recordNews(c, start, count);
+          compare(c, start, count);
+        }
+      }
+    }
+
+    private void compare(int column, int firstRow, int count) {
+      for (int i = nextNews(column, 0, count); i < count; i = nextNews(column, i + 1, count)) {
+        record((int) groups[i], column, keys[i] ^ DISGUISE, firstRow + i);
+      }
+    }
+
+    /**
+     * The next row that may change its cell. With no call or store in them, the loops stay tight.
+     */
+    private int nextNews(int column, int from, int count) {
+      long[] table = cells;
+      int width = columns.size();
+      if (width == 1) {
+        for (int i = from; i < count; i++) {
+          long cell = table[(int) groups[i]];
+          if ((cell ^ DISGUISE) != keys[i] || cell == UNSEEN) {
+            return i;
           }
         }
+        return count;
       }
-    }
-
-    /** A loop of nothing but loads lets their cache misses overlap. */
-    private void lookUp(int column, int count) {
-      int width = columns.size();
-      for (int i = 0; i < count; i++) {
-        news[i] = cells[(int) groups[i] * width + column];
-      }
-    }
-
-    /** Turns each cell that was looked up into one if its row changes it, else zero. */
-    private boolean markNews(int count) {
-      long any = 0;
-      for (int i = 0; i < count; i++) {
-        long cell = news[i];
-        long changes =
-            Branchless.differ(cell, keys[i] ^ DISGUISE) & Branchless.differ(cell, VARIES);
-        news[i] = changes | (Branchless.differ(cell, UNSEEN) ^ 1);
-        any |= news[i];
-      }
-      return any != 0;
-    }
-
-    private void recordNews(int column, int firstRow, int count) {
-      for (int i = 0; i < count; i++) {
-        if (news[i] != 0) {
-          record((int) groups[i], column, keys[i] ^ DISGUISE, firstRow + i);
+      for (int i = from; i < count; i++) {
+        long cell = table[(int) groups[i] * width + column];
+        // One branch for "is the key or varies", since either alone may be a coin toss.
+        long mask = -Branchless.differ(cell, VARIES);
+        if (((cell ^ DISGUISE ^ keys[i]) & mask) != 0 || cell == UNSEEN) {
+          return i;
         }
       }
+      return count;
     }
   }
 }

@@ -8,6 +8,7 @@ import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Side;
 import org.rapidash.sort.Entries;
 import org.rapidash.sort.Scatter;
+import org.rapidash.sort.Sorter;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.table.BytesColumn;
@@ -22,7 +23,7 @@ import org.rapidash.verify.plan.Plan;
  * Clears a key: no two rows share a group. One pass, and eight bytes a row at most.
  *
  * <p>Where the groups can be numbered, each thread ticks them off in a bitmap. Otherwise the rows'
- * fingerprints are scattered into buckets, and each bucket goes through a hash set in the cache.
+ * fingerprints are scattered into buckets, and each bucket is searched in the cache.
  */
 final class DuplicateScreen implements Screen {
   /** A bitmap beyond this many bits misses the cache more often than scattering does. */
@@ -177,27 +178,58 @@ final class DuplicateScreen implements Screen {
   /** A slot holds an index, which keeps the table sparse and still small. */
   private final class BucketSet {
     final Entries bucket = new Entries(Entries.Layout.KEYS);
-    private int[] slots = new int[0];
+    private char[] slots = new char[0];
 
     void findRepeat() {
       long[] keys = bucket.keys;
-      int capacity = (int) Math.min(1 << 30, Long.highestOneBit(bucket.size + 1L) * 4);
-      if (slots.length < capacity) {
-        slots = new int[capacity];
+      int size = bucket.size;
+      if (size >= execution.threshold(Character.MAX_VALUE)) {
+        findRepeatBySorting();
+        return;
       }
-      int[] table = slots;
-      Arrays.fill(table, 0, capacity, 0);
-      for (int i = 0; i < bucket.size; i++) {
-        long key = keys[i];
-        int slot = (int) (key >>> 1) & (capacity - 1);
-        for (int taken; (taken = table[slot]) != 0; slot = (slot + 1) & (capacity - 1)) {
-          if (keys[taken - 1] == key) {
-            repeated = key;
-            return;
-          }
-        }
-        table[slot] = i + 1;
+      int capacity = 16 * Integer.highestOneBit(size + 1);
+      if (slots.length < capacity) {
+        slots = new char[capacity];
+      }
+      Arrays.fill(slots, 0, capacity, (char) 0);
+      int repeat = firstRepeat(keys, size, slots, capacity - 1);
+      if (repeat < size) {
+        repeated = keys[repeat];
       }
     }
+
+    /** For a bucket with more entries than a slot can number. */
+    private void findRepeatBySorting() {
+      Entries sorted = new Entries(Entries.Layout.VALUES).resize(bucket.size);
+      bucket.copyTo(0, sorted, 0, bucket.size);
+      new Sorter(execution).sort(sorted);
+      for (int i = 1; i < sorted.size && repeated == null; i++) {
+        if (sorted.keys[i] == sorted.keys[i - 1]) {
+          repeated = sorted.keys[i];
+        }
+      }
+    }
+  }
+
+  private static int firstRepeat(long[] keys, int size, char[] slots, int mask) {
+    for (int i = 0; i < size; i++) {
+      int slot = (int) keys[i] >>> 1 & mask;
+      if (slots[slot] != 0 && (slot = probe(keys, i, slots, slot, mask)) < 0) {
+        return i;
+      }
+      slots[slot] = (char) (i + 1);
+    }
+    return size;
+  }
+
+  /** The next free slot, or -1 if the key is there. */
+  private static int probe(long[] keys, int index, char[] slots, int first, int mask) {
+    int slot = first;
+    for (; slots[slot] != 0; slot = (slot + 1) & mask) {
+      if (keys[slots[slot] - 1] == keys[index]) {
+        return -1;
+      }
+    }
+    return slot;
   }
 }

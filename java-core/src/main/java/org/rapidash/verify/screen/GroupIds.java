@@ -9,6 +9,7 @@ import org.rapidash.table.Encoding;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
 import org.rapidash.table.Operands;
+import org.rapidash.verify.plan.Link;
 import org.rapidash.verify.plan.Plan;
 
 /**
@@ -36,7 +37,7 @@ final class GroupIds {
     List<Digit> digits = new ArrayList<>();
     long size = 1;
     for (Operands equality : plan.equalities()) {
-      Digit digit = digit(plan, equality, room / size, mayEncode);
+      Digit digit = digit(plan, equality, false, room / size, mayEncode);
       if (digit == null || digit.count() > room / size) {
         return null;
       }
@@ -46,8 +47,9 @@ final class GroupIds {
     return new GroupIds(plan, digits, (int) size);
   }
 
-  private static Digit digit(Plan plan, Operands equality, long limit, boolean mayEncode) {
-    Encoding codes = plan.table().peekEncoding(equality, false);
+  private static Digit digit(
+      Plan plan, Operands equality, boolean ordered, long limit, boolean mayEncode) {
+    Encoding codes = plan.table().peekEncoding(equality, ordered);
     if (codes == null
         && Values.canReadKeys(plan, equality)
         && glimpsedWidth((KeyColumn) equality.s(), plan) <= limit) {
@@ -59,7 +61,7 @@ final class GroupIds {
       }
     }
     if (codes == null && mayEncode) {
-      codes = plan.table().encoding(equality, false, plan.execution());
+      codes = plan.table().encoding(equality, ordered, plan.execution());
     }
     return codes == null || !codes.s().isDense()
         ? null
@@ -69,6 +71,21 @@ final class GroupIds {
   /** The first rows often show that the keys are too far apart, and spare a pass. */
   private static long glimpsedWidth(KeyColumn column, Plan plan) {
     return column.head(Math.min(column.rows(), Long.SIZE)).range(plan.execution()).width();
+  }
+
+  /** The same groups with an ordered last digit, or null if that takes encoding or too many. */
+  GroupIds refinedBy(Plan plan, Link link, long limit) {
+    Digit digit = digit(plan, link.operands(), true, limit / size, false);
+    if (digit == null || digit.count() > limit / size) {
+      return null;
+    }
+    List<Digit> all = new ArrayList<>(digits);
+    all.add(digit);
+    return new GroupIds(plan, all, (int) (size * digit.count()));
+  }
+
+  int lastDigitCount() {
+    return (int) digits.get(digits.size() - 1).count();
   }
 
   int size() {

@@ -22,43 +22,60 @@ final class InteriorFilter {
   private static final int LEAST = 2;
   private static final int GREATEST = 3;
 
+  /** A slot starts with its inverted group, which is never zero. */
   private final long[] slots = new long[4 << SLOT_BITS];
+
   private long seen;
   private long kept;
 
-  /** The keys are x, the payloads y, and the values groups. */
-  void filter(Entries rows) {
-    if (seen >= TRIAL_ROWS && kept > seen / 2) {
-      return;
-    }
-    long[] xs = rows.keys;
-    long[] ys = rows.payloads;
-    int[] groups = rows.values;
-    int size = 0;
-    for (int i = 0; i < rows.size; i++) {
-      long x = xs[i];
-      long y = ys[i];
-      long tag = groups[i] + 1L;
-      int slot = 4 * (int) (Hashing.combine(tag, y) >>> -SLOT_BITS);
-      if (slots[slot] != tag || slots[slot + Y] != y) {
-        slot = claim(slot, tag, y);
-      }
-      if (x < slots[slot + LEAST] || x > slots[slot + GREATEST]) {
-        slots[slot + LEAST] = Math.min(x, slots[slot + LEAST]);
-        slots[slot + GREATEST] = Math.max(x, slots[slot + GREATEST]);
-        xs[size] = x;
-        ys[size] = y;
-        groups[size++] = groups[i];
-      }
-    }
-    seen += rows.size;
-    kept += size;
-    rows.size = size;
+  boolean isOn() {
+    return seen < TRIAL_ROWS || kept <= seen / 2;
   }
 
-  /** Finds the entry in the neighbouring slot, or moves the occupant there and starts afresh. */
-  private int claim(int slot, long tag, long y) {
+  /** Appends the rows that get through: x as the key, y as the payload, the group as the value. */
+  void filter(long[] groups, long[] xs, long[] ys, int count, int leftOut, Entries out) {
+    int before = out.size;
+    for (int i = 0; (i = nextUncovered(groups, xs, ys, i, count)) < count; i++) {
+      int slot = claim(~groups[i], ys[i]);
+      if (xs[i] < slots[slot + LEAST] || xs[i] > slots[slot + GREATEST]) {
+        slots[slot + LEAST] = Math.min(xs[i], slots[slot + LEAST]);
+        slots[slot + GREATEST] = Math.max(xs[i], slots[slot + GREATEST]);
+        out.keys[out.size] = xs[i];
+        out.payloads[out.size] = ys[i];
+        out.values[out.size] = (int) groups[i];
+        out.size += groups[i] == leftOut ? 0 : 1;
+      }
+    }
+    seen += count;
+    kept += out.size - before;
+  }
+
+  /** With no call or store in it, the loop stays tight. */
+  private int nextUncovered(long[] groups, long[] xs, long[] ys, int from, int count) {
+    long[] table = slots;
+    for (int i = from; i < count; i++) {
+      int slot = slot(~groups[i], ys[i]);
+      if (xs[i] > table[slot + GREATEST]
+          || xs[i] < table[slot + LEAST]
+          || ys[i] != table[slot + Y]
+          || ~groups[i] != table[slot]) {
+        return i;
+      }
+    }
+    return count;
+  }
+
+  private static int slot(long tag, long y) {
+    return 4 * (int) (Hashing.combine(tag, y) >>> -SLOT_BITS);
+  }
+
+  /** Finds the entry in its slot or the neighbouring one, or moves the occupant there. */
+  private int claim(long tag, long y) {
+    int slot = slot(tag, y);
     int neighbour = slot ^ 4;
+    if (slots[slot] == tag && slots[slot + Y] == y) {
+      return slot;
+    }
     if (slots[neighbour] == tag && slots[neighbour + Y] == y) {
       return neighbour;
     }

@@ -26,7 +26,8 @@ public interface Screen {
       return plan.isMirrored() && !plan.equalities().isEmpty() ? new DuplicateScreen(plan) : null;
     }
     if (links.size() == 2 && inequalities == 2) {
-      return SweepScreen.of(plan);
+      Screen grid = symmetric ? GridScreen.of(plan) : null;
+      return grid != null ? grid : SweepScreen.of(plan);
     }
     if (symmetric && links.size() <= 2) {
       return DependencyScreen.of(plan);

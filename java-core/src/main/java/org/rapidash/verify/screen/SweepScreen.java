@@ -97,7 +97,7 @@ final class SweepScreen implements Screen {
   public int[] doubtfulRows() {
     Execution execution = plan.execution();
     Scatter scatter =
-        new Scatter(execution, plan.rows(), Entries.Layout.VALUES_AND_PAYLOADS, this::source);
+        new Scatter(execution, plan.rows(), Entries.Layout.VALUES_AND_PAYLOADS, Source::new);
     int count =
         Math.min(scatter.buckets(), execution.threads() * (ids.size() <= FEW_GROUPS ? 16 : 1));
     Stretch[] stretches = new Stretch[count];
@@ -111,7 +111,7 @@ final class SweepScreen implements Screen {
             execution.check();
             if (doubt == null) {
               buffers.sort(scatter, bucket);
-              stretches[index].sweep(buffers.bucket, buffers.order);
+              stretches[index].sweep(buffers.sorted);
             }
           }
         });
@@ -128,12 +128,20 @@ final class SweepScreen implements Screen {
     return RowSearch.find(plan, () -> ids.reader(Side.S), doubt.group(), marks);
   }
 
-  private Scatter.Source source() {
-    KeyReader groups = ids.reader(Side.S);
-    // Where two identical rows violate the rule, neither may be dropped for the other.
-    InteriorFilter interior =
+  private final class Source implements Scatter.Source {
+    private final KeyReader groups = ids.reader(Side.S);
+    private final long[][] small = new long[3][KeyReader.BLOCK];
+
+    /** Where two identical rows violate the rule, neither may be dropped for the other. */
+    private final InteriorFilter interior =
         intervals || (tiesMeet && touchingViolates) ? null : new InteriorFilter();
-    return (from, count, block) -> {
+
+    @Override
+    public void fill(int from, int count, Entries block) {
+      if (interior != null && interior.isOn()) {
+        fillFiltered(from, count, block);
+        return;
+      }
       groups.read(from, count, block.keys);
       for (int i = 0; i < count; i++) {
         block.values[i] = (int) block.keys[i];
@@ -141,29 +149,43 @@ final class SweepScreen implements Screen {
       x.read(from, count, block.keys);
       y.read(from, count, block.payloads);
       block.retain(plan.sRows(), from);
-      if (interior != null) {
-        interior.filter(block);
+    }
+
+    private void fillFiltered(int from, int count, Entries block) {
+      block.size = 0;
+      for (int done = 0; done < count; done += KeyReader.BLOCK) {
+        int size = Math.min(KeyReader.BLOCK, count - done);
+        groups.read(from + done, size, small[0]);
+        x.read(from + done, size, small[1]);
+        y.read(from + done, size, small[2]);
+        interior.filter(small[0], small[1], small[2], size, ids.size(), block);
       }
-    };
+    }
   }
 
   private final class Buffers {
-    final Entries bucket = new Entries(Entries.Layout.VALUES_AND_PAYLOADS);
-    int[] order = new int[0];
+    final Entries sorted = new Entries(Entries.Layout.VALUES_AND_PAYLOADS);
+    private final Entries bucket = new Entries(Entries.Layout.VALUES_AND_PAYLOADS);
     private final Sorter sorter = new Sorter(plan.execution());
 
-    /**
-     * Sorts the keys. The groups and payloads stay where they are, to be read through the order.
-     */
+    /** Sorts the keys with their places, and then fetches the rest from those. */
     void sort(Scatter scatter, int index) {
       scatter.collect(index, bucket);
-      if (order.length < bucket.size) {
-        order = new int[bucket.keys.length];
-      }
-      for (int i = 0; i < bucket.size; i++) {
+      int size = bucket.size;
+      int[] order = sorted.resize(size).values;
+      System.arraycopy(bucket.keys, 0, sorted.keys, 0, size);
+      for (int i = 0; i < size; i++) {
         order[i] = i;
       }
-      sorter.sort(bucket.keys, order, 0, bucket.size);
+      sorter.sort(sorted.keys, order, 0, size);
+      fetch(order, size, bucket.payloads, bucket.values, sorted.payloads);
+    }
+
+    private void fetch(int[] order, int size, long[] ys, int[] groups, long[] sortedYs) {
+      for (int i = 0; i < size; i++) {
+        sortedYs[i] = ys[order[i]];
+        order[i] = groups[order[i]];
+      }
     }
   }
 
@@ -175,34 +197,36 @@ final class SweepScreen implements Screen {
       Arrays.setAll(state, i -> i % 2 == 0 ? Long.MIN_VALUE : Long.MAX_VALUE);
     }
 
-    void sweep(Entries bucket, int[] order) {
-      long[] xs = bucket.keys;
-      long[] ys = bucket.payloads;
-      int[] groups = bucket.values;
-      for (int from = 0, to; from < bucket.size; from = to) {
-        to = intervals ? from + 1 : bucket.runEnd(from);
-        if (to - from == 1) {
-          int at = order[from];
-          check(groups[at], intervals ? xs[from] : ys[at], touchingViolates);
-          raise(groups[at], ys[at]);
+    void sweep(Entries sorted) {
+      long[] xs = sorted.keys;
+      long[] ys = sorted.payloads;
+      long[] probes = intervals ? xs : ys;
+      int[] groups = sorted.values;
+      int size = sorted.size;
+      for (int i = 0; i < size; i++) {
+        if (!intervals && i + 1 < size && xs[i] == xs[i + 1]) {
+          int end = sorted.runEnd(i);
+          sweepTies(ys, groups, i, end);
+          i = end - 1;
         } else {
-          sweepTies(ys, groups, order, from, to);
+          check(groups[i], probes[i], touchingViolates);
+          raise(groups[i], ys[i]);
         }
       }
     }
 
-    private void sweepTies(long[] ys, int[] groups, int[] order, int from, int to) {
+    private void sweepTies(long[] ys, int[] groups, int from, int to) {
       for (int i = from; i < to; i++) {
-        check(groups[order[i]], ys[order[i]], touchingViolates);
+        check(groups[i], ys[i], touchingViolates);
         if (tiesMeet) {
-          raise(groups[order[i]], ys[order[i]]);
+          raise(groups[i], ys[i]);
         }
       }
       for (int i = from; i < to; i++) {
         if (tiesMeet) {
-          check(groups[order[i]], ys[order[i]], false);
+          check(groups[i], ys[i], false);
         } else {
-          raise(groups[order[i]], ys[order[i]]);
+          raise(groups[i], ys[i]);
         }
       }
     }

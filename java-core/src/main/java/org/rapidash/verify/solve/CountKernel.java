@@ -117,6 +117,9 @@ public final class CountKernel extends DivideAndConquer {
     Entries s = workspace.sortS(block, x);
     Entries t = workspace.sortT(block, x);
     int slack = batch.slack[x];
+    // Scattered reads are far cheaper in loops of their own than between the counter's branches.
+    int[] sRanks = inOrder(s, ranks, execution);
+    int[] tLimits = inOrder(t, limits, execution);
     // Each share must first take in all earlier s, so there are no more shares than threads.
     int shares = Math.min(execution.threads(), t.size / execution.taskRows() + 1);
     execution.forEach(
@@ -125,17 +128,32 @@ public final class CountKernel extends DivideAndConquer {
           int from = (int) ((long) t.size * share / shares);
           int to = (int) ((long) t.size * (share + 1) / shares);
           int i = firstAtLeast(s, t.keys[from] + slack);
-          RankCounter counter = new RankCounter(s.size, ranks, s.values, i);
+          RankCounter counter = new RankCounter(sRanks, i);
           for (int j = from; j < to; j++) {
             if ((j & 0xffff) == 0) {
               execution.check();
             }
             for (long limit = t.keys[j] + slack; i < s.size && s.keys[i] < limit; i++) {
-              counter.add(ranks[s.values[i]]);
+              counter.add(sRanks[i]);
             }
-            counts[t.values[j]] += counter.below(limits[t.values[j]]);
+            tLimits[j] = counter.below(tLimits[j]);
+          }
+          for (int j = from; j < to; j++) {
+            counts[t.values[j]] += tLimits[j];
           }
         });
+  }
+
+  private static int[] inOrder(Entries sorted, int[] byPosition, Execution execution) {
+    int[] values = new int[sorted.size];
+    execution.forRanges(
+        values.length,
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            values[i] = byPosition[sorted.values[i]];
+          }
+        });
+    return values;
   }
 
   /** Gives each s its rank by one link, and each t the number of ranks that satisfy that link. */

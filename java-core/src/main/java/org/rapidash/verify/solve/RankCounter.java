@@ -10,12 +10,12 @@ final class RankCounter {
   private final long[] words;
   private final int[] tree;
 
-  /** Starts with the ranks of the first {@code count} positions, in linear time. */
-  RankCounter(int size, int[] ranks, int[] positions, int count) {
-    words = new long[Bitmap.words(size) + 1];
+  /** Starts with the first {@code count} of all ranks, in linear time. */
+  RankCounter(int[] ranks, int count) {
+    words = new long[Bitmap.words(ranks.length) + 1];
     tree = new int[words.length + 1];
     for (int i = 0; i < count; i++) {
-      int rank = ranks[positions[i]];
+      int rank = ranks[i];
       words[rank >>> 6] |= 1L << rank;
     }
     for (int node = 1; node < tree.length; node++) {

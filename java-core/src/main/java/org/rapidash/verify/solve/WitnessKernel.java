@@ -1,6 +1,8 @@
 package org.rapidash.verify.solve;
 
+import java.util.Arrays;
 import org.rapidash.sort.Entries;
+import org.rapidash.table.Hashing;
 import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.plan.Plan;
 
@@ -9,6 +11,8 @@ import org.rapidash.verify.plan.Plan;
  * t meets the two least values of the other among the s before it. Two, since one may be itself.
  */
 public final class WitnessKernel extends DivideAndConquer {
+  private static final int RECENT_ROWS = 1 << 13;
+
   private volatile Pair witness;
 
   private WitnessKernel() {}
@@ -23,6 +27,46 @@ public final class WitnessKernel extends DivideAndConquer {
   @Override
   boolean isDone() {
     return witness != null;
+  }
+
+  @Override
+  void visit(Workspace workspace, Block group) {
+    if (group.openLinks() > 2 && group.sSize() >= workspace.execution.threshold(RECENT_ROWS)) {
+      Batch batch = workspace.batch;
+      group.sTo = dropRepeats(batch.sKeys, batch.s, group.sFrom, group.sTo);
+      group.tTo = dropRepeats(batch.tKeys, batch.t, group.tFrom, group.tTo);
+      group.mirrored = false;
+    }
+    super.visit(workspace, group);
+  }
+
+  /**
+   * Drops rows whose keys two others share, as far as a small table remembers. Whatever such a row
+   * violates with, one of those two does as well. Returns the list's new end.
+   */
+  private static int dropRepeats(long[][] keys, int[] list, int from, int to) {
+    int[] recent = new int[RECENT_ROWS];
+    boolean[] repeated = new boolean[RECENT_ROWS];
+    Arrays.fill(recent, list[from]);
+    int end = from + 1;
+    for (int i = from + 1; i < to; i++) {
+      int position = list[i];
+      long hash = 0;
+      for (long[] column : keys) {
+        hash = Hashing.combine(hash, column[position]);
+      }
+      int slot = (int) hash & (RECENT_ROWS - 1);
+      long difference = 0;
+      for (long[] column : keys) {
+        difference |= column[position] ^ column[recent[slot]];
+      }
+      if (difference != 0 || !repeated[slot]) {
+        recent[slot] = position;
+        repeated[slot] = difference == 0;
+        list[end++] = position;
+      }
+    }
+    return end;
   }
 
   @Override
