@@ -47,7 +47,7 @@ class PandasSource(Source):
         else:
             # Arrow joins all of a column's chunks to take from it.
             head = int(rows.max()) + 1 if len(rows) else 0
-            taken = self._column(position, head).array.take(rows)
+            taken = self._column(position, head).array[:head].take(rows)
         dtype = object if str(taken.dtype) == "object" else None  # Else pandas infers another.
         series: pd.Series[Any] = pd.Series(taken, dtype=dtype).rename(None)
         return series
