@@ -163,6 +163,11 @@ class Discovery(Generator[DC, None, None]):
             raise
         if reply["state"] != "running":
             self._stop(reply["state"])
+        elif not reply.get("events") and self._is_overdue():
+            self._stop()  # The reader need not wait for the engine to come to a halt.
+
+    def _is_overdue(self) -> bool:
+        return self._options.deadline is not None and time.monotonic() > self._options.deadline
 
     def _stop(self, state: str = "stopped") -> None:
         if self._state == "running":

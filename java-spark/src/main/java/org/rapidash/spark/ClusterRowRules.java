@@ -14,6 +14,7 @@ import org.rapidash.constraint.Rule;
 import org.rapidash.constraint.Side;
 import org.rapidash.discover.Found;
 import org.rapidash.discover.SearchOptions;
+import org.rapidash.discover.score.RowRuleScorer;
 import org.rapidash.discover.score.Score;
 import org.rapidash.discover.space.ColumnPair;
 import org.rapidash.discover.space.Comparison;
@@ -68,7 +69,7 @@ final class ClusterRowRules {
         options.columns().stream().filter(name -> rows.column(name).hasValues(execution)).toList();
     columns = new SearchColumns(rows, filled, options.unordered());
     // That of RowRuleScorer.
-    threshold = Math.max(7, Math.log(1.5 * filled.size() * filled.size()) + 3);
+    threshold = RowRuleScorer.threshold(filled.size());
     rowsPerSampled = (double) source.rows() / Math.max(1, source.sample().size());
   }
 

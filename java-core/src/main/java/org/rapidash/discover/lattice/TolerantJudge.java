@@ -1,8 +1,10 @@
 package org.rapidash.discover.lattice;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.rapidash.constraint.Nulls;
 import org.rapidash.constraint.Rule;
 import org.rapidash.discover.space.Candidate;
@@ -16,14 +18,17 @@ import org.rapidash.table.Partition;
 import org.rapidash.table.Sampling;
 import org.rapidash.table.Table;
 import org.rapidash.verify.Verifier;
+import org.rapidash.verify.solve.Listing;
+import org.rapidash.verify.solve.MatchingKernel;
 
 /**
  * Judges with k rows allowed to be wrong.
  *
  * <p>k + 1 violating pairs that share no row refute a candidate. They are looked for in a pool of
  * disjoint pairs that agree on the candidate's equalities. The refuted candidate is then made as
- * specific as it can be while k + 1 of them remain, which refutes all its subsets. Where the pool
- * does not suffice, samples of the rows are tried, and only then are the suspects worked out.
+ * specific as it can be while k + 1 of them remain, which refutes all its subsets. Rarer violations
+ * are looked for among those of the candidate less one predicate. Where that too does not suffice,
+ * samples of the rows are tried, and only then are the suspects worked out.
  */
 public final class TolerantJudge implements Judge {
   /** A pool refutes what one pair in this many violates. */
@@ -74,6 +79,11 @@ public final class TolerantJudge implements Judge {
     }
     PairSample pool = pools.get(grouping, execution, () -> pool(grouping));
     Bitmap violating = pool.satisfying(candidate);
+    if (violating.count() <= allowed && candidate.size() > Math.max(2, grouping.size() + 1)) {
+      Candidate core = withoutLeastSelective(candidate, pool);
+      pool = pools.get(core, execution, () -> violations(core));
+      violating = pool.satisfying(candidate);
+    }
     if (violating.count() > allowed) {
       specialize(refuted, pool, violating, candidate.hashCode());
     } else if (parts.stream().noneMatch(part -> part.needsMoreRemovals(rule, allowed))) {
@@ -112,6 +122,22 @@ public final class TolerantJudge implements Judge {
         }
       }
     }
+  }
+
+  private Candidate withoutLeastSelective(Candidate candidate, PairSample pool) {
+    return IntStream.range(0, candidate.size())
+        .filter(i -> !space.groups(candidate, i))
+        .mapToObj(candidate::without)
+        .min(Comparator.comparingInt(rest -> pool.satisfying(rest).count()))
+        .orElseThrow();
+  }
+
+  /** Rare violations are found once, for all the candidates that add a predicate to them. */
+  private PairSample violations(Candidate core) {
+    Rule rule = space.rule(core);
+    Listing pairs =
+        MatchingKernel.disjoint(verifier.plan(rule), PAIRS_PER_EXCEPTION * (allowed + 1));
+    return new PairSample(space, table, nulls, execution, pairs.s, pairs.t);
   }
 
   private PairSample pool(Candidate grouping) {

@@ -37,7 +37,12 @@ public final class RowRuleScorer {
     this.table = table;
     this.nulls = nulls;
     this.execution = execution;
-    threshold = Score.threshold(Math.log(1.5 * columns * columns));
+    threshold = threshold(columns);
+  }
+
+  /** The expected violations that make a row rule meaningful among this many columns. */
+  public static double threshold(int columns) {
+    return Score.threshold(Math.log(1.5 * columns * columns));
   }
 
   /** A quick look at one pair of columns, good for all operators. */

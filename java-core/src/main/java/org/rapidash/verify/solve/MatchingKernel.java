@@ -1,7 +1,7 @@
 package org.rapidash.verify.solve;
 
-import java.util.concurrent.atomic.AtomicLong;
 import org.rapidash.support.Bitmap;
+import org.rapidash.support.IntList;
 import org.rapidash.verify.plan.Plan;
 
 /**
@@ -14,7 +14,9 @@ import org.rapidash.verify.plan.Plan;
 public final class MatchingKernel extends DivideAndConquer {
   private final boolean[] matched;
   private final long enough;
-  private final AtomicLong pairs = new AtomicLong();
+  private final IntList sRows = new IntList();
+  private final IntList tRows = new IntList();
+  private volatile boolean done;
 
   private MatchingKernel(int rows, long enough) {
     this.matched = new boolean[rows];
@@ -23,17 +25,25 @@ public final class MatchingKernel extends DivideAndConquer {
 
   /** The paired rows, or null as soon as there are more than {@code maxPairs} pairs. */
   public static Bitmap match(Plan plan, long maxPairs) {
-    MatchingKernel kernel = new MatchingKernel(plan.rows(), maxPairs);
+    MatchingKernel kernel = pairOff(plan, maxPairs);
+    return kernel.done ? null : Bitmap.of(kernel.matched);
+  }
+
+  /** Violations that share no row: a maximal set of them, or a few more than {@code wanted}. */
+  public static Listing disjoint(Plan plan, long wanted) {
+    MatchingKernel kernel = pairOff(plan, wanted);
+    return new Listing(kernel.sRows.toArray(), kernel.tRows.toArray(), kernel.sRows.size());
+  }
+
+  private static MatchingKernel pairOff(Plan plan, long enough) {
+    MatchingKernel kernel = new MatchingKernel(plan.rows(), enough);
     kernel.run(plan.partition().isTwoSided() ? plan.sequential() : plan, false);
-    if (kernel.isDone()) {
-      return null;
-    }
-    return Bitmap.of(kernel.matched);
+    return kernel;
   }
 
   @Override
   boolean isDone() {
-    return pairs.get() > enough;
+    return done;
   }
 
   @Override
@@ -46,7 +56,7 @@ public final class MatchingKernel extends DivideAndConquer {
     dropMatched(batch, block);
     int[] t = batch.t;
     int j = block.tFrom;
-    for (int i = block.sFrom; i < block.sTo; i++) {
+    for (int i = block.sFrom; i < block.sTo && !done; i++) {
       int s = batch.s[i];
       // An s passes over at most one free t, itself, which is then kept at the front.
       for (int at = j; at < block.tTo && !matched[batch.row(s)]; at++) {
@@ -73,8 +83,14 @@ public final class MatchingKernel extends DivideAndConquer {
     if (first != second && !matched[first] && !matched[second]) {
       matched[first] = true;
       matched[second] = true;
-      pairs.incrementAndGet();
+      record(first, second);
     }
+  }
+
+  private synchronized void record(int s, int t) {
+    sRows.add(s);
+    tRows.add(t);
+    done = sRows.size() > enough;
   }
 
   @Override
