@@ -114,3 +114,16 @@ def test_columns_beyond_2_gib_and_across_that_mark_are_mapped(tmp_path):
         listed = rapidash.violations(path, f"not(s.{name} == t.{name})")
         assert listed.s.tolist() == [0, rows - 1]
     path.unlink()
+
+
+def test_views_are_read_in_any_order_and_across_buffers():
+    words = [f"{n % 700:0{1 + n % 700 % 30}d}" if n % 11 else None for n in range(5000)]
+    parts = [pa.array(words[at : at + 900], pa.string_view()) for at in range(0, 5000, 900)]
+    joined = pa.concat_arrays(parts)
+    _, views, *data = joined.buffers()
+    backwards = b"".join(views[16 * n : 16 * n + 16].to_pybytes() for n in reversed(range(5000)))
+    valid = pa.array([word is not None for word in reversed(words)]).buffers()[1]
+    turned = pa.Array.from_buffers(pa.string_view(), 5000, [valid, pa.py_buffer(backwards), *data])
+    table = pa.table({"a": joined, "b": words, "c": turned, "d": words[::-1]})
+    for rule in ("not(s.a == s.b)", "not(s.c == s.d)"):
+        assert rapidash.count_violations(table, rule) == 5000 - joined.null_count

@@ -95,6 +95,11 @@ class DC:
         """A query for its violations in the named table, with names and constants quoted."""
         return str(jobs.run("sql", rule=str(self), name=str(table)))
 
+    def _cells(self) -> list[tuple[str, str]]:
+        """The side and column of each cell that it reads: by column, with s before t."""
+        read = zip(self.columns, self._facts["sides"].split(","), strict=True)
+        return [(side, name) for name, sides in read for side in sides]
+
     def __str__(self) -> str:
         return str(self._facts["text"])
 

@@ -208,7 +208,7 @@ class LocalBackend:
 
     def _pairs(self, dc: DC, s: Rows, t: Rows, total: int) -> pd.DataFrame:
         columns: dict[str, Any] = {"s": s, "t": t}
-        for side, name in dc._facts["cells"]:
+        for side, name in dc._cells():
             columns[f"{side}.{name}"] = self.take(name, s if side == "s" else t)
         frame = pd.DataFrame(columns)
         frame.attrs["truncated"] = total > len(s)

@@ -145,7 +145,7 @@ def _distinct(sample: pd.DataFrame) -> list[_Violation]:
 
 
 def _grid(dc: DC, violations: Sequence[_Violation]) -> Grid:
-    read = {(side, name) for side, name in dc._facts["cells"]}
+    read = set(dc._cells())
     sides = sorted({side for side, _ in read}) or ["s"]
     offending = set(dc._facts["subjects"] or dc.columns)
     has_rows = bool(violations[0].rows)

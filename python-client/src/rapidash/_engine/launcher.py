@@ -25,6 +25,9 @@ _OPTIONS = (
     "-XX:+IgnoreUnrecognizedVMOptions",
     "-XX:MaxRAMPercentage=60",
     "-XX:MaxHeapFreeRatio=100",  # The engine shrinks its heap itself, when idle.
+    # Collecting is cheap, and touching fresh pages is not, so the heap grows only when it must.
+    "-XX:GCTimeRatio=1",
+    "-XX:MaxNewSize=256m",
     "-XX:+UseTransparentHugePages",
     # The hot loops are small. Compiling their callers as one piece takes a core for seconds.
     "-XX:FreqInlineSize=80",

@@ -172,7 +172,7 @@ class SparkBackend:
     def _pairs(self, dc: DC, listing: dict[str, Any]) -> pd.DataFrame:
         values = {name: self._values(name, listing["pairs"]) for name in listing["pairs"]}
         wanted = [(side, side, name) for name in self._row_id for side in "st"]
-        wanted += [(f"{side}.{name}", side, name) for side, name in dc._facts["cells"]]
+        wanted += [(f"{side}.{name}", side, name) for side, name in dc._cells()]
         frame = pd.DataFrame(
             {
                 label: values[name].iloc["st".index(side) :: 2].reset_index(drop=True)

@@ -143,7 +143,7 @@ public final class ArrowFile implements AutoCloseable {
     }
     Slices value = new Slices();
     value.add(new byte[0]);
-    return BytesColumn.of(like.type(), value, Validity.of(new Bitmap(1).complement()));
+    return BytesColumn.of(like.type(), value, Validity.of(Bitmap.full(1)));
   }
 
   private Column values(Field field, List<Layout.Batch> batches, FieldPlace place, String label) {

@@ -84,6 +84,9 @@ final class Decimals {
               long position = position(chunk, words, start);
               ByteBuffer window = chunks.file.window(position);
               int index = chunks.file.index(position);
+              if (words == 2 && copyLowHalves(window, index, size, out, done)) {
+                return;
+              }
               for (int i = 0; i < size; i++, index += Long.BYTES * words) {
                 out[done + i] = window.getLong(index);
                 if (!fitsLong(window, index, words) && !chunks.isNull(chunk, start + i)) {
@@ -91,6 +94,17 @@ final class Decimals {
                 }
               }
             });
+  }
+
+  /** For the usual width. Returns whether all values fit. */
+  private static boolean copyLowHalves(ByteBuffer in, int index, int count, long[] out, int at) {
+    long others = 0;
+    for (int i = 0; i < count; i++) {
+      long low = in.getLong(index + 2 * Long.BYTES * i);
+      others |= in.getLong(index + 2 * Long.BYTES * i + Long.BYTES) ^ (low >> 63);
+      out[at + i] = low;
+    }
+    return others == 0;
   }
 
   private static BytesReader wide(Chunks chunks, int words, int digits) {

@@ -51,14 +51,20 @@ final class Strings {
       ByteBuffer offsets, int index, int count, int shift, int[] ends, int at) {
     ByteBuffer rest = offsets.slice(index + Integer.BYTES, Integer.BYTES * count);
     rest.order(ByteOrder.LITTLE_ENDIAN).asIntBuffer().get(ends, at + 1, count);
-    int faults = 0;
-    for (int i = at + 1; i <= at + count; i++) {
-      ends[i] += shift;
+    return shiftAscending(ends, at + 1, count, offsets.getInt(index), shift);
+  }
+
+  private static boolean shiftAscending(int[] ends, int from, int count, int first, int shift) {
+    int previous = first;
+    for (int i = from; i < from + count; i++) {
+      int end = ends[i];
+      if (end < previous) {
+        return false;
+      }
+      ends[i] = end + shift;
+      previous = end;
     }
-    for (int i = at + 1; i <= at + count; i++) {
-      faults |= ends[i] | (ends[i] - ends[i - 1]);
-    }
-    return faults >= 0;
+    return true;
   }
 
   private static boolean copyLongs(
@@ -82,31 +88,63 @@ final class Strings {
     chunks.requireBits((long) Byte.SIZE * VIEW_BYTES, 0);
     return (from, count, out) ->
         chunks.forEachPiece(
-            from,
-            count,
-            (chunk, start, size, done) -> {
-              for (int row = start; row < start + size; row++) {
-                copyView(chunks, chunk, row, out);
-              }
-            });
+            from, count, (chunk, start, size, done) -> copyViews(chunks, chunk, start, size, out));
   }
 
-  private static void copyView(Chunks chunks, Chunks.Chunk chunk, int row, Slices out) {
-    Mapping file = chunks.file;
-    long view = chunk.starts[1] + (long) VIEW_BYTES * row;
-    int length = chunks.isNull(chunk, row) ? 0 : file.getInt(view);
-    long position = view + Integer.BYTES;
-    if (length < 0 || length > INLINE_BYTES) {
-      long buffer = 2 + Integer.toUnsignedLong(file.getInt(view + 8));
-      long offset = Integer.toUnsignedLong(file.getInt(view + 12));
-      if (length < 0
-          || buffer >= chunk.starts.length
-          || offset + length > chunk.lengths[(int) buffer]) {
-        throw chunks.corrupt(OUTSIDE);
-      }
-      position = chunk.starts[(int) buffer] + offset;
+  /** A view has the length in its first half word, then the value itself or where it lies. */
+  private static void copyViews(
+      Chunks chunks, Chunks.Chunk chunk, int from, int count, Slices out) {
+    long position = chunk.starts[1] + (long) VIEW_BYTES * from;
+    long[] views = out.scratch(2 * count);
+    FixedWidth.readLongs(
+        chunks.file.window(position), chunks.file.index(position), 2 * count, views, 0);
+    for (int i = 0; chunk.hasNulls && i < count; i++) {
+      views[2 * i] = chunks.isNull(chunk, from + i) ? 0 : views[2 * i];
     }
-    append(file, position, length, out);
+    for (int i = 0; (i = copyInline(views, i, count, out)) < count; ) {
+      i = copyAdjoining(chunks, chunk, views, i, count, out);
+    }
+  }
+
+  /** Returns the first view that does not hold its value. */
+  private static int copyInline(long[] views, int from, int count, Slices out) {
+    out.reserve(count - from, (long) INLINE_BYTES * (count - from));
+    int i = from;
+    for (; i < count && isInline(views[2 * i]); i++) {
+      long head = views[2 * i];
+      long tail = views[2 * i + 1];
+      out.addShort(head >>> 32 | tail << 32, tail >>> 32, (int) head);
+    }
+    return i;
+  }
+
+  private static boolean isInline(long head) {
+    return (head & 0xffffffffL) <= INLINE_BYTES;
+  }
+
+  /** Copies values at once for as long as they follow each other, and returns the next view. */
+  private static int copyAdjoining(
+      Chunks chunks, Chunks.Chunk chunk, long[] views, int from, int count, Slices out) {
+    long place = views[2 * from + 1];
+    long buffer = 2 + (place & 0xffffffffL);
+    long first = place >>> 32;
+    long last = first;
+    int end = from;
+    for (; end < count && !isInline(views[2 * end]); end++) {
+      if ((int) views[2 * end + 1] != (int) place || views[2 * end + 1] >>> 32 != last) {
+        break;
+      }
+      last += views[2 * end] & 0xffffffffL;
+    }
+    if (buffer >= chunk.starts.length || last > chunk.lengths[(int) buffer]) {
+      throw chunks.corrupt(OUTSIDE);
+    }
+    byte[] bytes = out.reserve(end - from, last - first);
+    chunks.file.copy(chunk.starts[(int) buffer] + first, bytes, out.end(), (int) (last - first));
+    for (int i = from; i < end; i++) {
+      out.endAt(out.end() + (int) views[2 * i]);
+    }
+    return end;
   }
 
   static BytesReader withWidth(Chunks chunks, int width) {

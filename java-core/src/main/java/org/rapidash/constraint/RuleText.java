@@ -35,7 +35,12 @@ public final class RuleText {
     for (Predicate predicate : predicates) {
       texts.add(predicate.toString());
     }
-    return OPENING + String.join(CONJUNCTION, texts) + ")";
+    return joined(texts);
+  }
+
+  /** A rule's text from those of its predicates. */
+  public static String joined(List<String> predicates) {
+    return OPENING + String.join(CONJUNCTION, predicates) + ")";
   }
 
   /** A column's name, in backticks unless it is an identifier. */
@@ -54,7 +59,11 @@ public final class RuleText {
     int end = start;
     while (end < text.length()) {
       int point = text.codePointAt(end);
-      boolean fits = point == '_' || Character.isLetter(point) || (end > start && follows(point));
+      boolean fits =
+          (point >= 'a' && point <= 'z')
+              || point == '_'
+              || Character.isLetter(point)
+              || (end > start && follows(point));
       if (!fits) {
         break;
       }
@@ -70,20 +79,39 @@ public final class RuleText {
         || type == Character.COMBINING_SPACING_MARK;
   }
 
-  /** The least of all the spellings of a rule. */
+  /** One spelling of a rule, whichever it was given in. */
   static String key(Rule rule) {
-    return least(leastSpelling(rule), leastSpelling(rule.swapped()));
+    List<String> given = new ArrayList<>();
+    List<String> swapped = new ArrayList<>();
+    for (Predicate predicate : rule.predicates()) {
+      String left = of(shortest(predicate.left()));
+      String right = predicate.right() == null ? null : of(shortest(predicate.right()));
+      given.add(leastSpelling(left, predicate.operator(), right));
+      swapped.add(
+          leastSpelling(
+              swap(predicate.left(), left), predicate.operator(), swap(predicate.right(), right)));
+    }
+    Collections.sort(given);
+    Collections.sort(swapped);
+    return least(String.join(CONJUNCTION, given), String.join(CONJUNCTION, swapped));
   }
 
-  private static String leastSpelling(Rule rule) {
-    List<String> texts = new ArrayList<>();
-    for (Predicate given : rule.predicates()) {
-      Predicate predicate =
-          new Predicate(shortest(given.left()), given.operator(), shortest(given.right()));
-      texts.add(least(predicate.toString(), predicate.flipped().toString()));
+  private static String leastSpelling(String left, Operator operator, String right) {
+    if (right == null) {
+      return left + " " + operator.symbol();
     }
-    Collections.sort(texts);
-    return String.join(CONJUNCTION, texts);
+    int order = left.compareTo(right);
+    boolean flips = order == 0 ? operator.flipped().compareTo(operator) < 0 : order > 0;
+    return flips
+        ? right + " " + operator.flipped().symbol() + " " + left
+        : left + " " + operator.symbol() + " " + right;
+  }
+
+  /** The text of an operand in the other row. */
+  private static String swap(Operand operand, String text) {
+    return operand instanceof Operand.Cell cell
+        ? (cell.side() == Side.S ? "t" : "s") + text.substring(1)
+        : text;
   }
 
   private static Operand shortest(Operand operand) {

@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.DoubleConsumer;
 import org.rapidash.constraint.Nulls;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
@@ -13,6 +14,7 @@ import org.rapidash.constraint.Rule;
 import org.rapidash.constraint.RuleErrors;
 import org.rapidash.constraint.Side;
 import org.rapidash.constraint.Tolerance;
+import org.rapidash.discover.exhaust.Exhaustion;
 import org.rapidash.discover.lattice.Counterexamples;
 import org.rapidash.discover.lattice.ExactJudge;
 import org.rapidash.discover.lattice.Judge;
@@ -21,6 +23,7 @@ import org.rapidash.discover.lattice.TolerantJudge;
 import org.rapidash.discover.score.RowRuleScorer;
 import org.rapidash.discover.score.Score;
 import org.rapidash.discover.score.Scorer;
+import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.ColumnPair;
 import org.rapidash.discover.space.Overlap;
 import org.rapidash.discover.space.PredicateSpace;
@@ -99,11 +102,22 @@ public final class Search {
         options.crossColumn() ? Overlap.pairs(table, columns, execution) : List.of();
     RowRuleScorer rowScorer =
         new RowRuleScorer(table, columns.names().size(), nulls, options.tolerance(), execution);
-    Lattice<Found> lattice = lattice(new PredicateSpace(columns, crossed), rowScorer);
+    PredicateSpace space = new PredicateSpace(columns, crossed);
+    Exhaustion exhaustion = new Exhaustion(space, table, nulls, execution);
+    Lattice<Found> lattice =
+        lattice(space, new Scorer(space, table, nulls, rowScorer, exhaustion::count, execution));
+    List<Candidate> holding = null;
     for (int level = 1; ; level++) {
       int current = level;
+      DoubleConsumer progress = share -> listener.progress(current, share);
+      if (holding == null && crossed.isEmpty() && allowed == 0) {
+        int levelsLeft = options.maxPredicates() - level + 1;
+        holding = exhaustion.ifWorthwhile(levelsLeft, lattice.verifications());
+      }
       boolean goesOn =
-          lattice.search(level, listener::found, share -> listener.progress(current, share));
+          holding == null
+              ? lattice.search(level, listener::found, progress)
+              : lattice.report(holding, level, listener::found, progress);
       if (level == 1 && options.rowRules()) {
         RowRules rowRules = new RowRules(table, nulls, allowed, rowScorer, execution);
         findRowRules(rowRules, columns, crossed, listener);
@@ -130,14 +144,14 @@ public final class Search {
     return filled;
   }
 
-  private Lattice<Found> lattice(PredicateSpace space, RowRuleScorer rowScorer) {
+  private Lattice<Found> lattice(PredicateSpace space, Scorer scorer) {
     Nulls nulls = options.nulls();
     Counterexamples store = new Counterexamples(space);
     Judge judge =
         allowed == 0
             ? new ExactJudge(space, store, table, nulls, execution)
             : new TolerantJudge(space, store, table, nulls, allowed, execution);
-    Scorer scorer = new Scorer(space, table, nulls, rowScorer, execution);
+
     long seats = Runtime.getRuntime().maxMemory() / 3 / (WORKING_BYTES_PER_ROW * table.rows());
     return new Lattice<>(
         space,

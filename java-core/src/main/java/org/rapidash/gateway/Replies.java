@@ -5,11 +5,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.StringJoiner;
 import org.rapidash.constraint.Explanation;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Predicate;
 import org.rapidash.constraint.Rule;
 import org.rapidash.constraint.RuleShape;
+import org.rapidash.constraint.RuleText;
 import org.rapidash.constraint.Side;
 import org.rapidash.discover.Feed;
 import org.rapidash.discover.Found;
@@ -47,13 +49,14 @@ final class Replies {
     for (Predicate predicate : rule.predicates()) {
       predicates.add(predicate.toString());
     }
+    List<String> columns = rule.columns();
     RuleShape shape = RuleShape.of(rule);
     Map<String, Object> reply = new HashMap<>();
-    reply.put("text", rule.toString());
+    reply.put("text", RuleText.joined(predicates));
     reply.put("key", rule.key());
     reply.put("predicates", predicates);
-    reply.put("columns", rule.columns());
-    reply.put("cells", cells(rule));
+    reply.put("columns", columns);
+    reply.put("sides", sides(rule, columns));
     reply.put("kind", shape.kind().label());
     reply.put("given", shape.given());
     reply.put("subjects", shape.subjects());
@@ -61,21 +64,21 @@ final class Replies {
     return reply;
   }
 
-  /** The side and column of each cell that the rule reads: by column, with s before t. */
-  private static List<List<String>> cells(Rule rule) {
-    List<List<String>> cells = new ArrayList<>();
-    for (String column : rule.columns()) {
-      for (Side side : Side.values()) {
-        Operand cell = new Operand.Cell(side, column);
-        for (Predicate predicate : rule.predicates()) {
-          if (cell.equals(predicate.left()) || cell.equals(predicate.right())) {
-            cells.add(List.of(label(side), column));
-            break;
-          }
+  /** For each column, the rows that it is read in, as in {@code "st,s,t"}. */
+  private static String sides(Rule rule, List<String> columns) {
+    int[] masks = new int[columns.size()];
+    for (Predicate predicate : rule.predicates()) {
+      for (Operand operand : new Operand[] {predicate.left(), predicate.right()}) {
+        if (operand instanceof Operand.Cell cell) {
+          masks[columns.indexOf(cell.column())] |= cell.side() == Side.S ? 1 : 2;
         }
       }
     }
-    return cells;
+    StringJoiner sides = new StringJoiner(",");
+    for (int mask : masks) {
+      sides.add(mask == 1 ? "s" : mask == 2 ? "t" : "st");
+    }
+    return sides.toString();
   }
 
   static Map<String, Object> entry(RuleFile.Entry entry) {

@@ -3,7 +3,7 @@ package org.rapidash.support;
 import java.util.Arrays;
 
 /** A set of rows. Threads may fill it at once as long as they keep to different words. */
-public final class Bitmap {
+public final class Bitmap implements Cache.Sized {
   private final int size;
   private final long[] words;
 
@@ -14,6 +14,15 @@ public final class Bitmap {
 
   public static int words(int bits) {
     return (bits + 63) >>> 6;
+  }
+
+  public static Bitmap full(int size) {
+    Bitmap all = new Bitmap(size);
+    Arrays.fill(all.words, -1);
+    if (size % 64 != 0) {
+      all.words[all.words.length - 1] = (1L << size) - 1;
+    }
+    return all;
   }
 
   public static Bitmap of(int size, int[] rows) {
@@ -55,6 +64,11 @@ public final class Bitmap {
     return words;
   }
 
+  @Override
+  public long bytes() {
+    return (long) Long.BYTES * words.length;
+  }
+
   public boolean get(int row) {
     return (words[row >>> 6] >>> row & 1) != 0;
   }
@@ -68,12 +82,9 @@ public final class Bitmap {
   }
 
   public Bitmap complement() {
-    Bitmap others = new Bitmap(size);
+    Bitmap others = full(size);
     for (int i = 0; i < words.length; i++) {
-      others.words[i] = ~words[i];
-    }
-    if (size % 64 != 0) {
-      others.words[words.length - 1] &= (1L << size) - 1;
+      others.words[i] ^= words[i];
     }
     return others;
   }

@@ -9,6 +9,15 @@ package org.rapidash.table;
  * is safe.
  */
 public final class Codes implements KeyReader {
+  /** A core's own cache holds about this much. */
+  private static final int PRELOADED_BYTES = 1 << 20;
+
+  private static final int LINE_BYTES = 64;
+
+  /** Keeps the compiler from leaving out the reads of {@link #preload}. */
+  @SuppressWarnings("UnusedVariable")
+  private long preloaded;
+
   private final int rows;
   private final long missingCode;
   private final byte[] bytes;
@@ -94,6 +103,17 @@ public final class Codes implements KeyReader {
       }
     } else {
       System.arraycopy(longs, from, out, 0, count);
+    }
+  }
+
+  /** Before so many gathers, reads a small array in sequence, which fills the cache far sooner. */
+  public void preload(int gathers) {
+    if (bytes() <= Math.min(PRELOADED_BYTES, (long) LINE_BYTES * gathers)) {
+      long sum = 0;
+      for (int row = 0, step = LINE_BYTES / width(); row < rows; row += step) {
+        sum += key(row);
+      }
+      preloaded = sum;
     }
   }
 

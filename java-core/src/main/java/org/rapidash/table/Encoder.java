@@ -97,7 +97,7 @@ public final class Encoder {
   }
 
   /** Whether values seem to repeat enough for a dictionary, by the birthdays in a sample. */
-  private static boolean repeats(KeyReader column, int rows) {
+  public static boolean repeats(KeyReader column, int rows) {
     int[] sample = Sampling.rows(rows, 4 * (int) Math.sqrt(rows));
     long[] keys = new long[sample.length];
     Arrays.setAll(keys, i -> column.key(sample[i]));

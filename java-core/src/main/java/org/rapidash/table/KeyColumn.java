@@ -20,12 +20,21 @@ public final class KeyColumn extends Column implements KeyReader {
       return new Range(Math.min(min, other.min), Math.max(max, other.max));
     }
 
+    /** With this many more keys at each end, as far as a long has them. */
+    public Range widened(long margin) {
+      return new Range(
+          Math.max(min, Long.MIN_VALUE + margin) - margin,
+          Math.min(max, Long.MAX_VALUE - margin) + margin);
+    }
+
     /** How many keys lie in the range, up to {@code Long.MAX_VALUE}. */
     public long width() {
       long width = max - min + 1;
       return isEmpty() ? 0 : width <= 0 ? Long.MAX_VALUE : width;
     }
   }
+
+  private static final int SAMPLED_RUN = 16;
 
   private final Scale scale;
   private final KeyReader reader;
@@ -129,6 +138,22 @@ public final class KeyColumn extends Column implements KeyReader {
           }
           return all;
         });
+  }
+
+  /** The range if it has been worked out, else null. */
+  public Range knownRange() {
+    return range.peek();
+  }
+
+  /** The range of a few short runs of rows, the first and last included. None may be missing. */
+  public Range sampledRange(int runs) {
+    RangeScan scan = new RangeScan(null);
+    int length = Math.min(rows(), SAMPLED_RUN);
+    for (int run = 0; run < runs; run++) {
+      int from = (int) ((long) (rows() - length) * run / (runs - 1));
+      scan.scan(from, from + length);
+    }
+    return scan.seen;
   }
 
   private final class RangeScan {

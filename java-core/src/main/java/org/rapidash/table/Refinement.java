@@ -26,6 +26,8 @@ final class Refinement {
     final IntList ends = new IntList();
   }
 
+  private record Buffers(Entries entries, Sorter sorter, Loners loners) {}
+
   private final Partition base;
   private final Encoding encoding;
   private final boolean skipMissing;
@@ -45,21 +47,21 @@ final class Refinement {
   }
 
   private Partition run() {
-    record Buffers(Entries entries, Sorter sorter) {}
+
     int[] runs = base.runs(execution.threshold(RUN));
     Piece[][] pieces = new Piece[runs.length - 1][];
     execution.forEach(
         pieces.length,
-        () -> new Buffers(new Entries(Entries.Layout.VALUES), new Sorter(execution)),
+        () ->
+            new Buffers(
+                new Entries(Entries.Layout.VALUES), new Sorter(execution), new Loners(execution)),
         (buffers, run) -> {
           int from = base.start(runs[run]);
           int count = base.start(runs[run + 1]) - from;
           pieces[run] =
               count > execution.threshold(LARGE_GROUP) && runs[run + 1] == runs[run] + 1
                   ? splitLarge(from, count)
-                  : new Piece[] {
-                    splitSmall(runs[run], runs[run + 1], buffers.entries(), buffers.sorter())
-                  };
+                  : new Piece[] {splitSmall(runs[run], runs[run + 1], buffers)};
         });
     List<Piece> all = new ArrayList<>();
     for (Piece[] some : pieces) {
@@ -68,18 +70,21 @@ final class Refinement {
     return join(all);
   }
 
-  private Piece splitSmall(int firstGroup, int endGroup, Entries entries, Sorter sorter) {
+  private Piece splitSmall(int firstGroup, int endGroup, Buffers buffers) {
     int offset = base.start(firstGroup);
     int count = base.start(endGroup) - offset;
-    load(offset, count, entries.resize(count));
+    Entries entries = buffers.entries().resize(count);
+    load(offset, count, entries);
+    int[] ends = buffers.loners().drop(entries, base, firstGroup, endGroup);
     Piece piece = new Piece();
-    piece.entries = new int[count];
-    for (int group = firstGroup; group < endGroup; group++) {
-      int from = base.start(group) - offset;
-      int to = base.start(group + 1) - offset;
-      sorter.sort(entries.keys, entries.values, from, to);
+    piece.entries = new int[entries.size];
+    int from = 0;
+    for (int to : ends) {
+      buffers.sorter().sort(entries.keys, entries.values, from, to);
       addRuns(entries, from, to, piece);
+      from = to;
     }
+    buffers.loners().note(count, piece.size);
     return piece;
   }
 

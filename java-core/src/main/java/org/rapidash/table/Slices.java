@@ -31,6 +31,7 @@ public final class Slices {
 
   private byte[] bytes = new byte[64];
   private int[] starts = new int[8];
+  private long[] scratch = {};
   private int size;
 
   public int size() {
@@ -73,6 +74,22 @@ public final class Slices {
   public int[] claimEnds(int count) {
     size += count;
     return starts;
+  }
+
+  /** Adds a value of up to two words, for which there is room. */
+  public void addShort(long first, long second, int length) {
+    int at = end();
+    WORDS.set(bytes, at, first);
+    WORDS.set(bytes, at + Long.BYTES, second);
+    endAt(at + length);
+  }
+
+  /**
+   * An array that a reader may use as it likes. Readers have no state, since threads share them.
+   */
+  public long[] scratch(int words) {
+    scratch = scratch.length < words ? new long[words] : scratch;
+    return scratch;
   }
 
   public void add(byte[] value) {

@@ -5,9 +5,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.rapidash.constraint.Nulls;
 import org.rapidash.constraint.Operand;
+import org.rapidash.support.Bitmap;
 import org.rapidash.support.Cache;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Failure;
@@ -34,6 +36,7 @@ public final class Table {
   private final Map<Integer, Table> heads = new ConcurrentHashMap<>();
   private final Cache<Encoding> encodings;
   private final Cache<Partition> partitions;
+  private final Cache<Bitmap> selections;
 
   private Table(int rows, List<String> names, Function<String, Column> loader, long cacheBytes) {
     this.rows = rows;
@@ -42,7 +45,8 @@ public final class Table {
     this.cacheBytes = cacheBytes;
     long useful = Math.max(MIN_PARTITION_BYTES, PARTITION_BYTES_PER_ROW * rows);
     partitions = new Cache<>(Math.min(cacheBytes / 3, useful));
-    encodings = new Cache<>(cacheBytes - cacheBytes / 3);
+    selections = new Cache<>(cacheBytes / 24);
+    encodings = new Cache<>(cacheBytes - cacheBytes / 3 - cacheBytes / 24);
   }
 
   /** A table whose caches may take half the heap. */
@@ -103,6 +107,13 @@ public final class Table {
 
   private static Object encodingKey(Operands compared, boolean ordered) {
     return List.of(compared, ordered && compared.s() instanceof BytesColumn);
+  }
+
+  /**
+   * Keeps the rows that a filter selects, for other rules with that filter. None may change them.
+   */
+  public Bitmap selection(Object filter, Execution execution, Supplier<Bitmap> select) {
+    return selections.get(filter, execution, select);
   }
 
   public Partitions partitions(Nulls nulls) {

@@ -72,12 +72,11 @@ public final class Verifier {
       return row == part.rows() ? null : new Pair(row, row);
     }
     Plan plan = plan(part, rule);
-    Screen screen = isWorthScreening(plan) ? Screen.of(plan) : null;
-    if (screen != null) {
-      int[] doubtful = screen.doubtfulRows();
-      if (doubtful == null) {
-        return null;
-      }
+    int[] doubtful = isWorthScreening(plan) ? Screen.run(plan, expectsRelatives) : new int[0];
+    if (doubtful == null) {
+      return null;
+    }
+    if (doubtful.length > 0) {
       Pair among = WitnessKernel.find(plan(part.take(doubtful), rule));
       if (among != null) {
         return new Pair(doubtful[among.s()], doubtful[among.t()]);

@@ -30,6 +30,7 @@ import org.rapidash.testing.Oracle;
 import org.rapidash.testing.Seeds;
 import org.rapidash.testing.Sheet;
 import org.rapidash.verify.plan.Pair;
+import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.screen.Screen;
 import org.rapidash.verify.solve.Listing;
 
@@ -86,12 +87,10 @@ class VerifierTest {
           Sheet sheet = generator.nearlyMended(full, rule, nulls);
           Execution execution =
               new Execution(generator.pick(List.of(1, 2)), generator.pick(List.of(4, 12, 16)));
-          Screen screen =
-              rule.isRowRule() || sheet.rows() == 0
-                  ? null
-                  : Screen.of(new Verifier(sheet.table(), nulls, execution).plan(rule));
+          Plan plan = new Verifier(sheet.table(), nulls, execution).plan(rule);
+          Screen screen = rule.isRowRule() || sheet.rows() == 0 ? null : Screen.of(plan, true);
           if (screen != null) {
-            int[] doubtful = screen.doubtfulRows();
+            int[] doubtful = Screen.run(plan, false);
             boolean holds = new Oracle(sheet, nulls).holds(rule);
             assertTrue(holds || doubtful != null, () -> rule + " " + nulls + sheet);
             boolean found =

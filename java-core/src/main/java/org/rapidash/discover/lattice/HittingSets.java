@@ -37,6 +37,10 @@ final class HittingSets {
     /** All atoms of the comparisons in use. */
     final long[] inUse = new long[words];
 
+    /** The words of {@code allowed} that may have an atom. At the last predicate they are few. */
+    final int[] liveWords = new int[words];
+
+    int live;
     int predicates;
 
     Node(int depth) {
@@ -152,8 +156,11 @@ final class HittingSets {
       // One more would forbid every outcome.
       child.allowed[atom >>> 6] &= ~(0b111L << (Candidate.SLOTS * comparison));
     }
-    for (int w = 0; w < words && child.predicates == level; w++) {
-      child.allowed[w] &= child.inUse[w];
+    child.live = 0;
+    for (int w = 0; w < words; w++) {
+      child.allowed[w] &= child.predicates == level ? child.inUse[w] : -1;
+      child.liveWords[child.live] = w;
+      child.live += child.allowed[w] == 0 ? 0 : 1;
     }
   }
 
@@ -212,7 +219,7 @@ final class HittingSets {
     }
     for (int i = from; i < to; i++) {
       if (((word(entries[i], atom >>> 6) ^ flip) >>> atom & 1) != 0) {
-        if (escapeCount(entries[i], child.allowed, 1) == 0) {
+        if (escapeCount(entries[i], child, 1) == 0) {
           return STUCK;
         }
         kept[end++] = entries[i];
@@ -225,7 +232,7 @@ final class HittingSets {
     long best = 0;
     int fewest = Integer.MAX_VALUE;
     for (int i = 0; i < node.ends[0] && fewest > 1; i++) {
-      int count = escapeCount(node.entries[i], node.allowed, fewest);
+      int count = escapeCount(node.entries[i], node, fewest);
       if (count < fewest) {
         fewest = count;
         best = node.entries[i];
@@ -254,11 +261,15 @@ final class HittingSets {
     }
   }
 
-  /** How many of these atoms escape an entry. It may stop counting at {@code enough}. */
-  private int escapeCount(long entry, long[] among, int enough) {
-    int count = Long.bitCount(word(entry, 0) & among[0]);
-    for (int w = 1; w < words && count < enough; w++) {
-      count += Long.bitCount(word(entry, w) & among[w]);
+  /** How many allowed atoms escape an entry. It may stop counting at {@code enough}. */
+  private int escapeCount(long entry, Node node, int enough) {
+    if (words == 1) {
+      return Long.bitCount(entry & node.allowed[0]);
+    }
+    int count = 0;
+    for (int i = 0; i < node.live && count < enough; i++) {
+      int w = node.liveWords[i];
+      count += Long.bitCount(word(entry, w) & node.allowed[w]);
     }
     return count;
   }

@@ -1,8 +1,8 @@
 package org.rapidash.discover.lattice;
 
-import java.util.ArrayList;
-import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 
@@ -11,23 +11,25 @@ import java.util.function.DoubleConsumer;
  * so does each thread that finishes a task.
  */
 final class InOrder<R> {
-  private final List<List<R>> waiting;
+  private record Done<R>(List<R> results, double share) {}
+
+  private final Map<Long, Done<R>> waiting = new HashMap<>();
   private final Consumer<R> receiver;
   private final DoubleConsumer progress;
-  private int next;
+  private long next;
 
-  InOrder(int tasks, Consumer<R> receiver, DoubleConsumer progress) {
-    this.waiting = new ArrayList<>(Collections.nCopies(tasks, null));
+  InOrder(Consumer<R> receiver, DoubleConsumer progress) {
     this.receiver = receiver;
     this.progress = progress;
   }
 
-  synchronized void deliver(int task, List<R> results) {
-    waiting.set(task, results);
-    // A list is taken out first, so a receiver that fails leaves a gap that nothing passes.
-    for (; next < waiting.size() && waiting.get(next) != null; next++) {
-      waiting.set(next, null).forEach(receiver);
+  /** {@code share} is how much of the work is done with this task and all before it. */
+  synchronized void deliver(long task, List<R> results, double share) {
+    waiting.put(task, new Done<>(results, share));
+    // A task is taken out first, so a receiver that fails leaves a gap that nothing passes.
+    for (Done<R> done; (done = waiting.remove(next)) != null; next++) {
+      done.results().forEach(receiver);
+      progress.accept(done.share());
     }
-    progress.accept((double) next / waiting.size());
   }
 }

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 import org.rapidash.constraint.Rule;
@@ -34,6 +34,7 @@ public final class Lattice<R> {
   private final Finisher<R> finisher;
   private final Execution execution;
   private final Semaphore seats;
+  private final AtomicLong verifications = new AtomicLong();
 
   /** At most {@code seats} families are judged at once; other threads help them from within. */
   public Lattice(
@@ -54,52 +55,41 @@ public final class Lattice<R> {
   /** Searches the level after the last one, and returns whether there may be rules beyond it. */
   public boolean search(int level, Consumer<R> results, DoubleConsumer progress) {
     int known = store.snapshot().size;
-    int firsts = space.size() - level + 1;
-    boolean cutShort = false;
-    AtomicReference<Enumeration> next = new AtomicReference<>();
-    for (int first = 0; first < firsts; first++) {
-      Enumeration current = first == 0 ? enumerate(level, 0) : next.get();
-      int following = first + 1;
-      double from = shareBefore(first, level);
-      double to = shareBefore(following, level);
-      execution.both(
-          () -> judge(current, results, done -> progress.accept(from + done * (to - from))),
-          () -> next.set(following < firsts ? enumerate(level, following) : null));
-      cutShort |= current.wasCutShort();
-    }
-    return level < space.size() && (cutShort || store.snapshot().size > known);
+    Agenda agenda = new Agenda(space, store, level, execution);
+    InOrder<R> inOrder = new InOrder<>(results, progress);
+    agenda.forEachFamily(
+        family -> inOrder.deliver(family.number(), judgeSeated(family), family.shareDone()));
+    return level < space.size() && (agenda.wasCutShort() || store.snapshot().size > known);
   }
 
-  private Enumeration enumerate(int level, int first) {
-    return new Enumeration(space, store.snapshot(), level, first, execution);
-  }
-
-  /** The share of the sets of comparisons that start before this one. */
-  private double shareBefore(int first, int level) {
-    double later = 1;
-    for (int i = 0; i < level; i++) {
-      later *= Math.max(0, space.size() - first - i) / (double) (space.size() - i);
-    }
-    return 1 - later;
-  }
-
-  private void judge(Enumeration candidates, Consumer<R> results, DoubleConsumer progress) {
-    List<List<Candidate>> families = candidates.families();
-    InOrder<R> inOrder = new InOrder<>(families.size(), results, progress);
+  /** Gives a level's results from all the rules that hold, as {@link #search} would. */
+  public boolean report(
+      List<Candidate> holding, int level, Consumer<R> results, DoubleConsumer progress) {
+    List<Candidate> own = holding.stream().filter(rule -> rule.size() == level).toList();
+    InOrder<R> inOrder = new InOrder<>(results, progress);
     execution.forEach(
-        families.size(),
-        index -> {
-          if (!seats.tryAcquire()) {
-            execution.whileIdle(seats::acquireUninterruptibly);
-          }
-          List<R> found;
-          try {
-            found = judge(families.get(index), candidates.examplesSeen());
-          } finally {
-            seats.release();
-          }
-          inOrder.deliver(index, found);
+        own.size(),
+        i -> {
+          R result = finisher.finish(own.get(i), space.rule(own.get(i)), 0);
+          inOrder.deliver(i, List.of(result), (i + 1.0) / own.size());
         });
+    return holding.stream().anyMatch(rule -> rule.size() > level);
+  }
+
+  /** How many candidates have gone to the judge. */
+  public long verifications() {
+    return verifications.get();
+  }
+
+  private List<R> judgeSeated(Agenda.Family family) {
+    if (!seats.tryAcquire()) {
+      execution.whileIdle(seats::acquireUninterruptibly);
+    }
+    try {
+      return judge(family.candidates(), family.examplesSeen());
+    } finally {
+      seats.release();
+    }
   }
 
   private List<R> judge(List<Candidate> family, int examplesSeen) {
@@ -119,6 +109,7 @@ public final class Lattice<R> {
         if (!space.canBeViolated(rule)) {
           continue;
         }
+        verifications.incrementAndGet();
         long exceptions = judge.exceptions(candidate, rule);
         if (exceptions != Judge.REFUTED) {
           found.add(finisher.finish(candidate, rule, exceptions));

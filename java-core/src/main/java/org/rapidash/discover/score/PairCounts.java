@@ -2,6 +2,9 @@ package org.rapidash.discover.score;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.ToLongFunction;
 import org.rapidash.constraint.Nulls;
 import org.rapidash.constraint.Side;
 import org.rapidash.discover.space.Candidate;
@@ -42,12 +45,20 @@ final class PairCounts {
   private final PredicateSpace space;
   private final Table table;
   private final Nulls nulls;
+  private final ToLongFunction<Candidate> knownCounts;
   private final Execution execution;
   private final List<Table> tables = new ArrayList<>();
   private final Cache<GroupSample> samples = new Cache<>(CACHE_BYTES);
+  private final Map<Candidate, Measure> singles = new ConcurrentHashMap<>();
   private final Cache<Known> exactCounts = new Cache<>(CACHE_BYTES);
 
-  PairCounts(PredicateSpace space, Table table, Nulls nulls, Execution execution) {
+  PairCounts(
+      PredicateSpace space,
+      Table table,
+      Nulls nulls,
+      ToLongFunction<Candidate> knownCounts,
+      Execution execution) {
+    this.knownCounts = knownCounts;
     this.space = space;
     this.table = table;
     this.nulls = nulls;
@@ -59,10 +70,15 @@ final class PairCounts {
     tables.add(table);
   }
 
+  /** Whether the table is so large that a sample of its rows is tried first. */
+  boolean samplesRows() {
+    return tables.size() > 1;
+  }
+
   /** Stops early at a measure that is reliable or surely below {@code negligible}. */
   Measure measure(Candidate candidate, double negligible, Effort effort) {
     Candidate grouping = space.grouping(candidate);
-    Measure measure = sampled(candidate, Candidate.EMPTY, tables.get(0));
+    Measure measure = uniform(candidate);
     for (Table part : tables) {
       if (!suffices(measure, negligible) && grouping.size() > 0) {
         measure = sampled(candidate, grouping, part);
@@ -78,6 +94,19 @@ final class PairCounts {
       }
     }
     return measure;
+  }
+
+  /** Most rules have their single predicates in common, so those are measured once. */
+  private Measure uniform(Candidate candidate) {
+    if (candidate.size() > 1) {
+      return sampled(candidate, Candidate.EMPTY, tables.get(0));
+    }
+    Measure known = singles.get(candidate);
+    if (known == null) {
+      known = sampled(candidate, Candidate.EMPTY, tables.get(0));
+      singles.put(candidate, known);
+    }
+    return known;
   }
 
   private static boolean suffices(Measure measure, double negligible) {
@@ -98,9 +127,9 @@ final class PairCounts {
   }
 
   private Measure counted(Candidate candidate, Table part) {
-    Plan plan = Plan.of(part, space.rule(candidate), nulls, execution);
     double scale = scale(part);
-    long hits = CountKernel.count(plan);
+    long known = part == table ? knownCounts.applyAsLong(candidate) : -1;
+    long hits = known >= 0 ? known : CountKernel.count(plan(candidate, part));
     return new Measure(
         hits * scale * scale,
         part == table ? hits : (hits + 3 + 2 * Math.sqrt((double) hits)) * scale * scale,
@@ -108,8 +137,12 @@ final class PairCounts {
         side -> sharingARow(candidate, part, side) * scale * scale * scale);
   }
 
+  private Plan plan(Candidate candidate, Table part) {
+    return Plan.of(part, space.rule(candidate), nulls, execution);
+  }
+
   private double sharingARow(Candidate candidate, Table part, Side side) {
-    Plan plan = Plan.of(part, space.rule(candidate), nulls, execution);
+    Plan plan = plan(candidate, part);
     double couples = 0;
     for (int pairs : side == Side.S ? CountKernel.asS(plan) : CountKernel.asT(plan)) {
       couples += pairs * (pairs - 1.0);

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.function.ToLongFunction;
 import org.rapidash.constraint.Nulls;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Rule;
@@ -36,10 +37,20 @@ public final class Scorer {
   private final Nulls nulls;
   private final Execution execution;
   private final RowRuleScorer rowRules;
+  private final ToLongFunction<Candidate> knownCounts;
   private final Lazy<PairCounts> counts = new Lazy<>();
 
+  /**
+   * {@code knownCounts} gives a candidate's exact number of pairs where that is at hand, else -1.
+   */
   public Scorer(
-      PredicateSpace space, Table table, Nulls nulls, RowRuleScorer rowRules, Execution execution) {
+      PredicateSpace space,
+      Table table,
+      Nulls nulls,
+      RowRuleScorer rowRules,
+      ToLongFunction<Candidate> knownCounts,
+      Execution execution) {
+    this.knownCounts = knownCounts;
     this.space = space;
     this.table = table;
     this.nulls = nulls;
@@ -73,7 +84,8 @@ public final class Scorer {
   private final class Trial {
     private final Candidate rule;
     private final PairCounts counts =
-        Scorer.this.counts.get(execution, () -> new PairCounts(space, table, nulls, execution));
+        Scorer.this.counts.get(
+            execution, () -> new PairCounts(space, table, nulls, knownCounts, execution));
     private final boolean[] mayBeMissing;
     private final double independent;
     private final double needed;
@@ -102,13 +114,18 @@ public final class Scorer {
         order.add(p);
       }
       // Leaving out an equality needs other groups than those that the rule was verified on.
-      order.sort(Comparator.comparing(p -> space.groups(rule, p)));
-      for (Effort effort : Effort.values()) {
+      order.sort(
+          Comparator.<Integer, Boolean>comparing(p -> space.groups(rule, p))
+              .thenComparingDouble(p -> measure(i -> i == p, 0, Effort.GLANCE).pairs()));
+      // A long rule nearly always fails an early estimate, so glances at all would be wasted.
+      boolean glances = rule.size() <= SHORT_RULE || counts.samplesRows();
+      for (Effort effort : glances ? List.of(Effort.values()) : List.of(Effort.FULL)) {
         for (boolean conditional : new boolean[] {false, true}) {
-          for (int p : order) {
-            for (IntPredicate given : explanations(p, conditional)) {
-              if (least >= needed || (effort == Effort.GLANCE && rule.size() <= SHORT_RULE)) {
-                estimate(p, given, effort);
+          boolean triesAll = effort == Effort.GLANCE && rule.size() <= SHORT_RULE;
+          for (int i = 0; i < order.size() && (triesAll || least >= needed); i++) {
+            for (IntPredicate given : explanations(order.get(i), conditional)) {
+              if (triesAll || least >= needed) {
+                estimate(order.get(i), given, effort);
               }
             }
           }

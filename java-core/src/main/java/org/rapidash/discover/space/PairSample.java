@@ -53,7 +53,7 @@ public final class PairSample implements Cache.Sized {
 
   /** The pairs that satisfy all the candidate's predicates. */
   public Bitmap satisfying(Candidate candidate) {
-    Bitmap pairs = new Bitmap(size()).complement();
+    Bitmap pairs = Bitmap.full(size());
     for (int i = 0; i < candidate.size() && !pairs.isEmpty(); i++) {
       keep(pairs.words(), candidate.comparison(i), candidate.forbidden(i), pairs.words());
     }
@@ -102,6 +102,7 @@ public final class PairSample implements Cache.Sized {
     boolean skips =
         nulls == Nulls.SKIP
             && (operands.s().missing(execution) != null || operands.t().missing(execution) != null);
+    codes.s().preload(size());
     long[] left = new long[Long.SIZE];
     long[] right = new long[Long.SIZE];
     for (int from = 0; from < size(); from += Long.SIZE) {

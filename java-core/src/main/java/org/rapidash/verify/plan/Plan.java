@@ -91,7 +91,7 @@ public record Plan(
   /** The rows that break a row rule, from the plan of that rule. */
   public Bitmap violatingRows() {
     Bitmap rows = Bitmap.and(sRows, tRows);
-    return rows == null ? new Bitmap(rows()).complement() : rows;
+    return rows == null ? Bitmap.full(rows()) : rows;
   }
 
   /** Whether s and t come from the same rows and fall into the same groups. */

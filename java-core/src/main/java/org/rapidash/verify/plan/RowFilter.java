@@ -1,5 +1,6 @@
 package org.rapidash.verify.plan;
 
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.rapidash.constraint.Nulls;
@@ -46,6 +47,13 @@ final class RowFilter {
 
   /** Compares two columns within each row. */
   Bitmap compare(Operands operands, Operator operator) {
+    return firstSuffices
+        ? scan(operands, operator)
+        : table.selection(
+            List.of(operands, operator, nulls), execution, () -> scan(operands, operator));
+  }
+
+  private Bitmap scan(Operands operands, Operator operator) {
     Column left = operands.s();
     Column right = operands.t();
     Supplier<Orders> orders =

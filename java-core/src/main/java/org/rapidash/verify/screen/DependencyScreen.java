@@ -46,8 +46,11 @@ final class DependencyScreen implements Screen {
     cells = new long[(ids.size() + 1) * columns.size()];
   }
 
-  static Screen of(Plan plan) {
-    GroupIds ids = GroupIds.of(plan, 2L * plan.rows(), true);
+  static Screen of(Plan plan, boolean mayHash) {
+    long limit = 2L * plan.rows();
+    GroupIds ids = GroupIds.of(plan, limit, false);
+    ids = ids == null && mayHash ? GroupIds.hashed(plan) : ids;
+    ids = ids == null ? GroupIds.of(plan, limit, true) : ids;
     return ids == null ? null : new DependencyScreen(plan, ids);
   }
 

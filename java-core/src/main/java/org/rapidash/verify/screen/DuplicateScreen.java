@@ -1,22 +1,15 @@
 package org.rapidash.verify.screen;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
-import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Side;
 import org.rapidash.sort.Entries;
 import org.rapidash.sort.Scatter;
 import org.rapidash.sort.Sorter;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
-import org.rapidash.table.BytesColumn;
-import org.rapidash.table.Hashing;
-import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
-import org.rapidash.table.Operands;
-import org.rapidash.verify.plan.Link;
 import org.rapidash.verify.plan.Plan;
 
 /**
@@ -43,7 +36,7 @@ final class DuplicateScreen implements Screen {
     long rows = plan.rows();
     long bits = Math.min(64 * rows / execution.threads(), Math.max(MAX_BITS, 2 * rows));
     GroupIds ids = GroupIds.of(plan, bits, false);
-    Supplier<KeyReader> groups = ids != null ? () -> ids.reader(Side.S) : fingerprints();
+    Supplier<KeyReader> groups = ids != null ? () -> ids.reader(Side.S) : Fingerprints.of(plan);
     if (ids != null) {
       tickOff(ids);
     } else {
@@ -108,46 +101,6 @@ final class DuplicateScreen implements Screen {
         }
         words[id >>> 6] = word | 1L << id;
       }
-    }
-  }
-
-  /** Odd fingerprints of the plan's rows, and zero for the rows that it leaves out. */
-  private Supplier<KeyReader> fingerprints() {
-    List<Supplier<KeyReader>> columns = new ArrayList<>();
-    for (Operands equality : plan.equalities()) {
-      if (equality.s() instanceof BytesColumn bytes
-          && Values.ignoresMissing(plan, equality)
-          && plan.table().peekEncoding(equality, false) == null) {
-        columns.add(bytes::fingerprints);
-      } else {
-        KeyReader keys = Values.of(plan, new Link(equality, Operator.EQ)).s();
-        columns.add(() -> keys);
-      }
-    }
-    Bitmap leftOut = plan.sRows() == null ? null : plan.sRows().complement();
-    return () -> new Fingerprints(columns.stream().map(Supplier::get).toList(), leftOut);
-  }
-
-  private record Fingerprints(List<KeyReader> columns, Bitmap leftOut, Entries spare)
-      implements KeyReader {
-    Fingerprints(List<KeyReader> columns, Bitmap leftOut) {
-      this(columns, leftOut, new Entries(Entries.Layout.KEYS));
-    }
-
-    @Override
-    public void read(int from, int count, long[] out) {
-      columns.get(0).read(from, count, out);
-      for (KeyReader column : columns.subList(1, columns.size())) {
-        long[] keys = spare.resize(count).keys;
-        column.read(from, count, keys);
-        for (int i = 0; i < count; i++) {
-          out[i] = Hashing.combine(0, out[i]) + keys[i];
-        }
-      }
-      for (int i = 0; i < count; i++) {
-        out[i] = Hashing.finish(Hashing.combine(0, out[i])) | 1;
-      }
-      KeyColumn.replace(leftOut, from, count, out, 0);
     }
   }
 

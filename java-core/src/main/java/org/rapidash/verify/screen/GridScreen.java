@@ -97,6 +97,8 @@ final class GridScreen implements Screen {
     private final long[] ids = new long[KeyReader.BLOCK];
     private final long[] keys = new long[KeyReader.BLOCK];
 
+    private final long[] greatest = new long[KeyReader.BLOCK];
+
     Worker() {
       Arrays.fill(extremes, Long.MIN_VALUE);
     }
@@ -107,7 +109,15 @@ final class GridScreen implements Screen {
         reader.read(start, count, ids);
         values.read(start, count, keys);
 
+        fetch(count);
         widen(count);
+      }
+    }
+
+    /** A loop of nothing but loads lets their cache misses overlap. */
+    private void fetch(int count) {
+      for (int i = 0; i < count; i++) {
+        greatest[i] = extremes[2 * (int) ids[i]];
       }
     }
 

@@ -3,9 +3,10 @@ package org.rapidash.verify.screen;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import org.rapidash.constraint.Side;
 import org.rapidash.support.Bitmap;
-import org.rapidash.table.Encoding;
+import org.rapidash.table.Encoder;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
 import org.rapidash.table.Operands;
@@ -17,7 +18,6 @@ import org.rapidash.verify.plan.Plan;
  * can live in an array. Rows that the plan leaves out get the number after the last.
  */
 final class GroupIds {
-  private record Digit(Values values, long least, long count) {}
 
   private final List<Digit> digits;
   private final Bitmap notS;
@@ -37,7 +37,7 @@ final class GroupIds {
     List<Digit> digits = new ArrayList<>();
     long size = 1;
     for (Operands equality : plan.equalities()) {
-      Digit digit = digit(plan, equality, false, room / size, mayEncode);
+      Digit digit = Digit.of(plan, equality, false, room / size, mayEncode);
       if (digit == null || digit.count() > room / size) {
         return null;
       }
@@ -47,35 +47,21 @@ final class GroupIds {
     return new GroupIds(plan, digits, (int) size);
   }
 
-  private static Digit digit(
-      Plan plan, Operands equality, boolean ordered, long limit, boolean mayEncode) {
-    Encoding codes = plan.table().peekEncoding(equality, ordered);
-    if (codes == null
-        && Values.canReadKeys(plan, equality)
-        && glimpsedWidth((KeyColumn) equality.s(), plan) <= limit) {
-      KeyColumn s = (KeyColumn) equality.s();
-      KeyColumn t = (KeyColumn) equality.t();
-      KeyColumn.Range range = s.range(plan.execution()).union(t.range(plan.execution()));
-      if (range.width() <= limit) {
-        return new Digit(new Values(s, t), range.min(), Math.max(1, range.width()));
-      }
+  /** Numbers by fingerprint, which may merge two groups. Null unless the groups seem to be few. */
+  static GroupIds hashed(Plan plan) {
+    Supplier<KeyReader> fingerprints = Fingerprints.of(plan);
+    if (!Encoder.repeats(fingerprints.get(), plan.rows())) {
+      return null;
     }
-    if (codes == null && mayEncode) {
-      codes = plan.table().encoding(equality, ordered, plan.execution());
-    }
-    return codes == null || !codes.s().isDense()
-        ? null
-        : new Digit(new Values(codes.s(), codes.t()), 0, codes.s().size());
-  }
-
-  /** The first rows often show that the keys are too far apart, and spare a pass. */
-  private static long glimpsedWidth(KeyColumn column, Plan plan) {
-    return column.head(Math.min(column.rows(), Long.SIZE)).range(plan.execution()).width();
+    int size = Math.min(FingerprintNumbers.CAPACITY, plan.rows() / 2);
+    FingerprintNumbers numbers = new FingerprintNumbers(size);
+    return new GroupIds(
+        plan, List.of(new Digit(side -> numbers.of(fingerprints.get()), size)), size);
   }
 
   /** The same groups with an ordered last digit, or null if that takes encoding or too many. */
   GroupIds refinedBy(Plan plan, Link link, long limit) {
-    Digit digit = digit(plan, link.operands(), true, limit / size, false);
+    Digit digit = Digit.of(plan, link.operands(), true, limit / size, false);
     if (digit == null || digit.count() > limit / size) {
       return null;
     }
@@ -94,39 +80,29 @@ final class GroupIds {
 
   /** A reader of one side's numbers, for one thread. */
   KeyReader reader(Side side) {
+    List<KeyReader> readers = new ArrayList<>();
+    for (Digit digit : digits) {
+      readers.add(digit.readers().apply(side));
+    }
     long[][] spare = {new long[0]};
     return (from, count, out) -> {
       if (digits.isEmpty()) {
         Arrays.fill(out, 0, count, 0);
       } else {
-        Digit first = digits.get(0);
-        read(first, side, from, count, out);
-        subtract(out, count, first.least());
+        readers.get(0).read(from, count, out);
       }
       for (int d = 1; d < digits.size(); d++) {
         spare[0] = spare[0].length < count ? new long[count] : spare[0];
-        read(digits.get(d), side, from, count, spare[0]);
-        append(out, spare[0], count, digits.get(d).least(), digits.get(d).count());
+        readers.get(d).read(from, count, spare[0]);
+        append(out, spare[0], count, digits.get(d).count());
       }
       KeyColumn.replace(side == Side.S ? notS : notT, from, count, out, size);
     };
   }
 
-  private static void read(Digit digit, Side side, int from, int count, long[] out) {
-    (side == Side.S ? digit.values().s() : digit.values().t()).read(from, count, out);
-  }
-
-  private static void subtract(long[] keys, int count, long least) {
-    if (least != 0) {
-      for (int i = 0; i < count; i++) {
-        keys[i] -= least;
-      }
-    }
-  }
-
-  private static void append(long[] ids, long[] keys, int count, long least, long base) {
+  private static void append(long[] ids, long[] digits, int count, long base) {
     for (int i = 0; i < count; i++) {
-      ids[i] = ids[i] * base + (keys[i] - least);
+      ids[i] = ids[i] * base + digits[i];
     }
   }
 }

@@ -14,8 +14,26 @@ public interface Screen {
   /** Null if the rule holds, else rows to look at, which may be none. */
   int[] doubtfulRows();
 
+  /**
+   * What the plan's screen doubts, or no rows if none fits. Where later rules will share the
+   * columns, {@code prefersCodes} makes it encode them.
+   */
+  static int[] run(Plan plan, boolean prefersCodes) {
+    boolean mayHash = !prefersCodes;
+    while (true) {
+      try {
+        Screen screen = of(plan, mayHash);
+        return screen == null ? new int[0] : screen.doubtfulRows();
+      } catch (Digit.Stray stray) {
+        stray.measure(plan.execution());
+      } catch (FingerprintNumbers.Full full) {
+        mayHash = false;
+      }
+    }
+  }
+
   /** The screen for a plan, or null if none fits. */
-  static Screen of(Plan plan) {
+  static Screen of(Plan plan, boolean mayHash) {
     List<Link> links = plan.links();
     int inequalities = 0;
     for (Link link : links) {
@@ -30,7 +48,7 @@ public interface Screen {
       return grid != null ? grid : SweepScreen.of(plan);
     }
     if (symmetric && links.size() <= 2) {
-      return DependencyScreen.of(plan);
+      return DependencyScreen.of(plan, mayHash);
     }
     return links.size() == 1 && inequalities == 1 ? ProbeScreen.of(plan) : null;
   }

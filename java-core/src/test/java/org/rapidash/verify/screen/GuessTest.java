@@ -1,0 +1,99 @@
+package org.rapidash.verify.screen;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.IntToLongFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.Rule;
+import org.rapidash.support.Execution;
+import org.rapidash.table.Hashing;
+import org.rapidash.table.KeyReader;
+import org.rapidash.testing.Sheet;
+import org.rapidash.verify.plan.Plan;
+
+/** Screens guess a range, and the number of groups. A wrong guess must only cost time. */
+class GuessTest {
+  private static final int ROWS = 100_000;
+
+  /** No sample reads this row. */
+  private static final int HIDDEN = 50_001;
+
+  private static final String DEPENDENCY = "not(s.a == t.a and s.b != t.b)";
+
+  private static Plan plan(String rule, IntFunction<Object> a, IntToLongFunction b) {
+    Sheet sheet = new Sheet(ROWS);
+    boolean text = a.apply(0) instanceof String;
+    sheet.add("a", text ? Sheet.Storage.TEXT : Sheet.Storage.INTEGER, column(a));
+    sheet.add("b", Sheet.Storage.INTEGER, column(row -> BigDecimal.valueOf(b.applyAsLong(row))));
+    return Plan.of(sheet.table(), Rule.parse(rule), Nulls.SKIP, new Execution(2));
+  }
+
+  private static Object[] column(IntFunction<Object> value) {
+    return IntStream.range(0, ROWS).mapToObj(value).toArray();
+  }
+
+  @Test
+  void aKeyOutsideTheGuessedRangeIsAGroupOfItsOwn() {
+    for (long stray : List.of(-500L, 5000L, Long.MIN_VALUE, Long.MAX_VALUE)) {
+      IntFunction<Object> a = row -> BigDecimal.valueOf(row / 2 == HIDDEN / 2 ? stray : row % 100);
+      Plan holding = plan(DEPENDENCY, a, row -> row / 2 == HIDDEN / 2 ? -1 : row % 100);
+      assertThrows(Digit.Stray.class, Screen.of(holding, true)::doubtfulRows);
+      assertNull(Screen.run(holding, false));
+      int[] doubtful = Screen.run(plan(DEPENDENCY, a, row -> row % 100), false);
+      Arrays.sort(doubtful);
+      assertEquals(List.of(HIDDEN - 1, HIDDEN), IntStream.of(doubtful).boxed().toList());
+    }
+  }
+
+  @Test
+  void aGuessDoesNotWrapRoundTheEndsOfALong() {
+    IntFunction<Object> a =
+        row -> BigDecimal.valueOf(row == HIDDEN ? Long.MIN_VALUE : Long.MAX_VALUE - row % 100);
+    String rule = "not(s.a < t.a and s.b > t.b)";
+    assertNotNull(Screen.run(plan(rule, a, row -> row == HIDDEN ? 1 : -row % 100), false));
+  }
+
+  @Test
+  void moreGroupsThanTheSampleSuggestsAreEncoded() {
+    IntFunction<Object> a = row -> row % 5 < 2 ? "common " + row / 5 % 1000 : "rare " + row;
+    Plan holding = plan(DEPENDENCY, a, row -> row / 5 % 1000);
+    assertThrows(FingerprintNumbers.Full.class, Screen.of(holding, true)::doubtfulRows);
+    assertNull(Screen.run(holding, false));
+    assertNotNull(Screen.run(plan(DEPENDENCY, a, row -> row == ROWS - 5 ? -1 : 0), false));
+  }
+
+  @Test
+  void threadsGiveEachFingerprintOneNumberWhileTheTableGrows() {
+    int values = 40_000;
+    KeyReader fingerprints =
+        (from, count, out) -> {
+          for (int i = 0; i < count; i++) {
+            out[i] = Hashing.finish(Hashing.combine(0, (from + i) / 7 * 31L % values));
+          }
+        };
+    FingerprintNumbers numbers = new FingerprintNumbers(values);
+    long[] given = new long[28 * values];
+    new Execution(4, 8)
+        .forRanges(
+            given.length,
+            () -> numbers.of(fingerprints),
+            (reader, from, to) -> {
+              long[] block = new long[to - from];
+              reader.read(from, block.length, block);
+              System.arraycopy(block, 0, given, from, block.length);
+            });
+    for (int row = 0; row < given.length; row++) {
+      assertEquals(given[row / 7 % values * 7], given[row]);
+    }
+    assertEquals(values, Arrays.stream(given).distinct().count());
+  }
+}
