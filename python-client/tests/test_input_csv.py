@@ -112,6 +112,6 @@ def test_a_bad_value_names_its_option(option, value, tmp_path):
 @pytest.mark.parametrize("name", ["tax10k", "adult", "hospital"])
 def test_public_tables_read_as_in_pandas(name):
     path, as_text = DATA / f"{name}.csv", name == "hospital"
-    frame = pd.read_csv(path, dtype=str if as_text else None, float_precision="round_trip")
+    frame = pd.read_csv(path, dtype=str if as_text else None)
     expected = frame.astype(object).where(frame.notna(), None).to_dict("list")
     assert columns_of(path, types="text" if as_text else None) == expected
