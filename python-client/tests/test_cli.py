@@ -249,3 +249,12 @@ def test_a_closed_pipe_is_quiet(arguments, status):
         finally:
             process.kill()
     assert (process.returncode, err) == (status, "")
+
+
+def test_a_search_that_finds_nothing_suggests_a_tolerance(run):
+    pair = ("--columns", "zip,state")
+    assert "--tolerance 0.01" in run("discover", "bad.csv", *pair)[2]
+    assert "--tolerance 0.01" not in run("discover", "good.csv", *pair)[2]
+    with rapidash.discover("bad.csv", columns=["zip", "state"]) as search:
+        search.collect()
+        assert "tolerance=0.01" in repr(search)

@@ -101,6 +101,8 @@ def _summary(search: Discovery, shown: list[DC], status: int) -> str:
     coincidences = sum(dc.meaningful is False for dc in omitted)
     if omitted:
         said.append(f"{left_out(coincidences, len(omitted) - coincidences)} --all prints them.")
+    if search.complete and not shown and not found.tolerance:
+        said.append("If a few rows may be wrong, try --tolerance 0.01.")
     return " ".join(said)
 
 

@@ -90,6 +90,8 @@ class View:
                     "notebook show it again (the last result is `_`). `close()` stops the search."
                 )
             )
+        if state == "complete" and not rules and not found.tolerance:
+            blocks.append(Note("If a few rows may be wrong, try `tolerance=0.01`."))
         if discovery._error is not None:
             blocks.append(Verbatim(str(discovery._error), has_lines=True))
         return blocks + by_kind(rules, "found.meaningful().cover().to_pandas()")

@@ -28,9 +28,15 @@ public final class Explanation {
           + column;
     }
     String other = operand(only.right(), /* nameRows= */ false);
+    String claim =
+        switch (only.operator()) {
+          case LE -> "always " + relation(Operator.GT);
+          case GE -> "always " + relation(Operator.LT);
+          default -> "never " + relation(only.operator());
+        };
     return only.operator() == Operator.NE
         ? "In every row, " + column + " equals " + other
-        : "Within a row, " + column + " is never " + relation(only.operator()) + " " + other;
+        : "Within a row, " + column + " is " + claim + " " + other;
   }
 
   private static String ofPair(PairPattern pair) {
