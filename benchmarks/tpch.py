@@ -30,7 +30,10 @@ def lineitem(options: Options) -> Path:
         with tempfile.TemporaryDirectory(dir=storage.cache_folder()) as folder:
             arguments = ["-s", str(options.scale), "--tables=lineitem", "-o", folder, "--quiet"]
             subprocess.run([str(tool), "parquet", *arguments], check=True)
-            yield pq.read_table(Path(folder) / "lineitem.parquet").combine_chunks()
+            # A slice of one long array of string views would be written with all its text.
+            with pq.ParquetFile(Path(folder) / "lineitem.parquet") as parquet:
+                for batch in parquet.iter_batches(storage.BATCH_ROWS):
+                    yield pa.Table.from_batches([batch])
 
     return storage.cached(f"lineitem-{options.scale:g}", generate)
 

@@ -158,3 +158,14 @@ def test_dates_beyond_python_can_be_taken():
     source = open_source(pa.table({"x": pa.array([2**31 - 1], pa.date32())}))
     taken = source.take("x", np.array([0]))
     assert taken.to_numpy()[0] == np.datetime64(2**31 - 1, "D")
+
+
+@pytest.mark.parametrize("rows", [slice(0, None), slice(40_000, 40_100)])
+def test_slices_of_views_are_not_written_with_each_others_text(rows):
+    words = pa.array([f"a value too long for a view, {n}" for n in range(50_000)], pa.string_view())
+    table = pa.Table.from_batches(pa.table({"a": words[rows]}).to_batches(500))
+    (read,) = open_source(table).read(["a"], None)
+    assert read.array.to_pylist() == words[rows].to_pylist()
+    with pa.ipc.new_stream(sink := pa.MockOutputStream(), pa.schema({"a": read.array.type})) as out:
+        out.write_table(pa.table({"a": read.array}))
+    assert sink.size() < 100 * len(table)

@@ -4,6 +4,7 @@ import json
 import uuid
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -11,6 +12,7 @@ from rapidash._input.dictionaries import share_dictionary, without_unused_entrie
 from rapidash._input.objects import durations_of, period_starts
 from rapidash._input.source import Unusable, Values
 
+_SPARE_TEXT_BYTES = 1 << 16
 _WITHOUT_VIEWS = {pa.string_view().id: pa.large_string(), pa.binary_view().id: pa.large_binary()}
 _WITH_OFFSETS = {t.id for t in (pa.string(), pa.large_string(), pa.binary(), pa.large_binary())}
 _NANOSECONDS_A_DAY = 86_400 * 10**9
@@ -73,7 +75,23 @@ def convert_arrow(
         column = refusal(column.type) or _decoded(column)
     if isinstance(column, Unusable):
         return column
-    return Values(column if head is None else _detached(column.slice(0, head)))
+    if head is not None:
+        return Values(_detached(column.slice(0, head)))
+    return Values(without_views(column) if _holds_unused_text(column) else column)
+
+
+def _holds_unused_text(column: pa.ChunkedArray) -> bool:
+    """Each slice of an array of views would be written out with all of that array's text."""
+    if column.type.id not in _WITHOUT_VIEWS:
+        return False
+    held = used = 0
+    for chunk in column.chunks:
+        _, views, *texts = chunk.buffers()
+        if len(chunk) and texts:
+            held += sum(text.size for text in texts if text is not None)
+            lengths = np.frombuffer(views, np.int32, 4 * len(chunk), 16 * chunk.offset)[::4]
+            used += int(lengths.sum(dtype=np.int64))
+    return held > 2 * used + _SPARE_TEXT_BYTES
 
 
 def without_views(array: Any) -> Any:
