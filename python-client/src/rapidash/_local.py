@@ -24,7 +24,7 @@ from rapidash._table import Snapshot, source_of
 ROW_POSITION = "#row"
 
 _HEAD_ROWS = 2048  # A rule that breaks here spares the conversion of the rest.
-_HEAD_FROM_ROWS = 100_000
+_HEAD_FROM_ROWS = 250_000  # Converting fewer takes less time than a second call.
 _SAMPLED_VIOLATIONS = 5
 
 Rows = npt.NDArray[np.int64]

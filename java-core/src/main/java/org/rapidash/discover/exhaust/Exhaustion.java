@@ -23,10 +23,10 @@ public final class Exhaustion {
   private static final int MIN_VERIFICATIONS = 64;
 
   /**
-   * All pairs cost about as much as one verification for every 16 rows. The levels get a quarter of
+   * All pairs cost about as much as one verification for every 16 rows. The levels get an eighth of
    * that first, since each costs several times the one before.
    */
-  private static final int ROWS_PER_VERIFICATION = 64;
+  private static final int ROWS_PER_VERIFICATION = 128;
 
   /** With fewer levels left to search, most of the work would be on rules that nobody wants. */
   private static final int LEVELS_LEFT = 3;

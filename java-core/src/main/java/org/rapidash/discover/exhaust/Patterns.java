@@ -100,6 +100,18 @@ final class Patterns {
     /** For each number of digits, what those add to the patterns of one s with the block. */
     private final int[][] sums = new int[digits.size() + 1][blockRows];
 
+    /** The arrays that hold those sums now. A digit that adds nothing passes the last one on. */
+    private final int[][] current = sums.clone();
+
+    /** For each digit and rank, the last block that had it, counted from one. */
+    private final int[][] lastBlock = new int[digits.size()][];
+
+    private int blockNumber;
+
+    Worker() {
+      Arrays.setAll(lastBlock, d -> new int[digits.get(d).values()]);
+    }
+
     void scan(AtomicInteger blocksLeft) {
       for (int index; (index = blocksLeft.decrementAndGet()) >= 0; ) {
         scan(index);
@@ -115,18 +127,20 @@ final class Patterns {
         for (int d = shared[s]; d < block.length; d++) {
           addDigit(d, ranks[d][s], size);
         }
-        tally(counts, sums[block.length], Math.max(0, s + 1 - from), size);
+        tally(counts, current[block.length], Math.max(0, s + 1 - from), size);
       }
     }
 
     /** A missing t compares as the greatest value, so it starts with what that falls short by. */
     private void load(int from, int size) {
+      blockNumber++;
       Arrays.fill(sums[0], 0);
       for (int d = 0; d < block.length; d++) {
         System.arraycopy(ranks[d], from, block[d], 0, size);
         PatternDigit digit = digits.get(d);
         int shortfall = (digit.radix() - 1 - digit.comparison().outcomeOf(-1)) * weights[d + 1];
         for (int i = 0; i < size; i++) {
+          lastBlock[d][block[d][i]] = blockNumber;
           sums[0][i] += block[d][i] == digit.skipped() ? shortfall : 0;
         }
       }
@@ -139,7 +153,11 @@ final class Patterns {
       boolean missing = rank == digit.skipped();
       int greater = (missing ? digit.radix() - 1 : Comparison.GREATER) * weight;
       int equal = missing ? less : Comparison.EQUAL * weight;
-      add(sums[d], block[d], rank, equal, greater - equal, less - equal, sums[d + 1], size);
+      boolean addsNothing = greater == 0 && less == 0 && lastBlock[d][rank] != blockNumber;
+      current[d + 1] = addsNothing ? current[d] : sums[d + 1];
+      if (!addsNothing) {
+        add(current[d], block[d], rank, equal, greater - equal, less - equal, sums[d + 1], size);
+      }
     }
   }
 

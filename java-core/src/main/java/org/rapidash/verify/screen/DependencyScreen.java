@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.rapidash.constraint.Side;
-import org.rapidash.support.Branchless;
 import org.rapidash.table.KeyReader;
 import org.rapidash.verify.plan.Link;
 import org.rapidash.verify.plan.Plan;
@@ -91,10 +90,27 @@ final class DependencyScreen implements Screen {
     }
   }
 
+  /** Whether a key may change its cell. Once most groups have been seen, few blocks have one. */
+  private static boolean hasNews(long[] cells, long[] keys, int count) {
+    long news = 0;
+    for (int i = 0; i < count; i++) {
+      news |= news(cells[i], keys[i]);
+    }
+    return news < 0;
+  }
+
+  /** Negative unless the cell holds the key or varies. Either alone may be a coin toss. */
+  private static long news(long cell, long key) {
+    long other = cell ^ DISGUISE ^ key;
+    long single = cell ^ VARIES;
+    return ((other | -other) | ~(cell | -cell)) & (single | -single);
+  }
+
   private final class Worker {
     private final KeyReader reader = ids.reader(Side.S);
     private final long[] groups = new long[KeyReader.BLOCK];
     private final long[] keys = new long[KeyReader.BLOCK];
+    private final long[] fetched = new long[KeyReader.BLOCK];
 
     void scan(int from, int to) {
       for (int start = from; start < to && doubtful < 0; start += KeyReader.BLOCK) {
@@ -102,37 +118,35 @@ final class DependencyScreen implements Screen {
         reader.read(start, count, groups);
         for (int c = 0; c < columns.size(); c++) {
           columns.get(c).read(start, count, keys);
-          compare(c, start, count);
+          fetch(c, count);
+          if (hasNews(fetched, keys, count)) {
+            compare(c, start, count);
+          }
         }
       }
     }
 
+    /** A loop of nothing but loads lets their cache misses overlap. */
+    private void fetch(int column, int count) {
+      long[] table = cells;
+      int width = columns.size();
+      for (int i = 0; i < count; i++) {
+        fetched[i] = table[(int) groups[i] * width + column];
+      }
+    }
+
     private void compare(int column, int firstRow, int count) {
-      for (int i = nextNews(column, 0, count); i < count; i = nextNews(column, i + 1, count)) {
+      for (int i = nextNews(0, count); i < count; i = nextNews(i + 1, count)) {
         record((int) groups[i], column, keys[i] ^ DISGUISE, firstRow + i);
       }
     }
 
     /**
-     * The next row that may change its cell. With no call or store in them, the loops stay tight.
+     * The next row that may change its cell. With no call or store in them, the loop stays tight.
      */
-    private int nextNews(int column, int from, int count) {
-      long[] table = cells;
-      int width = columns.size();
-      if (width == 1) {
-        for (int i = from; i < count; i++) {
-          long cell = table[(int) groups[i]];
-          if ((cell ^ DISGUISE) != keys[i] || cell == UNSEEN) {
-            return i;
-          }
-        }
-        return count;
-      }
+    private int nextNews(int from, int count) {
       for (int i = from; i < count; i++) {
-        long cell = table[(int) groups[i] * width + column];
-        // One branch for "is the key or varies", since either alone may be a coin toss.
-        long mask = -Branchless.differ(cell, VARIES);
-        if (((cell ^ DISGUISE ^ keys[i]) & mask) != 0 || cell == UNSEEN) {
+        if (news(fetched[i], keys[i]) < 0) {
           return i;
         }
       }

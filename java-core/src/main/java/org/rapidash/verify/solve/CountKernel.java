@@ -1,5 +1,6 @@
 package org.rapidash.verify.solve;
 
+import java.util.Arrays;
 import org.rapidash.sort.Entries;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
@@ -13,6 +14,9 @@ public final class CountKernel extends DivideAndConquer {
   private static final int COUNTS = 0;
   private static final int RANKS = 1;
   private static final int LIMITS = 2;
+
+  /** So many rows can still be compared with each other faster than sorted. */
+  private static final int MAX_DISSENTERS = 12;
 
   private final Bitmap selfPairs;
   private final int[] byRow;
@@ -80,6 +84,9 @@ public final class CountKernel extends DivideAndConquer {
 
   @Override
   boolean shortcut(Workspace workspace, Block block) {
+    if (block.openLinks() == 1 && countAroundMajority(workspace, block, block.firstOpen())) {
+      return true;
+    }
     if (block.openLinks() == 1) {
       countOne(workspace, block, block.firstOpen());
       return true;
@@ -89,6 +96,50 @@ public final class CountKernel extends DivideAndConquer {
       return true;
     }
     return false;
+  }
+
+  /**
+   * For a {@code !=} where most rows agree, as in a dependency with a few wrong cells. Those rows
+   * need no sort: they violate with all the others.
+   */
+  private static boolean countAroundMajority(Workspace workspace, Block block, int link) {
+    Batch batch = workspace.batch;
+    long[] keys = batch.sKeys[link];
+    if (!batch.isUnequal(link) || !block.mirrored || keys != batch.tKeys[link]) {
+      return false;
+    }
+    int[] others = dissenters(keys, batch.t, block.tFrom, block.tTo);
+    if (others == null) {
+      return false;
+    }
+    int[] counts = batch.scratch(COUNTS);
+    for (int j = block.tFrom; j < block.tTo; j++) {
+      counts[batch.t[j]] += others.length;
+    }
+    for (int t : others) {
+      int same = 0;
+      for (int s : others) {
+        same += keys[s] == keys[t] ? 1 : 0;
+      }
+      counts[t] += block.sSize() - same - others.length;
+    }
+    return true;
+  }
+
+  /** The positions with another key than the first, or null if they are more than a few. */
+  private static int[] dissenters(long[] keys, int[] list, int from, int to) {
+    int[] others = new int[MAX_DISSENTERS];
+    int count = 0;
+    long common = keys[list[from]];
+    for (int i = from; i < to; i++) {
+      if (keys[list[i]] != common) {
+        if (count == others.length) {
+          return null;
+        }
+        others[count++] = list[i];
+      }
+    }
+    return Arrays.copyOf(others, count);
   }
 
   private static void countOne(Workspace workspace, Block block, int link) {
