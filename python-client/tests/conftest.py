@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,9 @@ if not os.environ.get("JAVA_HOME") and (_java := shutil.which("java")):
     _home = Path(_java).resolve().parent.parent
     if (_home / "release").is_file():
         os.environ["JAVA_HOME"] = str(_home)
+
+# A run in the background inherits an ignored SIGINT, and the tests of Ctrl-C would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
