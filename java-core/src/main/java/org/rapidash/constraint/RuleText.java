@@ -59,11 +59,7 @@ public final class RuleText {
     int end = start;
     while (end < text.length()) {
       int point = text.codePointAt(end);
-      boolean fits =
-          (point >= 'a' && point <= 'z')
-              || point == '_'
-              || Character.isLetter(point)
-              || (end > start && follows(point));
+      boolean fits = point == '_' || Character.isLetter(point) || (end > start && follows(point));
       if (!fits) {
         break;
       }

@@ -47,7 +47,6 @@ final class Refinement {
   }
 
   private Partition run() {
-
     int[] runs = base.runs(execution.threshold(RUN));
     Piece[][] pieces = new Piece[runs.length - 1][];
     execution.forEach(

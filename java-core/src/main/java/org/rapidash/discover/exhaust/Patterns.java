@@ -106,8 +106,6 @@ final class Patterns {
     /** For each digit and rank, the last block that had it, counted from one. */
     private final int[][] lastBlock = new int[digits.size()][];
 
-    private int blockNumber;
-
     Worker() {
       Arrays.setAll(lastBlock, d -> new int[digits.get(d).values()]);
     }
@@ -121,19 +119,21 @@ final class Patterns {
     private void scan(int index) {
       int from = index * blockRows;
       int size = Math.min(blockRows, shared.length - from);
-      load(from, size);
+      int blockNumber = index + 1;
+      load(blockNumber, from, size);
       for (int s = 0; s < from + size - 1; s++) {
         execution.check();
         for (int d = shared[s]; d < block.length; d++) {
-          addDigit(d, ranks[d][s], size);
+          int rank = ranks[d][s];
+          addDigit(d, rank, lastBlock[d][rank] == blockNumber, size);
         }
         tally(counts, current[block.length], Math.max(0, s + 1 - from), size);
       }
     }
 
     /** A missing t compares as the greatest value, so it starts with what that falls short by. */
-    private void load(int from, int size) {
-      blockNumber++;
+    private void load(int blockNumber, int from, int size) {
+
       Arrays.fill(sums[0], 0);
       for (int d = 0; d < block.length; d++) {
         System.arraycopy(ranks[d], from, block[d], 0, size);
@@ -146,14 +146,14 @@ final class Patterns {
       }
     }
 
-    private void addDigit(int d, int rank, int size) {
+    private void addDigit(int d, int rank, boolean isInBlock, int size) {
       PatternDigit digit = digits.get(d);
       int weight = weights[d + 1];
       int less = digit.comparison().outcomeOf(-1) * weight;
       boolean missing = rank == digit.skipped();
       int greater = (missing ? digit.radix() - 1 : Comparison.GREATER) * weight;
       int equal = missing ? less : Comparison.EQUAL * weight;
-      boolean addsNothing = greater == 0 && less == 0 && lastBlock[d][rank] != blockNumber;
+      boolean addsNothing = greater == 0 && less == 0 && !isInBlock;
       current[d + 1] = addsNothing ? current[d] : sums[d + 1];
       if (!addsNothing) {
         add(current[d], block[d], rank, equal, greater - equal, less - equal, sums[d + 1], size);

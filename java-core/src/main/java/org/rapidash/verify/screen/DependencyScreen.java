@@ -141,9 +141,7 @@ final class DependencyScreen implements Screen {
       }
     }
 
-    /**
-     * The next row that may change its cell. With no call or store in them, the loop stays tight.
-     */
+    /** The next row that may change its cell. With no call or store in it, the loop stays tight. */
     private int nextNews(int from, int count) {
       for (int i = from; i < count; i++) {
         if (news(fetched[i], keys[i]) < 0) {

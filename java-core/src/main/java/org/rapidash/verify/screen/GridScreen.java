@@ -97,7 +97,8 @@ final class GridScreen implements Screen {
     private final long[] ids = new long[KeyReader.BLOCK];
     private final long[] keys = new long[KeyReader.BLOCK];
 
-    private final long[] greatest = new long[KeyReader.BLOCK];
+    /** Never read. Storing the loads of {@link #fetch} keeps the compiler from dropping them. */
+    private final long[] fetched = new long[KeyReader.BLOCK];
 
     Worker() {
       Arrays.fill(extremes, Long.MIN_VALUE);
@@ -117,7 +118,7 @@ final class GridScreen implements Screen {
     /** A loop of nothing but loads lets their cache misses overlap. */
     private void fetch(int count) {
       for (int i = 0; i < count; i++) {
-        greatest[i] = extremes[2 * (int) ids[i]];
+        fetched[i] = extremes[2 * (int) ids[i]];
       }
     }
 

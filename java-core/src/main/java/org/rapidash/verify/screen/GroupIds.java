@@ -18,7 +18,6 @@ import org.rapidash.verify.plan.Plan;
  * can live in an array. Rows that the plan leaves out get the number after the last.
  */
 final class GroupIds {
-
   private final List<Digit> digits;
   private final Bitmap notS;
   private final Bitmap notT;

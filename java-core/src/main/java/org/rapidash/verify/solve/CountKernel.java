@@ -84,11 +84,10 @@ public final class CountKernel extends DivideAndConquer {
 
   @Override
   boolean shortcut(Workspace workspace, Block block) {
-    if (block.openLinks() == 1 && countAroundMajority(workspace, block, block.firstOpen())) {
-      return true;
-    }
     if (block.openLinks() == 1) {
-      countOne(workspace, block, block.firstOpen());
+      if (!countAroundMajority(workspace.batch, block, block.firstOpen())) {
+        countOne(workspace, block, block.firstOpen());
+      }
       return true;
     }
     if (block.openLinks() == 2 && (block.open & workspace.batch.unequal) == 0) {
@@ -102,8 +101,7 @@ public final class CountKernel extends DivideAndConquer {
    * For a {@code !=} where most rows agree, as in a dependency with a few wrong cells. Those rows
    * need no sort: they violate with all the others.
    */
-  private static boolean countAroundMajority(Workspace workspace, Block block, int link) {
-    Batch batch = workspace.batch;
+  private static boolean countAroundMajority(Batch batch, Block block, int link) {
     long[] keys = batch.sKeys[link];
     if (!batch.isUnequal(link) || !block.mirrored || keys != batch.tKeys[link]) {
       return false;
