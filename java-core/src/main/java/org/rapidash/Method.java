@@ -11,7 +11,7 @@ public enum Method {
   /** The paper's algorithm, on k-d trees. */
   KD_TREE;
 
-  org.rapidash.verify.Method internal() {
-    return org.rapidash.verify.Method.valueOf(name());
+  org.rapidash.verify.Algorithm internal() {
+    return org.rapidash.verify.Algorithm.valueOf(name());
   }
 }

@@ -7,7 +7,7 @@ public enum Nulls {
   /** Missing is one more value: equal to itself, greater than all others. */
   VALUE;
 
-  org.rapidash.constraint.Nulls internal() {
-    return org.rapidash.constraint.Nulls.valueOf(name());
+  org.rapidash.constraint.NullMode internal() {
+    return org.rapidash.constraint.NullMode.valueOf(name());
   }
 }

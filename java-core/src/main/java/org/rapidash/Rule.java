@@ -26,7 +26,8 @@ public final class Rule {
    */
   public static Rule parse(String text) {
     Objects.requireNonNull(text, "text");
-    var parsed = RapidashException.translating(() -> org.rapidash.constraint.Rule.parse(text));
+    var parsed =
+        RapidashException.translating(() -> org.rapidash.constraint.Constraint.parse(text));
     return new Rule(new RuleFile.Entry(parsed, null, null, null));
   }
 

@@ -29,9 +29,9 @@ public final class Table implements AutoCloseable {
   private final List<String> columns;
 
   /** Null once the table is closed. Each running call is a further user. */
-  private Shared<org.rapidash.table.Table> shared;
+  private Shared<org.rapidash.table.Relation> shared;
 
-  private Table(org.rapidash.table.Table data, List<String> columns, Runnable cleanUp) {
+  private Table(org.rapidash.table.Relation data, List<String> columns, Runnable cleanUp) {
     this.rows = data.rows();
     this.columns = columns;
     this.shared = new Shared<>(data, cleanUp);
@@ -51,7 +51,7 @@ public final class Table implements AutoCloseable {
   private static Table of(ArrowFile file) {
     try {
       FileColumns fields = new FileColumns(file);
-      var data = org.rapidash.table.Table.of(file.rows(), file.names(), fields::column);
+      var data = org.rapidash.table.Relation.of(file.rows(), file.names(), fields::column);
       return new Table(data, fields.usable(), file::close);
     } catch (RuntimeException | Error failed) {
       file.close();
@@ -145,7 +145,7 @@ public final class Table implements AutoCloseable {
     return new Discovery(feed, execution);
   }
 
-  private synchronized Shared<org.rapidash.table.Table> retain() {
+  private synchronized Shared<org.rapidash.table.Relation> retain() {
     if (shared == null) {
       throw new RapidashException(
           RapidashException.Kind.DATA, "The table is closed. Open or build it again.");
@@ -231,7 +231,8 @@ public final class Table implements AutoCloseable {
       List<String> names = List.copyOf(columns.keySet());
       Map<String, Column> added = Map.copyOf(columns);
       return RapidashException.translating(
-          () -> new Table(org.rapidash.table.Table.of(rows, names, added::get), names, () -> {}));
+          () ->
+              new Table(org.rapidash.table.Relation.of(rows, names, added::get), names, () -> {}));
     }
   }
 }

@@ -9,7 +9,7 @@ import org.apache.arrow.flatbuf.FieldNode;
 import org.apache.arrow.flatbuf.RecordBatch;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Failure;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 import org.rapidash.table.Validity;
 
 /** One field's buffers in each batch that has rows, checked to lie inside their batch. */
@@ -54,7 +54,7 @@ final class Chunks {
     firstRows = new int[chunks.size() + 1];
     for (int i = 0; i < chunks.size(); i++) {
       long end = (long) firstRows[i] + chunks.get(i).rows;
-      Unreadable.unless(end <= Table.MAX_ROWS, "it has more than 2,000,000,000 rows");
+      Unreadable.unless(end <= Relation.MAX_ROWS, "it has more than 2,000,000,000 rows");
       firstRows[i + 1] = (int) end;
     }
   }
@@ -79,7 +79,9 @@ final class Chunks {
         "a batch lacks a buffer");
     FieldNode node = metadata.nodes(place.nodes());
     Unreadable.unless(
-        node.length() == metadata.length() && node.length() > 0 && node.length() <= Table.MAX_ROWS,
+        node.length() == metadata.length()
+            && node.length() > 0
+            && node.length() <= Relation.MAX_ROWS,
         "a column's length differs from its batch's");
     Chunk chunk = new Chunk();
     chunk.rows = (int) node.length();

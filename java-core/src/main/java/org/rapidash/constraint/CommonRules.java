@@ -10,7 +10,7 @@ public final class CommonRules {
   private CommonRules() {}
 
   /** No two rows agree on all the columns. */
-  public static Rule unique(List<String> columns) {
+  public static Constraint unique(List<String> columns) {
     if (columns.isEmpty()) {
       throw Failure.constraint("a key needs at least one column.");
     }
@@ -18,23 +18,23 @@ public final class CommonRules {
   }
 
   /** Rows that agree on {@code columns} agree on {@code column}. With none, it is constant. */
-  public static Rule determines(List<String> columns, String column) {
+  public static Constraint determines(List<String> columns, String column) {
     return within(columns, across(column, Operator.NE, column));
   }
 
   /** Within each group, y never falls as x rises, or never rises. Ties in x are free. */
-  public static Rule monotone(String x, String y, List<String> within, boolean decreasing) {
+  public static Constraint monotone(String x, String y, List<String> within, boolean decreasing) {
     return within(
         within, across(x, Operator.LT, x), across(y, decreasing ? Operator.LT : Operator.GT, y));
   }
 
   /** Within each group, the half-open intervals from start to end do not overlap. */
-  public static Rule noOverlap(String start, String end, List<String> within) {
+  public static Constraint noOverlap(String start, String end, List<String> within) {
     Predicate startsBeforeEnd = across(start, Operator.LT, end);
     return within(within, startsBeforeEnd, startsBeforeEnd.swapped());
   }
 
-  private static Rule within(List<String> groups, Predicate... rest) {
+  private static Constraint within(List<String> groups, Predicate... rest) {
     List<Predicate> predicates = new ArrayList<>();
     for (String column : new LinkedHashSet<>(groups)) {
       predicates.add(across(column, Operator.EQ, column));
@@ -43,7 +43,7 @@ public final class CommonRules {
     if (predicates.size() > RuleParser.MAX_PREDICATES) {
       throw RuleParser.tooManyPredicates();
     }
-    return new Rule(predicates);
+    return new Constraint(predicates);
   }
 
   private static Predicate across(String inS, Operator operator, String inT) {

@@ -46,18 +46,18 @@ final class Comparisons {
     }
   }
 
-  private final Nulls nulls;
+  private final NullMode nulls;
   private final Map<Operand, Node> byOperand = new HashMap<>();
   private final List<Node> nodes = new ArrayList<>();
   private final List<Integer> domains = new ArrayList<>();
   private final List<int[]> laws = new ArrayList<>();
   private int triangles;
 
-  Comparisons(Nulls nulls) {
+  Comparisons(NullMode nulls) {
     this.nulls = nulls;
   }
 
-  int[] literals(Rule rule) {
+  int[] literals(Constraint rule) {
     int[] literals = new int[rule.predicates().size()];
     for (int i = 0; i < literals.length; i++) {
       Predicate predicate = rule.predicates().get(i);
@@ -157,7 +157,7 @@ final class Comparisons {
   private int comparison(Node first, Node second) {
     boolean positions = isPosition(first.operand()) && isPosition(second.operand());
     int outcomes = first.id() == second.id() ? EQUAL : positions ? UNEQUAL : ANY;
-    if (nulls == Nulls.VALUE
+    if (nulls == NullMode.VALUE
         || !(canBeMissing(first.operand()) || canBeMissing(second.operand()))) {
       return variable(outcomes);
     }

@@ -14,11 +14,11 @@ import java.util.Set;
  * So of two rules that imply each other the simpler stays, or else the earlier.
  */
 public final class Cover {
-  private final Nulls nulls;
+  private final NullMode nulls;
   private final Runnable checkCancelled;
-  private final Set<Rule> dropped = new HashSet<>();
+  private final Set<Constraint> dropped = new HashSet<>();
 
-  private Cover(Nulls nulls, Runnable checkCancelled) {
+  private Cover(NullMode nulls, Runnable checkCancelled) {
     this.nulls = nulls;
     this.checkCancelled = checkCancelled;
   }
@@ -28,12 +28,13 @@ public final class Cover {
    *
    * @param checkCancelled called often; it stops the work by throwing
    */
-  public static List<Rule> of(List<Rule> rules, Nulls nulls, Runnable checkCancelled) {
-    Set<Rule> distinct = new LinkedHashSet<>();
-    List<Rule> rowRules = new ArrayList<>();
-    List<Rule> keysAndDependencies = new ArrayList<>();
-    List<Rule> others = new ArrayList<>();
-    for (Rule rule : rules) {
+  public static List<Constraint> of(
+      List<Constraint> rules, NullMode nulls, Runnable checkCancelled) {
+    Set<Constraint> distinct = new LinkedHashSet<>();
+    List<Constraint> rowRules = new ArrayList<>();
+    List<Constraint> keysAndDependencies = new ArrayList<>();
+    List<Constraint> others = new ArrayList<>();
+    for (Constraint rule : rules) {
       checkCancelled.run();
       if (distinct.add(rule)) {
         switch (RuleKind.of(rule)) {
@@ -53,13 +54,14 @@ public final class Cover {
     return List.copyOf(distinct);
   }
 
-  private void reduce(List<Rule> candidates, List<Rule> pairPremises, List<Rule> rowPremises) {
+  private void reduce(
+      List<Constraint> candidates, List<Constraint> pairPremises, List<Constraint> rowPremises) {
     if (candidates.isEmpty()) {
       return;
     }
-    List<Rule> trials = new ArrayList<>(candidates);
+    List<Constraint> trials = new ArrayList<>(candidates);
     trials.sort(Comparator.comparingInt(rule -> rule.predicates().size()));
-    List<Rule> rules = new ArrayList<>(trials);
+    List<Constraint> rules = new ArrayList<>(trials);
     rules.addAll(pairPremises);
     Implication implication = new Implication(rules, rowPremises, nulls, checkCancelled);
     for (int i = trials.size() - 1; i >= 0; i--) {

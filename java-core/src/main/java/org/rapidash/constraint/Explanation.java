@@ -8,11 +8,11 @@ import org.rapidash.constraint.PairPattern.Trend;
 public final class Explanation {
   private Explanation() {}
 
-  public static String of(Rule rule) {
+  public static String of(Constraint rule) {
     return (rule.isRowRule() ? ofRow(rule) : ofPair(new PairPattern(rule))) + ".";
   }
 
-  private static String ofRow(Rule rule) {
+  private static String ofRow(Constraint rule) {
     List<String> conditions = new ArrayList<>();
     for (Predicate predicate : rule.predicates()) {
       conditions.add(clause(predicate, /* nameRows= */ false));

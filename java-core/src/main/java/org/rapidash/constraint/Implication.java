@@ -24,13 +24,17 @@ final class Implication {
    * @param rowPremises row rules that are never tested. Only those that share a comparison with
    *     {@code rules} are used, since each one costs time in every test.
    */
-  Implication(List<Rule> rules, List<Rule> rowPremises, Nulls nulls, Runnable checkCancelled) {
+  Implication(
+      List<Constraint> rules,
+      List<Constraint> rowPremises,
+      NullMode nulls,
+      Runnable checkCancelled) {
     Comparisons comparisons = new Comparisons(nulls);
-    for (Rule rule : rules) {
+    for (Constraint rule : rules) {
       checkCancelled.run();
       addBothWays(rule, comparisons);
     }
-    for (Rule rule : rowPremises) {
+    for (Constraint rule : rowPremises) {
       checkCancelled.run();
       if (rule.predicates().stream().anyMatch(comparisons::knows)) {
         addBothWays(rule, comparisons);
@@ -40,7 +44,7 @@ final class Implication {
     propagator = new Propagator(comparisons.domains(), nogoods);
   }
 
-  private void addBothWays(Rule rule, Comparisons comparisons) {
+  private void addBothWays(Constraint rule, Comparisons comparisons) {
     nogoods.add(comparisons.literals(rule));
     nogoods.add(comparisons.literals(rule.swapped()));
   }

@@ -34,7 +34,7 @@ final class PairPattern {
   /** Whether the predicates on one column exclude each other. */
   final boolean contradictory;
 
-  PairPattern(Rule rule) {
+  PairPattern(Constraint rule) {
     Map<String, Integer> outcomes = new LinkedHashMap<>();
     for (Predicate given : rule.predicates()) {
       Predicate predicate = given.oriented();

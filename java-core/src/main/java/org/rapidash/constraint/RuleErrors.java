@@ -18,7 +18,7 @@ public final class RuleErrors {
   private RuleErrors() {}
 
   /** An error about one predicate of a rule, in whichever orientation it is given. */
-  public static Failure at(Rule rule, Predicate predicate, String message) {
+  public static Failure at(Constraint rule, Predicate predicate, String message) {
     String text = rule.toString();
     int index = indexOf(rule, predicate);
     if (index < 0) {
@@ -32,7 +32,7 @@ public final class RuleErrors {
   }
 
   /** The error for a column that the table lacks. {@code rule} may be null. */
-  public static Failure unknownColumn(Rule rule, String name, List<String> known) {
+  public static Failure unknownColumn(Constraint rule, String name, List<String> known) {
     String message = "no column '" + excerpt(name) + "'. " + remedy(name, known);
     for (int i = 0; rule != null && i < rule.predicates().size(); i++) {
       Predicate predicate = rule.predicates().get(i);
@@ -64,12 +64,12 @@ public final class RuleErrors {
     return printable(text.substring(0, end)) + (end < text.length() ? "..." : "");
   }
 
-  private static int indexOf(Rule rule, Predicate predicate) {
+  private static int indexOf(Constraint rule, Predicate predicate) {
     int index = rule.predicates().indexOf(predicate);
     return index >= 0 ? index : rule.predicates().indexOf(predicate.flipped());
   }
 
-  private static int startOf(Rule rule, int index) {
+  private static int startOf(Constraint rule, int index) {
     int start = RuleText.OPENING.length();
     for (Predicate earlier : rule.predicates().subList(0, index)) {
       start += earlier.toString().length() + RuleText.CONJUNCTION.length();

@@ -20,7 +20,7 @@ public enum RuleKind {
   ROW,
   GENERAL;
 
-  public static RuleKind of(Rule rule) {
+  public static RuleKind of(Constraint rule) {
     return RuleShape.of(rule).kind();
   }
 

@@ -23,9 +23,9 @@ final class RuleParser {
     cursor = new Cursor(text);
   }
 
-  static Rule parse(String text) {
+  static Constraint parse(String text) {
     checkSize(text);
-    Rule rule = new RuleParser(text).rule();
+    Constraint rule = new RuleParser(text).rule();
     // Our form can be longer than another tool's, and it has to parse back.
     if (text.length() > MAX_BYTES / 8) {
       checkSize(rule.toString());
@@ -39,13 +39,13 @@ final class RuleParser {
     }
   }
 
-  private Rule rule() {
+  private Constraint rule() {
     OperandReader operands =
         OperandReader.isNumberedRow(cursor.word()) ? holoCleanCalls() : negatedConjunction();
     if (!cursor.atEnd()) {
       throw cursor.error("expected the end of the rule. Give each rule by itself.");
     }
-    Rule rule = new Rule(predicates);
+    Constraint rule = new Constraint(predicates);
     return operands.sawRowsInReverse() ? rule.swapped() : rule;
   }
 

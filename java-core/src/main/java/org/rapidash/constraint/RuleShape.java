@@ -17,7 +17,7 @@ public record RuleShape(RuleKind kind, List<String> given, List<String> subjects
     subjects = List.copyOf(subjects);
   }
 
-  public static RuleShape of(Rule rule) {
+  public static RuleShape of(Constraint rule) {
     if (rule.isRowRule()) {
       boolean empty =
           rule.predicates().size() == 1 && rule.predicates().get(0).operator() == Operator.NOT_NULL;

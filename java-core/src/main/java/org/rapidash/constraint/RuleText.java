@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 
-/** Writes rules and their parts in the form that {@link Rule#parse} reads. */
+/** Writes rules and their parts in the form that {@link Constraint#parse} reads. */
 public final class RuleText {
   static final String OPENING = "not(";
   static final String CONJUNCTION = " and ";
@@ -76,7 +76,7 @@ public final class RuleText {
   }
 
   /** One spelling of a rule, whichever it was given in. */
-  static String key(Rule rule) {
+  static String key(Constraint rule) {
     List<String> given = new ArrayList<>();
     List<String> swapped = new ArrayList<>();
     for (Predicate predicate : rule.predicates()) {

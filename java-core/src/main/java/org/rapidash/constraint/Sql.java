@@ -11,11 +11,11 @@ import org.rapidash.support.Failure;
  * numbers the rows, and materialises the result so that s and t see the same numbering.
  */
 public final class Sql {
-  private final Rule rule;
+  private final Constraint rule;
   private final List<String> columns;
   private final String position;
 
-  private Sql(Rule rule) {
+  private Sql(Constraint rule) {
     this.rule = rule;
     columns = new ArrayList<>(rule.columns());
     columns.remove(Operand.ROW_POSITION);
@@ -26,7 +26,7 @@ public final class Sql {
    * A query with one result row for each violation: the positions {@code s} and {@code t}, then the
    * values that the rule reads. Missing values are skipped. {@code table} is one identifier.
    */
-  public static String violations(Rule rule, String table) {
+  public static String violations(Constraint rule, String table) {
     String query = new Sql(rule).query(table);
     if (query.indexOf('\0') >= 0) {
       throw Failure.constraint(

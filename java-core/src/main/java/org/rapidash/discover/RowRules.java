@@ -2,9 +2,9 @@ package org.rapidash.discover;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operand;
-import org.rapidash.constraint.Rule;
 import org.rapidash.constraint.Side;
 import org.rapidash.discover.score.RowRuleScorer;
 import org.rapidash.discover.score.Score;
@@ -12,7 +12,7 @@ import org.rapidash.discover.space.ColumnPair;
 import org.rapidash.discover.space.Comparison;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Operands;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 import org.rapidash.verify.Verifier;
 
 /** Finds the most general comparisons of two columns within a row that hold and are meaningful. */
@@ -26,13 +26,14 @@ final class RowRules {
   /** The masks of forbidden outcomes, with the more general operators first. */
   private static final int[] OPERATORS = {0b001, 0b010, 0b100, 0b011, 0b101, 0b110};
 
-  private final Table table;
-  private final Nulls nulls;
+  private final Relation table;
+  private final NullMode nulls;
   private final long allowed;
   private final RowRuleScorer scorer;
   private final Execution execution;
 
-  RowRules(Table table, Nulls nulls, long allowed, RowRuleScorer scorer, Execution execution) {
+  RowRules(
+      Relation table, NullMode nulls, long allowed, RowRuleScorer scorer, Execution execution) {
     this.table = table;
     this.nulls = nulls;
     this.allowed = allowed;
@@ -60,7 +61,7 @@ final class RowRules {
         continue;
       }
       chance = chance == null ? scorer.chance(comparison) : chance;
-      Rule rule = new Rule(List.of(comparison.predicate(forbidden)));
+      Constraint rule = new Constraint(List.of(comparison.predicate(forbidden)));
       long exceptions = chance.mayBeMeaningful(forbidden) ? exceptions(rule) : allowed + 1;
       if (exceptions <= allowed) {
         holding |= Integer.bitCount(forbidden) == 1 ? forbidden : 0;
@@ -75,7 +76,7 @@ final class RowRules {
 
   /** For each mask of outcomes, how many of the first rows have one of them. */
   private int[] glance(Comparison comparison) {
-    Table head = table.head(Math.min(table.rows(), execution.threshold(GLANCED_ROWS)));
+    Relation head = table.head(Math.min(table.rows(), execution.threshold(GLANCED_ROWS)));
     Operands operands =
         Operands.of(
             head.column(comparison.left().column()),
@@ -92,7 +93,7 @@ final class RowRules {
   }
 
   /** The violating rows, or any number above the allowed one. */
-  private long exceptions(Rule rule) {
+  private long exceptions(Constraint rule) {
     Verifier verifier = new Verifier(table, nulls, execution);
     if (allowed == 0) {
       return verifier.witness(rule) == null ? 0 : 1;

@@ -6,11 +6,11 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.DoubleConsumer;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
-import org.rapidash.constraint.Rule;
 import org.rapidash.constraint.RuleErrors;
 import org.rapidash.constraint.Side;
 import org.rapidash.constraint.Tolerance;
@@ -30,7 +30,7 @@ import org.rapidash.discover.space.PredicateSpace;
 import org.rapidash.discover.space.SearchColumns;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Failure;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /**
  * One discovery on a table: empty columns, then the lattice by levels, with row rules in the first.
@@ -52,14 +52,14 @@ public final class Search {
     void progress(int level, double share);
   }
 
-  private final Table table;
+  private final Relation table;
   private final SearchOptions options;
   private final Execution execution;
   private final Set<String> names;
   private final long allowed;
 
   /** Fails at once if the options do not fit the table. */
-  public Search(Table table, SearchOptions options, Execution execution) {
+  public Search(Relation table, SearchOptions options, Execution execution) {
     this.table = table;
     this.options = options;
     this.execution = execution;
@@ -96,7 +96,7 @@ public final class Search {
   }
 
   private int searchLevels(Listener listener) {
-    Nulls nulls = options.nulls();
+    NullMode nulls = options.nulls();
     SearchColumns columns = new SearchColumns(table, withValues(listener), options.unordered());
     List<ColumnPair> crossed =
         options.crossColumn() ? Overlap.pairs(table, columns, execution) : List.of();
@@ -138,28 +138,28 @@ public final class Search {
         filled.add(name);
       } else {
         Predicate present = new Predicate(new Operand.Cell(Side.S, name), Operator.NOT_NULL, null);
-        listener.found(new Found(new Rule(List.of(present)), Score.ofFact(table.rows()), 0));
+        listener.found(new Found(new Constraint(List.of(present)), Score.ofFact(table.rows()), 0));
       }
     }
     return filled;
   }
 
   private Lattice<Found> lattice(PredicateSpace space, Scorer scorer) {
-    Nulls nulls = options.nulls();
+    NullMode nulls = options.nulls();
     Counterexamples store = new Counterexamples(space);
     Judge judge =
         allowed == 0
             ? new ExactJudge(space, store, table, nulls, execution)
             : new TolerantJudge(space, store, table, nulls, allowed, execution);
 
-    long seats = Runtime.getRuntime().maxMemory() / 3 / (WORKING_BYTES_PER_ROW * table.rows());
+    long permits = Runtime.getRuntime().maxMemory() / 3 / (WORKING_BYTES_PER_ROW * table.rows());
     return new Lattice<>(
         space,
         store,
         judge,
         (candidate, rule, exceptions) ->
             new Found(rule, scorer.score(candidate, rule, exceptions), exceptions),
-        (int) Math.max(1, Math.min(execution.threads(), seats)),
+        (int) Math.max(1, Math.min(execution.threads(), permits)),
         execution);
   }
 

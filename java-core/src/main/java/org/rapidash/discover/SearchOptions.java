@@ -1,7 +1,7 @@
 package org.rapidash.discover;
 
 import java.util.List;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 
 /**
  * What a search looks for.
@@ -15,7 +15,7 @@ public record SearchOptions(
     boolean crossColumn,
     boolean rowRules,
     boolean rowOrder,
-    Nulls nulls,
+    NullMode nulls,
     double tolerance) {
   public static final int UNBOUNDED = Integer.MAX_VALUE;
 }

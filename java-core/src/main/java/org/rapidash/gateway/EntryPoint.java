@@ -5,7 +5,7 @@ import org.rapidash.discover.Search;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Failure;
 import org.rapidash.support.Shared;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /** The one method that Python calls: a JSON request in, a JSON reply out. */
 public final class EntryPoint {
@@ -63,7 +63,7 @@ public final class EntryPoint {
     if (!request.has("table")) {
       return RuleCalls.run(request, execution);
     }
-    Shared<Table> table = tables.open(request.object("table"));
+    Shared<Relation> table = tables.open(request.object("table"));
     try {
       return TableCalls.run(request, table.get(), execution);
     } finally {
@@ -73,7 +73,7 @@ public final class EntryPoint {
 
   private void startSearch(Request request) {
     Execution execution = execution(request);
-    Shared<Table> table = tables.open(request.object("table"));
+    Shared<Relation> table = tables.open(request.object("table"));
     boolean started = false;
     try {
       Search search = new Search(table.get(), request.searchOptions(), execution);

@@ -6,10 +6,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Explanation;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Predicate;
-import org.rapidash.constraint.Rule;
 import org.rapidash.constraint.RuleShape;
 import org.rapidash.constraint.RuleText;
 import org.rapidash.constraint.Side;
@@ -44,7 +44,7 @@ final class Replies {
   }
 
   /** All that the client's rule objects show, so that they need no further call. */
-  static Map<String, Object> rule(Rule rule) {
+  static Map<String, Object> rule(Constraint rule) {
     List<String> predicates = new ArrayList<>();
     for (Predicate predicate : rule.predicates()) {
       predicates.add(predicate.toString());
@@ -65,7 +65,7 @@ final class Replies {
   }
 
   /** For each column, the rows that it is read in, as in {@code "st,s,t"}. */
-  private static String sides(Rule rule, List<String> columns) {
+  private static String sides(Constraint rule, List<String> columns) {
     int[] masks = new int[columns.size()];
     for (Predicate predicate : rule.predicates()) {
       for (Operand operand : new Operand[] {predicate.left(), predicate.right()}) {

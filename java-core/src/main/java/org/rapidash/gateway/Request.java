@@ -5,8 +5,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.discover.SearchOptions;
 import org.rapidash.support.Failure;
 
@@ -74,20 +74,20 @@ final class Request {
     }
   }
 
-  Rule rule() {
-    return Rule.parse(text("rule"));
+  Constraint rule() {
+    return Constraint.parse(text("rule"));
   }
 
-  List<Rule> rules() {
-    List<Rule> rules = new ArrayList<>();
+  List<Constraint> rules() {
+    List<Constraint> rules = new ArrayList<>();
     for (String text : texts("rules")) {
-      rules.add(Rule.parse(text));
+      rules.add(Constraint.parse(text));
     }
     return rules;
   }
 
-  Nulls nulls() {
-    return Nulls.of(text("nulls"));
+  NullMode nulls() {
+    return NullMode.of(text("nulls"));
   }
 
   SearchOptions searchOptions() {

@@ -5,8 +5,8 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import org.rapidash.constraint.CommonRules;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Cover;
-import org.rapidash.constraint.Rule;
 import org.rapidash.constraint.RuleErrors;
 import org.rapidash.constraint.Sql;
 import org.rapidash.rulefile.RuleFile;
@@ -20,7 +20,7 @@ final class RuleCalls {
     return switch (request.text("call")) {
       case "parse" -> {
         List<Object> rules = new ArrayList<>();
-        for (Rule rule : request.rules()) {
+        for (Constraint rule : request.rules()) {
           rules.add(Replies.rule(rule));
         }
         yield rules;
@@ -40,7 +40,7 @@ final class RuleCalls {
     };
   }
 
-  private static Rule common(Request request) {
+  private static Constraint common(Request request) {
     List<String> given = request.texts("given");
     List<String> subjects = request.texts("subjects");
     return switch (request.text("form")) {
@@ -55,9 +55,9 @@ final class RuleCalls {
 
   /** The positions of the rules that stay. */
   private static List<Integer> cover(Request request, Execution execution) {
-    List<Rule> rules = request.rules();
-    IdentityHashMap<Rule, Integer> positions = new IdentityHashMap<>();
-    for (Rule rule : rules) {
+    List<Constraint> rules = request.rules();
+    IdentityHashMap<Constraint, Integer> positions = new IdentityHashMap<>();
+    for (Constraint rule : rules) {
       positions.put(rule, positions.size());
     }
     return Cover.of(rules, request.nulls(), execution::check).stream().map(positions::get).toList();

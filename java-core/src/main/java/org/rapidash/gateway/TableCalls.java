@@ -5,13 +5,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.rapidash.arrow.ArrowWriter;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Tolerance;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Failure;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
+import org.rapidash.verify.Algorithm;
 import org.rapidash.verify.Finding;
-import org.rapidash.verify.Method;
 import org.rapidash.verify.Verifier;
 import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.solve.Listing;
@@ -20,14 +20,14 @@ import org.rapidash.verify.solve.Listing;
 final class TableCalls {
   private TableCalls() {}
 
-  static Object run(Request request, Table table, Execution execution) {
+  static Object run(Request request, Relation table, Execution execution) {
     Verifier verifier = new Verifier(table, request.nulls(), execution);
     return switch (request.text("call")) {
       case "verify" -> {
-        Pair witness = Method.of(request.text("method")).witness(verifier, request.rule());
+        Pair witness = Algorithm.of(request.text("method")).witness(verifier, request.rule());
         yield witness == null ? null : List.of(witness.s(), witness.t());
       }
-      case "count" -> Method.of(request.text("method")).count(verifier, request.rule());
+      case "count" -> Algorithm.of(request.text("method")).count(verifier, request.rule());
       case "violations" -> {
         Listing listing = verifier.list(request.rule(), request.whole("limit", Long.MAX_VALUE));
         ArrowWriter.write(
@@ -49,10 +49,10 @@ final class TableCalls {
     };
   }
 
-  private static List<Object> check(Request request, Table table, Verifier verifier) {
+  private static List<Object> check(Request request, Relation table, Verifier verifier) {
     long allowed = Tolerance.allowedRows(request.real("tolerance"), table.rows());
     List<Object> findings = new ArrayList<>();
-    for (Rule rule : request.rules()) {
+    for (Constraint rule : request.rules()) {
       try {
         findings.add(describe(Finding.of(verifier, rule, (int) request.whole("sample")), allowed));
       } catch (Failure failure) {

@@ -7,17 +7,17 @@ import org.rapidash.arrow.ArrowFile;
 import org.rapidash.support.Failure;
 import org.rapidash.support.Shared;
 import org.rapidash.table.Column;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /**
  * Maps the tables that requests describe: the rows, and for each column a field of an Arrow file. A
  * table with an id is kept, with its codes and partitions, until the client lets it go.
  */
 final class Tables {
-  private final Map<Long, Shared<Table>> kept = new HashMap<>();
+  private final Map<Long, Shared<Relation>> kept = new HashMap<>();
 
   /** The caller must release the table. */
-  Shared<Table> open(Request description) {
+  Shared<Relation> open(Request description) {
     if (!description.has("id")) {
       return map(description);
     }
@@ -27,7 +27,7 @@ final class Tables {
   }
 
   synchronized void close(long id) {
-    Shared<Table> table = kept.remove(id);
+    Shared<Relation> table = kept.remove(id);
     if (table != null) {
       table.release();
     }
@@ -37,7 +37,7 @@ final class Tables {
     return kept.size();
   }
 
-  private static Shared<Table> map(Request description) {
+  private static Shared<Relation> map(Request description) {
     long rows = description.whole("rows");
     Map<Path, ArrowFile> files = new HashMap<>();
     Runnable unmap = () -> files.values().forEach(ArrowFile::close);
@@ -50,8 +50,8 @@ final class Tables {
         }
         columns.put(column.text("name"), column);
       }
-      Table table =
-          Table.of(rows, description.texts("names"), name -> column(files, columns.get(name)));
+      Relation table =
+          Relation.of(rows, description.texts("names"), name -> column(files, columns.get(name)));
       return new Shared<>(table, unmap);
     } catch (RuntimeException | Error failed) {
       unmap.run();

@@ -12,8 +12,8 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Failure;
 
 /**
@@ -78,7 +78,7 @@ final class JsonRuleReader {
 
   private RuleFile file() throws IOException {
     List<RuleFile.Entry> entries = null;
-    Nulls nulls = Nulls.SKIP;
+    NullMode nulls = NullMode.SKIP;
     double tolerance = 0;
     Set<String> seen = new HashSet<>();
     json.nextToken();
@@ -100,10 +100,10 @@ final class JsonRuleReader {
     return new RuleFile(entries, nulls, tolerance);
   }
 
-  private Nulls nulls() throws IOException {
+  private NullMode nulls() throws IOException {
     expect(
         json.getText().equals("skip") || json.getText().equals("value"), "\"skip\" or \"value\"");
-    return Nulls.of(json.getText());
+    return NullMode.of(json.getText());
   }
 
   private List<RuleFile.Entry> entries() throws IOException {
@@ -123,7 +123,7 @@ final class JsonRuleReader {
   }
 
   private RuleFile.Entry entry() throws IOException {
-    Rule rule = null;
+    Constraint rule = null;
     Boolean meaningful = null;
     Double expectedViolations = null;
     Long exceptions = null;
@@ -157,7 +157,7 @@ final class JsonRuleReader {
     return false;
   }
 
-  private Rule rule() throws IOException {
+  private Constraint rule() throws IOException {
     expect(json.hasToken(JsonToken.VALUE_STRING), "a rule's text");
     return RuleFile.parseAt(json.getText(), path, line());
   }

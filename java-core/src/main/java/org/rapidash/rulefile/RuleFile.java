@@ -13,18 +13,19 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Tolerance;
 import org.rapidash.support.Failure;
 
 /** Rules and the settings to check them with, as kept in a file. */
-public record RuleFile(List<Entry> entries, Nulls nulls, double tolerance) {
+public record RuleFile(List<Entry> entries, NullMode nulls, double tolerance) {
   static final int FORMAT = 1;
   static final int MAX_BYTES = 64 << 20;
 
   /** A rule, and what discovery measured for it. Each measure is null where it is unset. */
-  public record Entry(Rule rule, Boolean meaningful, Double expectedViolations, Long exceptions) {}
+  public record Entry(
+      Constraint rule, Boolean meaningful, Double expectedViolations, Long exceptions) {}
 
   public RuleFile {
     entries = List.copyOf(entries);
@@ -60,9 +61,9 @@ public record RuleFile(List<Entry> entries, Nulls nulls, double tolerance) {
   }
 
   /** Parses a rule, and says in any error where in a file it stands. */
-  static Rule parseAt(String text, Path path, int line) {
+  static Constraint parseAt(String text, Path path, int line) {
     try {
-      return Rule.parse(text);
+      return Constraint.parse(text);
     } catch (Failure failure) {
       throw new Failure(failure.kind(), place(path, line) + failure.getMessage());
     }
@@ -108,7 +109,7 @@ public record RuleFile(List<Entry> entries, Nulls nulls, double tolerance) {
         entries.add(new Entry(parseAt(line, path, number), null, null, null));
       }
     }
-    return new RuleFile(entries, Nulls.SKIP, 0);
+    return new RuleFile(entries, NullMode.SKIP, 0);
   }
 
   private static Failure tooLarge(Path path) {

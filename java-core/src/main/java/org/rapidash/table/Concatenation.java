@@ -5,7 +5,7 @@ import org.rapidash.support.Failure;
 
 /** Views two columns of one representation as one, so that they get one numbering. */
 final class Concatenation {
-  private static final int MAX_ROWS = Table.MAX_ROWS / 2;
+  private static final int MAX_ROWS = Relation.MAX_ROWS / 2;
 
   private Concatenation() {}
 

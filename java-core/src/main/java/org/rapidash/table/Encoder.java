@@ -25,7 +25,7 @@ public final class Encoder {
 
   private Encoder() {}
 
-  /** Fresh codes. {@link Table#encoding} keeps them for later. */
+  /** Fresh codes. {@link Relation#encoding} keeps them for later. */
   public static Encoding encode(Operands operands, boolean ordered, Execution execution) {
     if (operands.isOneColumn()) {
       Codes codes = encode(operands.s(), ordered, execution);

@@ -9,11 +9,11 @@ import org.rapidash.support.Execution;
 
 /** A table's partitions, each refined from the smallest one at hand, and kept under a budget. */
 public final class Partitions {
-  private final Table table;
+  private final Relation table;
   private final boolean skipMissing;
   private final Cache<Partition> cache;
 
-  Partitions(Table table, boolean skipMissing, Cache<Partition> cache) {
+  Partitions(Relation table, boolean skipMissing, Cache<Partition> cache) {
     this.table = table;
     this.skipMissing = skipMissing;
     this.cache = cache;

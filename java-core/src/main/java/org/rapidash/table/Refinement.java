@@ -26,7 +26,7 @@ final class Refinement {
     final IntList ends = new IntList();
   }
 
-  private record Buffers(Entries entries, Sorter sorter, Loners loners) {}
+  private record Buffers(Entries entries, Sorter sorter, SingletonFilter singletons) {}
 
   private final Partition base;
   private final Encoding encoding;
@@ -53,7 +53,9 @@ final class Refinement {
         pieces.length,
         () ->
             new Buffers(
-                new Entries(Entries.Layout.VALUES), new Sorter(execution), new Loners(execution)),
+                new Entries(Entries.Layout.VALUES),
+                new Sorter(execution),
+                new SingletonFilter(execution)),
         (buffers, run) -> {
           int from = base.start(runs[run]);
           int count = base.start(runs[run + 1]) - from;
@@ -74,7 +76,7 @@ final class Refinement {
     int count = base.start(endGroup) - offset;
     Entries entries = buffers.entries().resize(count);
     load(offset, count, entries);
-    int[] ends = buffers.loners().drop(entries, base, firstGroup, endGroup);
+    int[] ends = buffers.singletons().drop(entries, base, firstGroup, endGroup);
     Piece piece = new Piece();
     piece.entries = new int[entries.size];
     int from = 0;
@@ -83,7 +85,7 @@ final class Refinement {
       addRuns(entries, from, to, piece);
       from = to;
     }
-    buffers.loners().note(count, piece.size);
+    buffers.singletons().note(count, piece.size);
     return piece;
   }
 

@@ -2,7 +2,7 @@ package org.rapidash.verify;
 
 import java.util.Arrays;
 import java.util.List;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.verify.solve.Listing;
 
 /**
@@ -15,7 +15,7 @@ import org.rapidash.verify.solve.Listing;
  */
 public record Finding(long rows, int exceptions, List<Integer> firstSuspects, Listing sample) {
   /** A rule that holds costs one verification. Rules on one table share codes and partitions. */
-  public static Finding of(Verifier verifier, Rule rule, int sampleSize) {
+  public static Finding of(Verifier verifier, Constraint rule, int sampleSize) {
     Listing sample = verifier.list(rule, sampleSize);
     if (sample.total == 0) {
       return new Finding(0, 0, List.of(), sample);

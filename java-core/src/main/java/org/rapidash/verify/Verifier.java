@@ -2,11 +2,11 @@ package org.rapidash.verify;
 
 import java.util.Arrays;
 import java.util.function.Function;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.screen.Screen;
@@ -26,53 +26,53 @@ public final class Verifier {
   /** Below this, a partition costs no more than a screen, and later rules can share it. */
   private static final int SCREENED_ROWS = 1 << 16;
 
-  private final Table table;
-  private final Nulls nulls;
+  private final Relation table;
+  private final NullMode nulls;
   private final Execution execution;
-  private final boolean expectsRelatives;
+  private final boolean prefersPartitions;
 
-  public Verifier(Table table, Nulls nulls, Execution execution) {
+  public Verifier(Relation table, NullMode nulls, Execution execution) {
     this(table, nulls, execution, false);
   }
 
-  /** A verifier that {@code expectsRelatives} of each rule, as in a search, prefers partitions. */
-  public Verifier(Table table, Nulls nulls, Execution execution, boolean expectsRelatives) {
-    this.expectsRelatives = expectsRelatives;
+  /** A search {@code prefersPartitions} to screens, since its rules share their equalities. */
+  public Verifier(Relation table, NullMode nulls, Execution execution, boolean prefersPartitions) {
+    this.prefersPartitions = prefersPartitions;
     this.table = table;
     this.nulls = nulls;
     this.execution = execution;
   }
 
-  public Plan plan(Rule rule) {
+  public Plan plan(Constraint rule) {
     return plan(table, rule);
   }
 
   /** The plan on a part of the table. */
-  Plan plan(Table part, Rule rule) {
+  Plan plan(Relation part, Constraint rule) {
     return Plan.of(part, rule, nulls, execution);
   }
 
   /** One violation, or null if the rule holds. */
-  public Pair witness(Rule rule) {
+  public Pair witness(Constraint rule) {
     Pair early = earlyWitness(head -> witness(head, rule));
     return early != null ? early : witness(table, rule);
   }
 
   /** Gives a search the table's first rows, then more of them, but never all. */
-  Pair earlyWitness(Function<Table, Pair> search) {
+  Pair earlyWitness(Function<Relation, Pair> search) {
     int first = execution.threshold(FIRST_HEAD);
     int second = table.rows() / execution.threshold(SECOND_HEAD_SHARE);
     Pair witness = table.rows() >= 16 * first ? search.apply(table.head(first)) : null;
     return witness == null && second >= 4 * first ? search.apply(table.head(second)) : witness;
   }
 
-  private Pair witness(Table part, Rule rule) {
+  private Pair witness(Relation part, Constraint rule) {
     if (rule.isRowRule()) {
       int row = Plan.violatingRow(part, rule, nulls, execution);
       return row == part.rows() ? null : new Pair(row, row);
     }
     Plan plan = plan(part, rule);
-    int[] doubtful = isWorthScreening(plan) ? Screen.run(plan, expectsRelatives) : new int[0];
+    int[] doubtful = isWorthScreening(plan) ? Screen.run(plan, prefersPartitions) : new int[0];
     if (doubtful == null) {
       return null;
     }
@@ -88,11 +88,11 @@ public final class Verifier {
   private boolean isWorthScreening(Plan plan) {
     // Rules with many equalities come in families that differ in one, and share the others' groups.
     return plan.rows() >= execution.threshold(SCREENED_ROWS)
-        && !(expectsRelatives && plan.equalities().size() > 2)
+        && !(prefersPartitions && plan.equalities().size() > 2)
         && plan.table().partitions(nulls).knownSize(plan.equalities()) > plan.rows() / 4;
   }
 
-  public long count(Rule rule) {
+  public long count(Constraint rule) {
     if (rule.isRowRule()) {
       return plan(rule).violatingRows().count();
     }
@@ -100,7 +100,7 @@ public final class Verifier {
   }
 
   /** For each row, the violations that it takes part in. */
-  public long[] blame(Rule rule) {
+  public long[] blame(Constraint rule) {
     long[] blame = new long[table.rows()];
     if (rule.isRowRule()) {
       Bitmap rows = plan(rule).violatingRows();
@@ -115,7 +115,7 @@ public final class Verifier {
   }
 
   /** The first {@code limit} violations, in the order of s and then t. */
-  public Listing list(Rule rule, long limit) {
+  public Listing list(Constraint rule, long limit) {
     if (rule.isRowRule()) {
       int[] rows = plan(rule).violatingRows().toArray();
       int[] listed = Arrays.copyOf(rows, ListKernel.listable(rows.length, limit));
@@ -127,18 +127,18 @@ public final class Verifier {
   }
 
   /** Rows whose removal mends the rule, ascending. See {@link Suspects}. */
-  public int[] suspects(Rule rule) {
+  public int[] suspects(Constraint rule) {
     return witness(rule) == null ? new int[0] : suspects(rule, table.rows()).toArray();
   }
 
   /** Whether mending the rule is sure to take more than {@code limit} removals. */
-  public boolean needsMoreRemovals(Rule rule, long limit) {
+  public boolean needsMoreRemovals(Constraint rule, long limit) {
     Plan plan = plan(rule);
     return rule.isRowRule() ? plan.violatingRows().count() > limit : Suspects.exceed(plan, limit);
   }
 
   /** The same rows, or null if there are more than {@code limit}. */
-  public Bitmap suspects(Rule rule, long limit) {
+  public Bitmap suspects(Constraint rule, long limit) {
     Plan plan = plan(rule);
     Bitmap rows = rule.isRowRule() ? plan.violatingRows() : Suspects.of(plan, limit);
     return rows == null || rows.count() > limit ? null : rows;

@@ -14,13 +14,13 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.sort.Entries;
 import org.rapidash.sort.Sorter;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Partition;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 import org.rapidash.verify.Verifier;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.range.RangeSearch;
@@ -127,12 +127,12 @@ public class KernelBenchmarks {
     expect(null, new RangeSearch(fourPlan, Structure.KD_TREE).witness());
   }
 
-  private Plan plan(Table table, Rule rule) {
-    return Plan.of(table, rule, Nulls.SKIP, execution);
+  private Plan plan(Relation table, Constraint rule) {
+    return Plan.of(table, rule, NullMode.SKIP, execution);
   }
 
-  private void expectHolds(Rule rule) {
-    expect(null, new Verifier(workload.newTable(), Nulls.SKIP, execution).witness(rule));
+  private void expectHolds(Constraint rule) {
+    expect(null, new Verifier(workload.newTable(), NullMode.SKIP, execution).witness(rule));
   }
 
   private static void expect(Object expected, Object answer) {

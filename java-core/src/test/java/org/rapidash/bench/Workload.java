@@ -4,29 +4,32 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.LongUnaryOperator;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.table.ColumnType;
 import org.rapidash.table.Family;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
+import org.rapidash.table.Relation;
 import org.rapidash.table.Scale;
-import org.rapidash.table.Table;
 
 /** Seeded columns in random order, whose relations are known, so every answer is too. */
 final class Workload {
   static final int GROUPS = 50;
 
-  static final Rule KEY = Rule.parse("not(s.key == t.key)");
-  static final Rule DEPENDENCY = Rule.parse("not(s.group == t.group and s.label != t.label)");
-  static final Rule PARENT = Rule.parse("not(s.parent == t.key and s.x < t.x)");
-  static final Rule ORDER = Rule.parse("not(s.group == t.group and s.x < t.x and s.step > t.step)");
+  static final Constraint KEY = Constraint.parse("not(s.key == t.key)");
+  static final Constraint DEPENDENCY =
+      Constraint.parse("not(s.group == t.group and s.label != t.label)");
+  static final Constraint PARENT = Constraint.parse("not(s.parent == t.key and s.x < t.x)");
+  static final Constraint ORDER =
+      Constraint.parse("not(s.group == t.group and s.x < t.x and s.step > t.step)");
 
   /** These four columns have a constant sum. */
-  static final Rule FOUR_INEQUALITIES =
-      Rule.parse("not(s.x < t.x and s.b < t.b and s.c < t.c and s.rest < t.rest)");
+  static final Constraint FOUR_INEQUALITIES =
+      Constraint.parse("not(s.x < t.x and s.b < t.b and s.c < t.c and s.rest < t.rest)");
 
   /** Broken by the pairs that lie in one group and on one step. */
-  static final Rule TIES = Rule.parse("not(s.group == t.group and s.x < t.x and s.step >= t.step)");
+  static final Constraint TIES =
+      Constraint.parse("not(s.group == t.group and s.x < t.x and s.step >= t.step)");
 
   private static final int STEP = 1000;
   private static final List<String> NAMES =
@@ -74,9 +77,9 @@ final class Workload {
   }
 
   /** A table that has no codes or partitions yet. */
-  Table newTable() {
+  Relation newTable() {
     ColumnType type = new ColumnType(Family.NUMBER, "int64");
-    return Table.of(
+    return Relation.of(
         x.length,
         NAMES,
         name -> KeyColumn.of(type, Scale.INTEGER, x.length, KeyReader.of(column(name)), null));

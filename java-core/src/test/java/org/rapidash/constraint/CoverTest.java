@@ -20,22 +20,23 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class CoverTest {
   private static final Path DATA = Path.of("../../shared/data");
-  private static final Rule A_B = CommonRules.determines(List.of("a"), "b");
-  private static final Rule B_C = CommonRules.determines(List.of("b"), "c");
-  private static final Rule A_C = CommonRules.determines(List.of("a"), "c");
+  private static final Constraint A_B = CommonRules.determines(List.of("a"), "b");
+  private static final Constraint B_C = CommonRules.determines(List.of("b"), "c");
+  private static final Constraint A_C = CommonRules.determines(List.of("a"), "c");
 
   @Test
   void followsAChainOfDependencies() {
-    assertEquals(List.of(A_B, B_C), cover(List.of(A_B, B_C, A_C), Nulls.VALUE));
-    assertEquals(List.of(B_C, A_B), cover(List.of(A_C, B_C, A_B), Nulls.VALUE));
+    assertEquals(List.of(A_B, B_C), cover(List.of(A_B, B_C, A_C), NullMode.VALUE));
+    assertEquals(List.of(B_C, A_B), cover(List.of(A_C, B_C, A_B), NullMode.VALUE));
   }
 
   @Test
   void doesNotChainThroughAColumnThatMayBeSkipped() {
     int[][] rows = {{1, PlainScan.MISSING, 1}, {1, PlainScan.MISSING, 2}};
-    assertTrue(PlainScan.holds(A_B, rows, Nulls.SKIP) && PlainScan.holds(B_C, rows, Nulls.SKIP));
-    assertFalse(PlainScan.holds(A_C, rows, Nulls.SKIP));
-    assertEquals(List.of(A_B, B_C, A_C), cover(List.of(A_B, B_C, A_C), Nulls.SKIP));
+    assertTrue(
+        PlainScan.holds(A_B, rows, NullMode.SKIP) && PlainScan.holds(B_C, rows, NullMode.SKIP));
+    assertFalse(PlainScan.holds(A_C, rows, NullMode.SKIP));
+    assertEquals(List.of(A_B, B_C, A_C), cover(List.of(A_B, B_C, A_C), NullMode.SKIP));
   }
 
   @ParameterizedTest
@@ -58,31 +59,31 @@ class CoverTest {
           SKIP  | 0 1 2 | s.a > s.b; s.b > s.c; s.a > s.c
           SKIP  | 0 1 3 | s.a > s.b; s.b > s.c; s.a > s.c; s.b is null
           """)
-  void keepsTheseRules(Nulls nulls, String kept, String texts) {
-    List<Rule> rules =
+  void keepsTheseRules(NullMode nulls, String kept, String texts) {
+    List<Constraint> rules =
         Arrays.stream(texts.split(";")).map(text -> PlainScan.rule(List.of(text))).toList();
     assertEquals(
         Arrays.stream(kept.split(" ")).map(i -> rules.get(Integer.parseInt(i)).toString()).toList(),
-        cover(rules, nulls).stream().map(Rule::toString).toList());
+        cover(rules, nulls).stream().map(Constraint::toString).toList());
   }
 
   @Test
   void keepsARuleThatAColumnIsComplete() {
-    List<Rule> rules = List.of(Rule.parse("not(s.a is null)"));
-    assertEquals(rules, cover(rules, Nulls.SKIP));
+    List<Constraint> rules = List.of(Constraint.parse("not(s.a is null)"));
+    assertEquals(rules, cover(rules, NullMode.SKIP));
   }
 
   @Test
   void reducesManyDependenciesToTheirChain() {
-    List<Rule> rules = new ArrayList<>();
-    List<Rule> chain = new ArrayList<>();
+    List<Constraint> rules = new ArrayList<>();
+    List<Constraint> chain = new ArrayList<>();
     for (int from = 0; from < 3000; from++) {
       for (int step = 1; step <= 3 && from + step <= 3000; step++) {
         rules.add(CommonRules.determines(List.of("c" + from), "c" + (from + step)));
       }
       chain.add(CommonRules.determines(List.of("c" + from), "c" + (from + 1)));
     }
-    assertEquals(chain, cover(rules, Nulls.VALUE));
+    assertEquals(chain, cover(rules, NullMode.VALUE));
   }
 
   @Test
@@ -91,23 +92,23 @@ class CoverTest {
         () -> {
           throw new CancellationException();
         };
-    assertThrows(CancellationException.class, () -> Cover.of(List.of(A_B), Nulls.SKIP, cancel));
+    assertThrows(CancellationException.class, () -> Cover.of(List.of(A_B), NullMode.SKIP, cancel));
   }
 
   /** A table that violates a rule does so in two rows, so tables of one and two rows suffice. */
   @ParameterizedTest
   @CsvSource({"SKIP", "VALUE"})
-  void droppedRulesHoldWhereverTheCoverDoes(Nulls nulls) {
+  void droppedRulesHoldWhereverTheCoverDoes(NullMode nulls) {
     List<int[][]> tables = PlainScan.allTables(2, 3, 0, 1, 2, PlainScan.MISSING);
     tables.addAll(PlainScan.allTables(1, 3, 0, 1, 2, PlainScan.MISSING));
     int checks = 0;
     for (int seed = 0; seed < 400; seed++) {
-      List<Rule> rules = randomRules(new Random(seed));
-      List<Rule> cover = cover(rules, nulls);
-      List<Rule> dropped = rules.stream().filter(rule -> !cover.contains(rule)).toList();
+      List<Constraint> rules = randomRules(new Random(seed));
+      List<Constraint> cover = cover(rules, nulls);
+      List<Constraint> dropped = rules.stream().filter(rule -> !cover.contains(rule)).toList();
       for (int[][] rows : tables) {
         if (cover.stream().allMatch(rule -> PlainScan.holds(rule, rows, nulls))) {
-          for (Rule rule : dropped) {
+          for (Constraint rule : dropped) {
             assertTrue(PlainScan.holds(rule, rows, nulls), () -> cover + " do not imply " + rule);
             checks++;
           }
@@ -122,8 +123,8 @@ class CoverTest {
     assumeTrue(Files.isDirectory(DATA));
     // The rules that rest on these columns hold by chance, apart from those of the generator.
     List<String> chance = List.of("first_name", "last_name", "phone");
-    List<Rule> golden = read("tax10k_golden.txt");
-    List<Rule> rules =
+    List<Constraint> golden = read("tax10k_golden.txt");
+    List<Constraint> rules =
         read("tax10k_expected.txt").stream()
             .filter(rule -> rule.predicates().size() <= 3)
             .filter(
@@ -131,18 +132,18 @@ class CoverTest {
                     golden.contains(rule) || rule.columns().stream().noneMatch(chance::contains))
             .toList();
     assertTrue(rules.size() >= 30, rules.size() + " rules");
-    List<Rule> cover = cover(rules, Nulls.VALUE);
+    List<Constraint> cover = cover(rules, NullMode.VALUE);
     assertTrue(cover.size() <= 15, cover.toString());
   }
 
-  private static List<Rule> read(String name) throws IOException {
-    return Files.readAllLines(DATA.resolve(name)).stream().map(Rule::parse).toList();
+  private static List<Constraint> read(String name) throws IOException {
+    return Files.readAllLines(DATA.resolve(name)).stream().map(Constraint::parse).toList();
   }
 
-  private static List<Rule> randomRules(Random random) {
+  private static List<Constraint> randomRules(Random random) {
     int sorts = 1 + random.nextInt(4);
     boolean oneRow = random.nextInt(4) == 0;
-    List<Rule> rules = new ArrayList<>();
+    List<Constraint> rules = new ArrayList<>();
     for (int count = 3 + random.nextInt(8); count > 0; count--) {
       List<String> predicates = new ArrayList<>();
       for (int size = oneRow ? 1 + random.nextInt(2) : 2 + random.nextInt(2); size > 0; size--) {
@@ -166,7 +167,7 @@ class CoverTest {
     };
   }
 
-  private static List<Rule> cover(List<Rule> rules, Nulls nulls) {
+  private static List<Constraint> cover(List<Constraint> rules, NullMode nulls) {
     return Cover.of(rules, nulls, () -> {});
   }
 }

@@ -39,12 +39,12 @@ class DialectCasesTest {
   @MethodSource("cases")
   void readsOrRefuses(String name, String text, String ourForm) {
     if (ourForm == null) {
-      Failure failure = assertThrows(Failure.class, () -> Rule.parse(text), name);
+      Failure failure = assertThrows(Failure.class, () -> Constraint.parse(text), name);
       assertEquals(Failure.Kind.CONSTRAINT, failure.kind());
       assertTrue(failure.getMessage().endsWith("^"), failure.getMessage());
     } else {
-      assertEquals(Rule.parse(ourForm), Rule.parse(text), name);
-      assertEquals(ourForm, Rule.parse(ourForm).toString());
+      assertEquals(Constraint.parse(ourForm), Constraint.parse(text), name);
+      assertEquals(ourForm, Constraint.parse(ourForm).toString());
     }
   }
 }

@@ -13,7 +13,7 @@ class ExplanationTest {
   @ParameterizedTest
   @CsvFileSource(resources = "/explanations.txt", delimiter = '|')
   void namesTheKindAndThePartsAndSaysIt(String text, String kind, String parts, String sentence) {
-    Rule rule = Rule.parse(text);
+    Constraint rule = Constraint.parse(text);
     RuleShape shape = RuleShape.of(rule);
     assertEquals(kind, RuleKind.of(rule).label());
     assertEquals(parts, shape.given() + " " + shape.subjects());

@@ -10,7 +10,7 @@ final class PlainScan {
 
   private PlainScan() {}
 
-  static boolean holds(Rule rule, int[][] rows, Nulls nulls) {
+  static boolean holds(Constraint rule, int[][] rows, NullMode nulls) {
     for (int s = 0; s < rows.length; s++) {
       for (int t = 0; t < rows.length; t++) {
         if ((s == t) == rule.isRowRule() && violates(rule, rows, s, t, nulls)) {
@@ -21,7 +21,7 @@ final class PlainScan {
     return true;
   }
 
-  private static boolean violates(Rule rule, int[][] rows, int s, int t, Nulls nulls) {
+  private static boolean violates(Constraint rule, int[][] rows, int s, int t, NullMode nulls) {
     for (Predicate predicate : rule.predicates()) {
       Operator operator = predicate.operator();
       int left = value(predicate.left(), rows, s, t);
@@ -32,7 +32,7 @@ final class PlainScan {
         continue;
       }
       int right = value(predicate.right(), rows, s, t);
-      boolean skipped = nulls == Nulls.SKIP && (left == MISSING || right == MISSING);
+      boolean skipped = nulls == NullMode.SKIP && (left == MISSING || right == MISSING);
       if (skipped || !operator.accepts(Integer.compare(left, right))) {
         return false;
       }
@@ -73,7 +73,7 @@ final class PlainScan {
     return pick(random, " == ", " != ", " < ", " <= ", " > ", " >= ");
   }
 
-  static Rule rule(List<String> predicates) {
-    return Rule.parse("not(" + String.join(" and ", predicates) + ")");
+  static Constraint rule(List<String> predicates) {
+    return Constraint.parse("not(" + String.join(" and ", predicates) + ")");
   }
 }

@@ -14,7 +14,7 @@ class RuleErrorsTest {
 
   @Test
   void marksAnUnknownColumn() {
-    Rule rule = Rule.parse("not(s.id == t.id and s.zip_code != t.zipcode)");
+    Constraint rule = Constraint.parse("not(s.id == t.id and s.zip_code != t.zipcode)");
     assertEquals(
         """
         no column 'zipcode'. Did you mean 'zip_code'?
@@ -42,7 +42,7 @@ class RuleErrorsTest {
 
   @Test
   void marksAPredicateThatWasOriented() {
-    Rule rule = Rule.parse("not(s.a == t.a and t.b < s.c)");
+    Constraint rule = Constraint.parse("not(s.a == t.a and t.b < s.c)");
     assertEquals(
         """
         why
@@ -55,7 +55,7 @@ class RuleErrorsTest {
   @Test
   void showsOnlyTheSurroundingsInALongRule() {
     String filler = "s.id != '" + "x".repeat(5000) + "'";
-    Rule rule = Rule.parse("not(" + filler + " and s.q < 1 and " + filler + ")");
+    Constraint rule = Constraint.parse("not(" + filler + " and s.q < 1 and " + filler + ")");
     List<String> lines = RuleErrors.unknownColumn(rule, "q", KNOWN).getMessage().lines().toList();
     assertTrue(lines.get(1).length() < 200);
     assertEquals(lines.get(1).indexOf('q'), lines.get(2).indexOf('^'));

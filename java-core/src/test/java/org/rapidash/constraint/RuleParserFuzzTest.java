@@ -86,16 +86,16 @@ class RuleParserFuzzTest {
   }
 
   private static boolean parses(String text) {
-    Rule rule;
+    Constraint rule;
     try {
-      rule = Rule.parse(text);
+      rule = Constraint.parse(text);
     } catch (Failure failure) {
       String message = failure.getMessage();
       assertTrue(message.length() < 1000, message);
       assertTrue(failure.kind() == Failure.Kind.LIMIT || message.lines().count() == 3, message);
       return false;
     }
-    Rule again = Rule.parse(rule.toString());
+    Constraint again = Constraint.parse(rule.toString());
     assertEquals(rule.predicates(), again.predicates());
     assertEquals(rule.toString(), again.toString());
     assertEquals(rule.key(), again.swapped().key());

@@ -35,8 +35,8 @@ class RuleParserTest {
           t1&t2&EQ(t1.a,"x,y")&GT(t1.b,t2.b)        | not(s.a == 'x,y' and s.b > t.b)
           """)
   void printsOurForm(String text, String ourForm) {
-    assertEquals(ourForm, Rule.parse(text).toString());
-    assertEquals(Rule.parse(text).predicates(), Rule.parse(ourForm).predicates());
+    assertEquals(ourForm, Constraint.parse(text).toString());
+    assertEquals(Constraint.parse(text).predicates(), Constraint.parse(ourForm).predicates());
   }
 
   @ParameterizedTest
@@ -65,7 +65,7 @@ class RuleParserTest {
           t1&t2&SIM(t1.a,t2.a)             | expected EQ
           """)
   void refusesWithARemedy(String text, String remedy) {
-    Failure failure = assertThrows(Failure.class, () -> Rule.parse(text));
+    Failure failure = assertThrows(Failure.class, () -> Constraint.parse(text));
     assertEquals(Failure.Kind.CONSTRAINT, failure.kind());
     assertTrue(failure.getMessage().contains(remedy), failure.getMessage());
   }
@@ -78,20 +78,21 @@ class RuleParserTest {
           not(s.a == t.a or s.b == t.b)
                          ^^\
         """,
-        assertThrows(Failure.class, () -> Rule.parse("not(s.a == t.a\nor s.b == t.b)"))
+        assertThrows(Failure.class, () -> Constraint.parse("not(s.a == t.a\nor s.b == t.b)"))
             .getMessage());
   }
 
   @Test
   void limitsPredicates() {
-    assertEquals(64, Rule.parse(repeated(64)).predicates().size());
+    assertEquals(64, Constraint.parse(repeated(64)).predicates().size());
     assertBeyondLimit(repeated(65));
   }
 
   @Test
   void limitsBytesOfTheTextAndOfOurForm() {
     int room = 64 * 1024 - "not(s.a == '')".length();
-    assertEquals(List.of("a"), Rule.parse("not(s.a == '" + "x".repeat(room) + "')").columns());
+    assertEquals(
+        List.of("a"), Constraint.parse("not(s.a == '" + "x".repeat(room) + "')").columns());
     assertBeyondLimit("not(s.a == '" + "x".repeat(room + 1) + "')");
     assertBeyondLimit("not(s.a == '" + "é".repeat(room) + "')");
     assertBeyondLimit("not(s.a == \"" + "'".repeat(room) + "\")");
@@ -105,9 +106,9 @@ class RuleParserTest {
         "not(t.a < s.b and t.c <= 1e1)"
       })
   void equalsItsOtherSpellings(String text) {
-    Rule rule = Rule.parse("not(s.a < t.b and s.c <= 10)");
-    assertEquals(rule, Rule.parse(text));
-    assertEquals(rule.hashCode(), Rule.parse(text).hashCode());
+    Constraint rule = Constraint.parse("not(s.a < t.b and s.c <= 10)");
+    assertEquals(rule, Constraint.parse(text));
+    assertEquals(rule.hashCode(), Constraint.parse(text).hashCode());
   }
 
   @ParameterizedTest
@@ -120,7 +121,7 @@ class RuleParserTest {
         "not(s.a < t.`b and s.c <= 10`)"
       })
   void differsFromOtherRules(String text) {
-    assertNotEquals(Rule.parse("not(s.a < t.b and s.c <= 10)"), Rule.parse(text));
+    assertNotEquals(Constraint.parse("not(s.a < t.b and s.c <= 10)"), Constraint.parse(text));
   }
 
   private static String repeated(int predicates) {
@@ -128,6 +129,7 @@ class RuleParserTest {
   }
 
   private static void assertBeyondLimit(String text) {
-    assertEquals(Failure.Kind.LIMIT, assertThrows(Failure.class, () -> Rule.parse(text)).kind());
+    assertEquals(
+        Failure.Kind.LIMIT, assertThrows(Failure.class, () -> Constraint.parse(text)).kind());
   }
 }

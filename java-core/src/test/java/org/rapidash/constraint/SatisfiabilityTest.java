@@ -28,7 +28,7 @@ class SatisfiabilityTest {
           not(s.a is null and s.a == 1)                          | false
           """)
   void reasonsAboutOrderAndConstants(String text, boolean expected) {
-    assertEquals(expected, Satisfiability.canBeViolated(Rule.parse(text).predicates()));
+    assertEquals(expected, Satisfiability.canBeViolated(Constraint.parse(text).predicates()));
   }
 
   @Test
@@ -45,9 +45,9 @@ class SatisfiabilityTest {
                 : PlainScan.anyOperator(random) + PlainScan.pick(random, cells);
         predicates.add(PlainScan.pick(random, cells) + test);
       }
-      Rule rule = PlainScan.rule(predicates);
+      Constraint rule = PlainScan.rule(predicates);
       boolean violated =
-          tables.stream().anyMatch(rows -> !PlainScan.holds(rule, rows, Nulls.VALUE));
+          tables.stream().anyMatch(rows -> !PlainScan.holds(rule, rows, NullMode.VALUE));
       assertEquals(violated, Satisfiability.canBeViolated(rule.predicates()), rule.toString());
     }
   }

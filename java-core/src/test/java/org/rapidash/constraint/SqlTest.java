@@ -20,7 +20,7 @@ class SqlTest {
         WHERE s."a" = t."a" AND t."b" IS NULL AND s."#row" <> t."#row"
         ORDER BY 1, 2\
         """,
-        Sql.violations(Rule.parse("not(s.a == t.a and t.b is null)"), "orders"));
+        Sql.violations(Constraint.parse("not(s.a == t.a and t.b is null)"), "orders"));
   }
 
   @Test
@@ -36,18 +36,19 @@ class SqlTest {
         ORDER BY 1, 2\
         """,
         Sql.violations(
-            Rule.parse("not(t.`#ROW` < t.`#row` and t.`x\"y` != \"'; --\")"), "Numbered"));
+            Constraint.parse("not(t.`#ROW` < t.`#row` and t.`x\"y` != \"'; --\")"), "Numbered"));
   }
 
   @Test
   void renamesAColumnThatSqliteWouldLose() {
-    String query = Sql.violations(Rule.parse("not(s.true == true)"), "orders");
+    String query = Sql.violations(Constraint.parse("not(s.true == true)"), "orders");
     assertTrue(query.contains("r.\"true\" AS \"true_\""), query);
     assertTrue(query.contains("WHERE s.\"true_\" = TRUE"), query);
   }
 
   @Test
   void refusesANulThatWouldCutTheQueryShort() {
-    assertThrows(Failure.class, () -> Sql.violations(Rule.parse("not(s.a == 'x\0')"), "orders"));
+    assertThrows(
+        Failure.class, () -> Sql.violations(Constraint.parse("not(s.a == 'x\0')"), "orders"));
   }
 }

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.discover.exhaust.Exhaustion;
 import org.rapidash.discover.lattice.Counterexamples;
 import org.rapidash.discover.lattice.ExactJudge;
@@ -18,7 +18,7 @@ import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.PredicateSpace;
 import org.rapidash.discover.space.SearchColumns;
 import org.rapidash.support.Execution;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 import org.rapidash.testing.Generator;
 import org.rapidash.testing.Oracle;
 import org.rapidash.testing.Seeds;
@@ -27,15 +27,15 @@ import org.rapidash.testing.Sheet;
 class ExhaustionTest {
   private static final long BUDGET = 1L << 28;
 
-  private record Case(Sheet sheet, Table table, SearchOptions options, Execution execution) {
+  private record Case(Sheet sheet, Relation table, SearchOptions options, Execution execution) {
     static Case of(Generator generator, int rows, int columns) {
       Sheet sheet = generator.sheet(rows, columns);
       sheet.add("id", Sheet.Storage.TEXT, IntStream.range(0, rows).mapToObj(r -> "" + r).toArray());
-      Table table = sheet.table();
+      Relation table = sheet.table();
       Execution execution = generator.execution();
       List<String> filled =
           sheet.names().stream().filter(name -> table.column(name).hasValues(execution)).toList();
-      Nulls nulls = generator.nulls();
+      NullMode nulls = generator.nulls();
       return new Case(
           sheet,
           table,
@@ -59,9 +59,9 @@ class ExhaustionTest {
         150,
         generator -> {
           Case given = Case.of(generator, generator.pick(List.of(2, 5, 20, 70)), 3);
-          List<Rule> rules =
+          List<Constraint> rules =
               given.exhaustion().candidates(BUDGET).stream().map(given.space()::rule).toList();
-          Set<Rule> expected = new SearchOracle(given.sheet(), given.options()).mostGeneral();
+          Set<Constraint> expected = new SearchOracle(given.sheet(), given.options()).mostGeneral();
           assertEquals(expected, Set.copyOf(rules), given.sheet()::toString);
           assertEquals(expected.size(), rules.size());
         });
@@ -106,7 +106,7 @@ class ExhaustionTest {
                   .toArray();
           Candidate any = Candidate.of(atoms, atoms.length);
           // Only where missing values are skipped may a predicate just ask for values.
-          int least = given.options().nulls() == Nulls.SKIP ? 0 : 1;
+          int least = given.options().nulls() == NullMode.SKIP ? 0 : 1;
           int forbidden = generator.random.nextInt(least, space.get(any.comparison(0)).outcomes());
           Candidate candidate = any.withForbidden(0, forbidden);
           Exhaustion exhaustion = given.exhaustion();

@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operand.Cell;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
-import org.rapidash.constraint.Rule;
 import org.rapidash.constraint.Satisfiability;
 import org.rapidash.constraint.Side;
 import org.rapidash.testing.Oracle;
@@ -27,7 +27,7 @@ final class SearchOracle {
   private final Sheet sheet;
   private final SearchOptions options;
   private final List<List<Predicate>> comparisons = new ArrayList<>();
-  final Set<Rule> emptyColumns = new HashSet<>();
+  final Set<Constraint> emptyColumns = new HashSet<>();
 
   SearchOracle(Sheet sheet, SearchOptions options) {
     this.sheet = sheet;
@@ -35,7 +35,7 @@ final class SearchOracle {
     List<String> names = new ArrayList<>(options.rowOrder() ? List.of("#row") : List.of());
     for (String name : options.columns()) {
       if (distinct(name).isEmpty()) {
-        emptyColumns.add(Rule.parse("not(s." + name + " is not null)"));
+        emptyColumns.add(Constraint.parse("not(s." + name + " is not null)"));
       } else {
         names.add(name);
       }
@@ -83,18 +83,18 @@ final class SearchOracle {
   }
 
   /** Every candidate that some table could violate. */
-  Set<Rule> candidates() {
-    Set<Rule> all = new HashSet<>();
+  Set<Constraint> candidates() {
+    Set<Constraint> all = new HashSet<>();
     extend(new ArrayList<>(), 0, all);
     return all;
   }
 
-  private void extend(List<Predicate> chosen, int from, Set<Rule> all) {
+  private void extend(List<Predicate> chosen, int from, Set<Constraint> all) {
     for (int c = from; c < comparisons.size() && chosen.size() < options.maxPredicates(); c++) {
       for (Predicate predicate : comparisons.get(c)) {
         List<Predicate> longer = new ArrayList<>(chosen);
         longer.add(predicate);
-        Rule rule = new Rule(longer);
+        Constraint rule = new Constraint(longer);
         List<Predicate> onDifferentRows = new ArrayList<>(longer);
         onDifferentRows.add(DIFFERENT_ROWS);
         if (Satisfiability.canBeViolated(onDifferentRows)) {
@@ -105,10 +105,10 @@ final class SearchOracle {
     }
   }
 
-  Set<Rule> mostGeneral() {
+  Set<Constraint> mostGeneral() {
     Oracle oracle = new Oracle(sheet, options.nulls());
-    List<Rule> holding = candidates().stream().filter(oracle::holds).toList();
-    Set<Rule> rules = new HashSet<>(emptyColumns);
+    List<Constraint> holding = candidates().stream().filter(oracle::holds).toList();
+    Set<Constraint> rules = new HashSet<>(emptyColumns);
     holding.stream()
         .filter(y -> holding.stream().noneMatch(x -> covers(x, y) && !x.equals(y)))
         .forEach(rules::add);
@@ -116,13 +116,13 @@ final class SearchOracle {
   }
 
   /** Whether x is y, or more general. */
-  static boolean covers(Rule x, Rule y) {
+  static boolean covers(Constraint x, Constraint y) {
     return x.predicates().size() <= y.predicates().size()
         && (x.predicates().stream().allMatch(p -> follows(p, y))
             || x.predicates().stream().allMatch(p -> follows(p.swapped(), y)));
   }
 
-  private static boolean follows(Predicate conclusion, Rule rule) {
+  private static boolean follows(Predicate conclusion, Constraint rule) {
     Predicate p = conclusion.oriented();
     for (Predicate premise : rule.predicates()) {
       Predicate q = premise.oriented();

@@ -8,7 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.RuleKind;
 import org.rapidash.constraint.Tolerance;
 import org.rapidash.support.Execution;
@@ -42,8 +42,8 @@ class SearchTest {
   }
 
   private static void assertExact(Generator generator, Sheet sheet, SearchOptions options) {
-    List<Rule> rules = search(generator, sheet, options).stream().map(Found::rule).toList();
-    Set<Rule> distinct = new HashSet<>(rules);
+    List<Constraint> rules = search(generator, sheet, options).stream().map(Found::rule).toList();
+    Set<Constraint> distinct = new HashSet<>(rules);
     assertEquals(rules.size(), distinct.size(), rules::toString);
     assertEquals(
         new SearchOracle(sheet, options).mostGeneral(), distinct, () -> options + "" + sheet);
@@ -101,7 +101,7 @@ class SearchTest {
           List<Found> found = Searches.run(sheet.table(), options, new Execution(1));
           assertEquals(
               found.toString(), Searches.run(sheet.table(0), options, new Execution(4)).toString());
-          List<Rule> rules = found.stream().map(Found::rule).toList();
+          List<Constraint> rules = found.stream().map(Found::rule).toList();
 
           Verifier verifier = new Verifier(sheet.table(), options.nulls(), new Execution(2));
           for (Found one : found) {
@@ -112,7 +112,7 @@ class SearchTest {
                     .anyMatch(x -> !x.equals(one.rule()) && SearchOracle.covers(x, one.rule())));
           }
           Oracle oracle = new Oracle(sheet, options.nulls());
-          for (Rule rule : new SearchOracle(sheet, options).candidates()) {
+          for (Constraint rule : new SearchOracle(sheet, options).candidates()) {
             if (rules.stream().noneMatch(x -> SearchOracle.covers(x, rule))) {
               int promised = RuleKind.of(rule) == RuleKind.GENERAL ? allowed / 2 : allowed;
               int fewest = Oracle.fewestRemovals(oracle.violations(rule), promised + 1);

@@ -5,14 +5,14 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.ArrayList;
 import java.util.List;
 import org.rapidash.support.Execution;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /** Runs a search to its end, and checks that each rule comes within its own level. */
 final class Searches implements Search.Listener {
   private final List<Found> found = new ArrayList<>();
   private int levelsDone;
 
-  static List<Found> run(Table table, SearchOptions options, Execution execution) {
+  static List<Found> run(Relation table, SearchOptions options, Execution execution) {
     Searches listener = new Searches();
     new Search(table, options, execution).run(listener);
     return listener.found;

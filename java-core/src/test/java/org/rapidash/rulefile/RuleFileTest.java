@@ -25,8 +25,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.RuleKind;
 import org.rapidash.rulefile.RuleFile.Entry;
 import org.rapidash.support.Failure;
@@ -36,10 +36,13 @@ class RuleFileTest {
       new RuleFile(
           List.of(
               new Entry(
-                  Rule.parse("not(s.zip == t.zip and s.state != t.state)"), true, 1520.25, 3L),
-              new Entry(Rule.parse("not(s.`größe \"m\"` < 0)"), false, null, null),
+                  Constraint.parse("not(s.zip == t.zip and s.state != t.state)"),
+                  true,
+                  1520.25,
+                  3L),
+              new Entry(Constraint.parse("not(s.`größe \"m\"` < 0)"), false, null, null),
               entry("not(s.status == 'shipped' and s.shipped_at is null)")),
-          Nulls.VALUE,
+          NullMode.VALUE,
           0.01);
 
   @TempDir Path folder;
@@ -151,8 +154,9 @@ class RuleFileTest {
   @Test
   void leavesTheOldFileRatherThanOneThatWouldNotOpen() {
     SAVED.write(path());
-    Rule tooLong = new Rule(Collections.nCopies(65, Rule.parse("not(s.a<0)").predicates().get(0)));
-    RuleFile file = new RuleFile(List.of(new Entry(tooLong, null, null, null)), Nulls.SKIP, 0);
+    Constraint tooLong =
+        new Constraint(Collections.nCopies(65, Constraint.parse("not(s.a<0)").predicates().get(0)));
+    RuleFile file = new RuleFile(List.of(new Entry(tooLong, null, null, null)), NullMode.SKIP, 0);
     assertFails(Failure.Kind.LIMIT, "64 predicates", () -> file.write(path()));
     assertEquals(SAVED, RuleFile.read(path()));
   }
@@ -197,10 +201,10 @@ class RuleFileTest {
   }
 
   private static RuleFile plain(String... texts) {
-    return new RuleFile(Stream.of(texts).map(RuleFileTest::entry).toList(), Nulls.SKIP, 0);
+    return new RuleFile(Stream.of(texts).map(RuleFileTest::entry).toList(), NullMode.SKIP, 0);
   }
 
   private static Entry entry(String text) {
-    return new Entry(Rule.parse(text), null, null, null);
+    return new Entry(Constraint.parse(text), null, null, null);
   }
 }

@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Execution;
 import org.rapidash.testing.Sheet.Storage;
 import org.rapidash.verify.plan.Pair;
@@ -30,8 +30,8 @@ public final class Generator {
     return choices.get(random.nextInt(choices.size()));
   }
 
-  public Nulls nulls() {
-    return pick(List.of(Nulls.values()));
+  public NullMode nulls() {
+    return pick(List.of(NullMode.values()));
   }
 
   /** Most of these send a table of a hundred rows down the paths for millions. */
@@ -111,13 +111,13 @@ public final class Generator {
   }
 
   /** Half of these have the shapes that the screens take, and the others any shape. */
-  public Rule rule(Sheet sheet) {
+  public Constraint rule(Sheet sheet) {
     List<String> predicates = new ArrayList<>();
     if (random.nextBoolean()) {
       for (int count = 1 + random.nextInt(1 + random.nextInt(7)); count > 0; count--) {
         predicates.add(predicate(sheet));
       }
-      return Rule.parse("not(" + String.join(" and ", predicates) + ")");
+      return Constraint.parse("not(" + String.join(" and ", predicates) + ")");
     }
     int shape = random.nextInt(7);
     for (int count = random.nextInt(3) + (shape == 0 ? 1 : 0); count > 0; count--) {
@@ -137,7 +137,7 @@ public final class Generator {
           case 5 -> List.of(link(sheet, pick(INEQUALITIES), random.nextBoolean()));
           default -> List.of("s." + start + before + "t." + end, "t." + start + "<s." + end);
         });
-    return Rule.parse("not(" + String.join(" and ", predicates) + ")");
+    return Constraint.parse("not(" + String.join(" and ", predicates) + ")");
   }
 
   private String predicate(Sheet sheet) {
@@ -182,7 +182,7 @@ public final class Generator {
   }
 
   /** The table without enough rows for the rule to hold, but perhaps with one of them put back. */
-  public Sheet nearlyMended(Sheet sheet, Rule rule, Nulls nulls) {
+  public Sheet nearlyMended(Sheet sheet, Constraint rule, NullMode nulls) {
     boolean[] removed = new boolean[sheet.rows()];
     int last = -1;
     for (Pair pair : new Oracle(sheet, nulls).violations(rule)) {

@@ -4,26 +4,26 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
-import org.rapidash.constraint.Rule;
 import org.rapidash.constraint.Side;
 import org.rapidash.verify.plan.Pair;
 
 /** Judges rules by looking at every pair of rows. */
-public record Oracle(Sheet sheet, Nulls nulls) {
+public record Oracle(Sheet sheet, NullMode nulls) {
   /** All violations, in the order of s and then t. */
-  public List<Pair> violations(Rule rule) {
+  public List<Pair> violations(Constraint rule) {
     return violations(rule, Integer.MAX_VALUE);
   }
 
-  public boolean holds(Rule rule) {
+  public boolean holds(Constraint rule) {
     return violations(rule, 1).isEmpty();
   }
 
-  private List<Pair> violations(Rule rule, int limit) {
+  private List<Pair> violations(Constraint rule, int limit) {
     List<Pair> pairs = new ArrayList<>();
     boolean rowRule = rule.isRowRule();
     for (int s = 0; s < sheet.rows(); s++) {
@@ -37,7 +37,7 @@ public record Oracle(Sheet sheet, Nulls nulls) {
   }
 
   /** Whether two rows, which may be the same, satisfy all predicates. */
-  public boolean satisfies(Rule rule, int s, int t) {
+  public boolean satisfies(Constraint rule, int s, int t) {
     for (Predicate predicate : rule.predicates()) {
       if (!satisfies(predicate, s, t)) {
         return false;
@@ -54,7 +54,8 @@ public record Oracle(Sheet sheet, Nulls nulls) {
     }
     Object right = value(predicate.right(), s, t);
     if (left == null || right == null) {
-      return nulls == Nulls.VALUE && operator.accepts(Boolean.compare(left == null, right == null));
+      return nulls == NullMode.VALUE
+          && operator.accepts(Boolean.compare(left == null, right == null));
     }
     return operator.accepts(compare(left, right));
   }

@@ -16,9 +16,9 @@ import org.rapidash.table.ColumnType;
 import org.rapidash.table.Family;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
+import org.rapidash.table.Relation;
 import org.rapidash.table.Scale;
 import org.rapidash.table.Slices;
-import org.rapidash.table.Table;
 import org.rapidash.table.Validity;
 
 /** A table as plain objects, for the oracle: numbers are BigDecimal, text String, missing null. */
@@ -81,12 +81,12 @@ public final class Sheet {
     return part;
   }
 
-  public Table table() {
-    return Table.of(rows, names(), this::column);
+  public Relation table() {
+    return Relation.of(rows, names(), this::column);
   }
 
-  public Table table(long cacheBytes) {
-    return Table.of(rows, names(), this::column, cacheBytes);
+  public Relation table(long cacheBytes) {
+    return Relation.of(rows, names(), this::column, cacheBytes);
   }
 
   private Column column(String name) {

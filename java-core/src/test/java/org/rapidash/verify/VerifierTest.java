@@ -15,8 +15,8 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.RuleKind;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
@@ -24,8 +24,8 @@ import org.rapidash.table.ColumnType;
 import org.rapidash.table.Family;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
+import org.rapidash.table.Relation;
 import org.rapidash.table.Scale;
-import org.rapidash.table.Table;
 import org.rapidash.testing.Oracle;
 import org.rapidash.testing.Seeds;
 import org.rapidash.testing.Sheet;
@@ -40,9 +40,9 @@ class VerifierTest {
     Seeds.forAll(
         2500,
         generator -> {
-          Nulls nulls = generator.nulls();
+          NullMode nulls = generator.nulls();
           Sheet full = generator.sheet(generator.pick(List.of(0, 1, 2, 7, 40, 40, 90, 150)), 5);
-          Rule rule = generator.rule(full);
+          Constraint rule = generator.rule(full);
           Sheet sheet =
               generator.random.nextBoolean() ? full : generator.nearlyMended(full, rule, nulls);
           List<Pair> expected = new Oracle(sheet, nulls).violations(rule);
@@ -81,9 +81,9 @@ class VerifierTest {
     Seeds.forAll(
         2500,
         generator -> {
-          Nulls nulls = generator.nulls();
+          NullMode nulls = generator.nulls();
           Sheet full = generator.sheet(120, 4);
-          Rule rule = generator.rule(full);
+          Constraint rule = generator.rule(full);
           Sheet sheet = generator.nearlyMended(full, rule, nulls);
           Execution execution =
               new Execution(generator.pick(List.of(1, 2)), generator.pick(List.of(4, 12, 16)));
@@ -110,9 +110,9 @@ class VerifierTest {
     Seeds.forAll(
         2500,
         generator -> {
-          Nulls nulls = generator.nulls();
+          NullMode nulls = generator.nulls();
           Sheet sheet = generator.sheet(generator.pick(List.of(5, 9, 12, 60)), 4);
-          Rule rule = generator.rule(sheet);
+          Constraint rule = generator.rule(sheet);
           List<Pair> violations = new Oracle(sheet, nulls).violations(rule);
           int shrink = generator.pick(List.of(0, 10, 20));
           Verifier verifier = new Verifier(sheet.table(), nulls, new Execution(3, shrink));
@@ -140,10 +140,10 @@ class VerifierTest {
   void countsBeyondAnInt() {
     int rows = 200_000;
     Verifier verifier = verifier(rows, (from, count, out) -> Arrays.fill(out, 0, count, 7));
-    assertEquals((long) rows * (rows - 1), verifier.count(Rule.parse("not(s.a == t.a)")));
+    assertEquals((long) rows * (rows - 1), verifier.count(Constraint.parse("not(s.a == t.a)")));
     assertEquals(
         (long) rows * (rows - 1) / 2,
-        verifier.count(Rule.parse("not(s.a <= t.a and s.`#row` < t.`#row`)")));
+        verifier.count(Constraint.parse("not(s.a <= t.a and s.`#row` < t.`#row`)")));
   }
 
   @Test
@@ -157,7 +157,7 @@ class VerifierTest {
     assertEquals(
         new Pair(900, 0),
         verifier(100_000_000, reader)
-            .witness(Rule.parse("not(s.a == t.a and s.`#row` > t.`#row`)")));
+            .witness(Constraint.parse("not(s.a == t.a and s.`#row` > t.`#row`)")));
     assertTrue(furthest.get() < 10_000, "read up to row " + furthest);
   }
 
@@ -172,19 +172,19 @@ class VerifierTest {
             execution.cancel();
           }
         };
-    Verifier verifier = new Verifier(table(1_000_000_000, reader), Nulls.SKIP, execution);
+    Verifier verifier = new Verifier(table(1_000_000_000, reader), NullMode.SKIP, execution);
     assertThrows(
-        CancellationException.class, () -> verifier.witness(Rule.parse("not(s.a == t.a)")));
+        CancellationException.class, () -> verifier.witness(Constraint.parse("not(s.a == t.a)")));
     assertTrue(read.get() < 1_000_000, "read " + read + " rows");
   }
 
   private static Verifier verifier(int rows, KeyReader reader) {
-    return new Verifier(table(rows, reader), Nulls.SKIP, new Execution(2));
+    return new Verifier(table(rows, reader), NullMode.SKIP, new Execution(2));
   }
 
-  private static Table table(int rows, KeyReader reader) {
+  private static Relation table(int rows, KeyReader reader) {
     ColumnType type = new ColumnType(Family.NUMBER, "int64");
-    return Table.of(
+    return Relation.of(
         rows, List.of("a"), name -> KeyColumn.of(type, Scale.INTEGER, rows, reader, null));
   }
 }

@@ -4,16 +4,16 @@ import java.io.Serializable;
 import java.util.List;
 import org.apache.spark.TaskContext;
 import org.apache.spark.TaskKilledException;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Execution;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 import org.rapidash.verify.plan.Plan;
 
 /** Rules that share a pass over the table, as they travel to the executors. */
-record Batch(List<String> texts, List<Field> fields, Nulls nulls) implements Serializable {
-  Rule rule(int index) {
-    return Rule.parse(texts.get(index));
+record Batch(List<String> texts, List<Field> fields, NullMode nulls) implements Serializable {
+  Constraint rule(int index) {
+    return Constraint.parse(texts.get(index));
   }
 
   List<Tally> tallies(Question question) {
@@ -21,7 +21,7 @@ record Batch(List<String> texts, List<Field> fields, Nulls nulls) implements Ser
   }
 
   /** A rule's plan on one thread, since Spark gives each task one core. */
-  Plan plan(Table table, Rule rule) {
+  Plan plan(Relation table, Constraint rule) {
     TaskContext task = TaskContext.get();
     if (task != null && task.isInterrupted()) {
       throw new TaskKilledException();

@@ -14,8 +14,8 @@ import java.util.stream.Stream;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
-import org.rapidash.constraint.Rule;
-import org.rapidash.table.Table;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.table.Relation;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.solve.CountKernel;
 import scala.Tuple2;
@@ -174,10 +174,10 @@ final class BlockPass implements Pass {
 
   private static Outcome answer(Meeting meeting, Rows arrived, Batch batch, Question question) {
     Rows rows = question.arrange(arrived);
-    Table table = rows.table();
+    Relation table = rows.table();
     Outcome outcome = new Outcome(meeting, new ArrayList<>(), new ArrayList<>());
     for (Trial trial : meeting.trials()) {
-      Rule rule = batch.rule(trial.rule());
+      Constraint rule = batch.rule(trial.rule());
       Plan plan = restrict(batch.plan(table, rule), rows, meeting, trial);
       Tally tally = new Tally(question, rows.fields());
       question.ask(rows, rule, plan, tally);
@@ -199,7 +199,7 @@ final class BlockPass implements Pass {
   /** The ids of the rows in violations, in bins. */
   private static Iterator<Tuple2<Integer, long[]>> blamed(
       Meeting meeting, Rows rows, Batch batch, int bins) {
-    Table table = rows.table();
+    Relation table = rows.table();
     Map<Integer, LongStream.Builder> ids = new HashMap<>();
     for (Trial trial : meeting.trials()) {
       Plan plan = restrict(batch.plan(table, batch.rule(trial.rule())), rows, meeting, trial);

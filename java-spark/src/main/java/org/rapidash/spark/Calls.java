@@ -10,8 +10,8 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.discover.Search;
 import org.rapidash.discover.SearchOptions;
 import org.rapidash.support.Execution;
@@ -23,7 +23,7 @@ import org.rapidash.verify.solve.ListKernel;
 final class Calls {
   private final JsonNode request;
   private final List<Field> fields = new ArrayList<>();
-  private final Nulls nulls;
+  private final NullMode nulls;
   private final Execution execution;
 
   /** The column that names the rows, if there is one. */
@@ -41,13 +41,13 @@ final class Calls {
               field.get("precision").asInt(),
               field.get("digits").asInt()));
     }
-    nulls = Nulls.of(request.get("nulls").asText());
+    nulls = NullMode.of(request.get("nulls").asText());
     rowId = texts("row_id");
   }
 
   /** A search reports to the listener, and has no result. */
   Object run(Cluster cluster, Dataset<Row> frame, Dataset<Row> sorted, Search.Listener listener) {
-    Rule rule = request.has("rule") ? bound(request.get("rule").asText()) : null;
+    Constraint rule = request.has("rule") ? bound(request.get("rule").asText()) : null;
     Source.Sizes sizes =
         new Source.Sizes(request.get("sample_rows").asInt(), request.get("block_rows").asInt());
     Source source = new Source(cluster, frame, sorted, List.copyOf(fields), sizes);
@@ -71,13 +71,13 @@ final class Calls {
   }
 
   /** Fails, before any Spark job, if the rule does not fit the columns' types. */
-  private Rule bound(String text) {
-    Rule rule = Rule.parse(text);
+  private Constraint bound(String text) {
+    Constraint rule = Constraint.parse(text);
     Plan.of(new Rows(fields).table(), rule, nulls, execution);
     return rule;
   }
 
-  private Map<String, Object> list(Pass pass, Rule rule) {
+  private Map<String, Object> list(Pass pass, Constraint rule) {
     long limit = request.get("limit").asLong(Long.MAX_VALUE);
     if (limit > ListKernel.MAX_LISTED) {
       limit = ListKernel.listable(pass.ask(Question.COUNT).get(0).total(), limit);
@@ -90,7 +90,7 @@ final class Calls {
   /** Rules share shuffles to learn whether they hold. Each one that fails then takes its own. */
   private List<Object> check(ClusterVerifier verifier) {
     Map<String, Object> findings = new HashMap<>();
-    Map<String, Rule> rules = new LinkedHashMap<>();
+    Map<String, Constraint> rules = new LinkedHashMap<>();
     for (String text : texts("rules")) {
       try {
         rules.put(text, bound(text));
@@ -101,7 +101,7 @@ final class Calls {
         findings.put(text, Map.of("error", error(failure)));
       }
     }
-    Set<Rule> broken = verifier.witnesses(List.copyOf(rules.values())).keySet();
+    Set<Constraint> broken = verifier.witnesses(List.copyOf(rules.values())).keySet();
     rules.forEach(
         (text, rule) -> {
           Map<String, Object> finding = new HashMap<>(Map.of("violations", 0, "rows", 0));

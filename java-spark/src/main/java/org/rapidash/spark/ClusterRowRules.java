@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.ToLongFunction;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
-import org.rapidash.constraint.Rule;
 import org.rapidash.constraint.Side;
 import org.rapidash.discover.Found;
 import org.rapidash.discover.SearchOptions;
@@ -20,7 +20,7 @@ import org.rapidash.discover.space.ColumnPair;
 import org.rapidash.discover.space.Comparison;
 import org.rapidash.discover.space.SearchColumns;
 import org.rapidash.support.Execution;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 import org.rapidash.verify.Verifier;
 
 /**
@@ -42,14 +42,14 @@ final class ClusterRowRules {
 
   /** A rule that the known rows allow, and the rows of the sample that would break it. */
   private record Candidate(Comparison comparison, int forbidden, double inSample) {
-    Rule rule() {
-      return new Rule(List.of(comparison.predicate(forbidden)));
+    Constraint rule() {
+      return new Constraint(List.of(comparison.predicate(forbidden)));
     }
   }
 
   private final Source source;
   private final ClusterVerifier cluster;
-  private final Nulls nulls;
+  private final NullMode nulls;
   private final Execution execution;
   private final Verifier known;
   private final Verifier sample;
@@ -58,7 +58,7 @@ final class ClusterRowRules {
   private final double rowsPerSampled;
 
   /** The known rows have a value in every column that has any. */
-  ClusterRowRules(Source source, ClusterVerifier cluster, SearchOptions options, Table rows) {
+  ClusterRowRules(Source source, ClusterVerifier cluster, SearchOptions options, Relation rows) {
     this.source = source;
     this.cluster = cluster;
     nulls = options.nulls();
@@ -78,7 +78,7 @@ final class ClusterRowRules {
     for (int index = 0; index < columns.names().size(); index++) {
       columns.pairsFrom(index, execution).forEach(pair -> addCandidates(pair, candidates));
     }
-    Set<Rule> broken =
+    Set<Constraint> broken =
         cluster.witnesses(candidates.stream().map(Candidate::rule).toList()).keySet();
     Map<Comparison, Integer> holding = new HashMap<>();
     List<Found> found = new ArrayList<>();
@@ -113,7 +113,7 @@ final class ClusterRowRules {
     boolean isTelling = sampled >= Math.max(TELLING_ROWS, 2 * Math.sqrt((double) source.rows()));
     for (int forbidden : OPERATORS) {
       if (forbidden < comparison.outcomes()
-          && known.witness(new Rule(List.of(comparison.predicate(forbidden)))) == null) {
+          && known.witness(new Constraint(List.of(comparison.predicate(forbidden)))) == null) {
         double inSample = shuffled(comparison, forbidden, sample::count);
         if (!isTelling || inSample * rowsPerSampled >= threshold / DOUBT) {
           candidates.add(new Candidate(comparison, forbidden, inSample));
@@ -123,19 +123,19 @@ final class ClusterRowRules {
   }
 
   /** The rows that would break a rule that holds, if one of its columns were shuffled. */
-  private double shuffled(Comparison comparison, int forbidden, ToLongFunction<Rule> count) {
+  private double shuffled(Comparison comparison, int forbidden, ToLongFunction<Constraint> count) {
     Operand.Cell left = comparison.left();
     Operand.Cell right = comparison.right();
     List<Predicate> crossed = new ArrayList<>();
     crossed.add(new Predicate(left, comparison.operator(forbidden), inT(right)));
-    Rule counted;
-    if (nulls == Nulls.SKIP) {
+    Constraint counted;
+    if (nulls == NullMode.SKIP) {
       crossed.addAll(List.of(present(right), present(inT(left))));
-      counted = new Rule(List.of(present(left), present(right)));
+      counted = new Constraint(List.of(present(left), present(right)));
     } else {
-      counted = new Rule(List.of(new Predicate(left, Operator.EQ, left)));
+      counted = new Constraint(List.of(new Predicate(left, Operator.EQ, left)));
     }
-    long pairs = count.applyAsLong(new Rule(crossed));
+    long pairs = count.applyAsLong(new Constraint(crossed));
     return pairs == 0 ? 0 : (double) pairs / count.applyAsLong(counted);
   }
 

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.discover.Found;
 import org.rapidash.discover.Search;
 import org.rapidash.discover.SearchOptions;
@@ -28,9 +28,9 @@ final class ClusterSearch implements Search.Listener {
   private final ClusterVerifier verifier;
   private final Rows known;
   private final Set<Long> knownIds = new HashSet<>();
-  private final Set<Rule> confirmed = new HashSet<>();
-  private final Set<Rule> refuted = new HashSet<>();
-  private final Set<Rule> given = new HashSet<>();
+  private final Set<Constraint> confirmed = new HashSet<>();
+  private final Set<Constraint> refuted = new HashSet<>();
+  private final Set<Constraint> given = new HashSet<>();
   private final List<Found> pending = new ArrayList<>();
   private int levelsDone;
 
@@ -128,13 +128,13 @@ final class ClusterSearch implements Search.Listener {
     }
   }
 
-  private void confirm(List<Rule> rules) {
+  private void confirm(List<Constraint> rules) {
     if (rules.stream().anyMatch(refuted::contains)) {
       throw Failure.data(
           "The DataFrame gave different rows when it was read again. Call checkpoint() or"
               + " localCheckpoint() on it first.");
     }
-    Map<Rule, Rows> witnesses = verifier.witnesses(rules);
+    Map<Constraint, Rows> witnesses = verifier.witnesses(rules);
     rules.forEach(rule -> (witnesses.containsKey(rule) ? refuted : confirmed).add(rule));
     if (!witnesses.isEmpty()) {
       Set<Long> ids = new HashSet<>();

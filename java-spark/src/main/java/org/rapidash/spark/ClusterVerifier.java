@@ -10,8 +10,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.verify.Verifier;
 import org.rapidash.verify.plan.Pair;
 
@@ -21,16 +21,16 @@ final class ClusterVerifier {
   private record Route(List<Link> equalities, String ranged) {}
 
   private final Source source;
-  private final Nulls nulls;
+  private final NullMode nulls;
   private final Map<List<Link>, Boolean> splits = new HashMap<>();
 
-  ClusterVerifier(Source source, Nulls nulls) {
+  ClusterVerifier(Source source, NullMode nulls) {
     this.source = source;
     this.nulls = nulls;
   }
 
   /** A violation as two rows, or null. The first rows and the sample are tried in the driver. */
-  Rows witness(Rule rule, List<String> carried) {
+  Rows witness(Constraint rule, List<String> carried) {
     Rows found = witnessAmong(source.head(), rule);
     if (found == null && !rule.isRowRule()) {
       found = witnessAmong(source.sample(), rule);
@@ -45,19 +45,19 @@ final class ClusterVerifier {
     return tally.total() == 0 ? null : tally.pairs().take(IntStream.of(0, 1), source.fields());
   }
 
-  private Rows witnessAmong(Rows rows, Rule rule) {
+  private Rows witnessAmong(Rows rows, Constraint rule) {
     Pair pair = new Verifier(rows.table(), nulls, source.cluster().execution()).witness(rule);
     return pair == null ? null : rows.take(IntStream.of(pair.s(), pair.t()), rows.fields());
   }
 
   /** A few violations of each rule that has any, with the columns of its batch. */
-  Map<Rule, Rows> witnesses(List<Rule> rules) {
-    Map<Route, List<Rule>> batches = new LinkedHashMap<>();
-    for (Rule rule : rules) {
+  Map<Constraint, Rows> witnesses(List<Constraint> rules) {
+    Map<Route, List<Constraint>> batches = new LinkedHashMap<>();
+    for (Constraint rule : rules) {
       Route route = rule.isRowRule() ? null : sharedRoute(rule, batches.keySet());
       batches.computeIfAbsent(route, key -> new ArrayList<>()).add(rule);
     }
-    Map<Rule, Rows> witnesses = new HashMap<>();
+    Map<Constraint, Rows> witnesses = new HashMap<>();
     batches.forEach(
         (route, batch) -> {
           List<Tally> tallies = pass(batch, route, List.of()).ask(Question.WITNESS);
@@ -70,28 +70,28 @@ final class ClusterVerifier {
     return witnesses;
   }
 
-  long count(Rule rule) {
+  long count(Constraint rule) {
     return pass(rule, List.of()).ask(Question.COUNT).get(0).total();
   }
 
   /** A pass for one rule, whose rows also have the {@code carried} columns. */
-  Pass pass(Rule rule, List<String> carried) {
+  Pass pass(Constraint rule, List<String> carried) {
     Route route = rule.isRowRule() ? null : new Route(Link.equalities(rule), Link.ranged(rule));
     return pass(List.of(rule), route, carried);
   }
 
-  private Pass pass(List<Rule> rules, Route route, List<String> carried) {
+  private Pass pass(List<Constraint> rules, Route route, List<String> carried) {
     Set<String> names = new HashSet<>(carried);
     rules.forEach(rule -> names.addAll(rule.columns()));
     List<Field> fields = source.fields().stream().filter(f -> names.contains(f.name())).toList();
-    Batch batch = new Batch(rules.stream().map(Rule::toString).toList(), fields, nulls);
+    Batch batch = new Batch(rules.stream().map(Constraint::toString).toList(), fields, nulls);
     return route == null
         ? new RowPass(source, batch)
         : new BlockPass(source, batch, layout(route, fields));
   }
 
   /** Any one equality will do if it splits no group, and then many rules can share it. */
-  private Route sharedRoute(Rule rule, Set<Route> taken) {
+  private Route sharedRoute(Constraint rule, Set<Route> taken) {
     List<Link> equalities = Link.equalities(rule);
     return Stream.concat(equalities.stream().map(List::of), Stream.of(equalities))
         .filter(some -> !splits.computeIfAbsent(some, this::splitsGroups))

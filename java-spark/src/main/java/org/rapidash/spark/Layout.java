@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.table.Hashing;
 import scala.Tuple2;
 
@@ -35,7 +35,7 @@ final class Layout implements Serializable {
 
   private final List<Link> equalities;
   private final String ranged;
-  private final Nulls nulls;
+  private final NullMode nulls;
   private final int sharedBlocks;
   private final Map<Long, Group> large = new LinkedHashMap<>();
 
@@ -43,7 +43,8 @@ final class Layout implements Serializable {
   private final Rows cuts;
 
   /** A layout for a table of {@code rows} rows. {@code ranged} may be null. */
-  Layout(List<Link> equalities, String ranged, Nulls nulls, Rows sample, long rows, int blockRows) {
+  Layout(
+      List<Link> equalities, String ranged, NullMode nulls, Rows sample, long rows, int blockRows) {
     this.equalities = equalities;
     this.ranged = ranged;
     this.nulls = nulls;
@@ -170,7 +171,7 @@ final class Layout implements Serializable {
       boolean canonical = !rows.cells(link.s()).field.isHeldLike(rows.cells(link.t()).field);
       for (int row = 0; row < rows.size(); row++) {
         hashes.values[row] = Hashing.combine(hashes.values[row], cells.hash(row, canonical));
-        hashes.skipped[row] |= nulls == Nulls.SKIP && cells.isMissing(row);
+        hashes.skipped[row] |= nulls == NullMode.SKIP && cells.isMissing(row);
       }
     }
     return hashes;

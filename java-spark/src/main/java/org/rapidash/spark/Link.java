@@ -4,14 +4,14 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
-import org.rapidash.constraint.Rule;
 
 /** A predicate between a column of row s, on the left, and a column of row t, by their names. */
 record Link(String s, Operator operator, String t) implements Serializable {
-  static List<Link> of(Rule rule) {
+  static List<Link> of(Constraint rule) {
     List<Link> links = new ArrayList<>();
     for (Predicate written : rule.predicates()) {
       Predicate predicate = written.oriented();
@@ -25,7 +25,7 @@ record Link(String s, Operator operator, String t) implements Serializable {
   }
 
   /** The rule's equalities, in an order that does not depend on how it was written. */
-  static List<Link> equalities(Rule rule) {
+  static List<Link> equalities(Constraint rule) {
     return of(rule).stream()
         .filter(link -> link.operator == Operator.EQ)
         .distinct()
@@ -34,7 +34,7 @@ record Link(String s, Operator operator, String t) implements Serializable {
   }
 
   /** The column whose ranges best tell the rule's rows apart, or null if there is none. */
-  static String ranged(Rule rule) {
+  static String ranged(Constraint rule) {
     return of(rule).stream()
         .filter(link -> link.operator != Operator.EQ)
         .min(Comparator.comparing(link -> !link.operator.isInequality()))

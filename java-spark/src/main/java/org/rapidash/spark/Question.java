@@ -3,7 +3,7 @@ package org.rapidash.spark;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.solve.CountKernel;
@@ -35,7 +35,7 @@ record Question(Kind kind, long limit, List<String> order) implements Serializab
   }
 
   /** Adds the violations that the plan allows among the rows. */
-  void ask(Rows rows, Rule rule, Plan plan, Tally tally) {
+  void ask(Rows rows, Constraint rule, Plan plan, Tally tally) {
     if (rule.isRowRule()) {
       int[] found = plan.violatingRows().toArray();
       tally.count(found.length);

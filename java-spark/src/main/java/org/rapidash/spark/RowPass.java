@@ -3,8 +3,8 @@ package org.rapidash.spark;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.rapidash.constraint.Rule;
-import org.rapidash.table.Table;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.table.Relation;
 
 /** Judges row rules where the rows lie, with no shuffle. */
 record RowPass(Source source, Batch batch) implements Pass {
@@ -30,9 +30,9 @@ record RowPass(Source source, Batch batch) implements Pass {
     List<Tally> tallies = batch.tallies(question);
     while (!tallies.stream().allMatch(Tally::isSettled) && chunks.hasNext()) {
       Rows rows = question.arrange(chunks.next());
-      Table table = rows.table();
+      Relation table = rows.table();
       for (int i = 0; i < tallies.size(); i++) {
-        Rule rule = batch.rule(i);
+        Constraint rule = batch.rule(i);
         question.ask(rows, rule, batch.plan(table, rule), tallies.get(i));
       }
     }

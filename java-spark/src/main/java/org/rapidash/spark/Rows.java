@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.rapidash.support.Bitmap;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /**
  * Some rows of the frame, by column. Each has an id, made of its Spark partition and its place
@@ -170,8 +170,8 @@ final class Rows implements Serializable {
   }
 
   /** The rows as the kernels read them. No row may be added while the table is in use. */
-  Table table() {
-    return Table.of(
+  Relation table() {
+    return Relation.of(
         size,
         fields.stream().map(Field::name).toList(),
         name -> cells(name).column(),

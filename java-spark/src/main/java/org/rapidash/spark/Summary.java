@@ -3,11 +3,11 @@ package org.rapidash.spark;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Operands;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 import org.rapidash.verify.plan.Plan;
 
 /**
@@ -27,7 +27,7 @@ record Summary(int sRows, int tRows, Rows extremes) implements Serializable {
     ALL
   }
 
-  static Summary of(Rows block, Rule rule, Plan plan) {
+  static Summary of(Rows block, Constraint rule, Plan plan) {
     if (block.size() == 0) {
       return new Summary(0, 0, block);
     }
@@ -63,7 +63,7 @@ record Summary(int sRows, int tRows, Rows extremes) implements Serializable {
     private final List<Operands> operands;
     private final int[] starts;
 
-    Judge(Rule rule, List<Summary> summaries, Execution execution) {
+    Judge(Constraint rule, List<Summary> summaries, Execution execution) {
       this.summaries = summaries;
       links = Link.of(rule);
       starts = new int[summaries.size()];
@@ -72,7 +72,7 @@ record Summary(int sRows, int tRows, Rows extremes) implements Serializable {
         starts[block] = all.size();
         all.addAll(summaries.get(block).extremes);
       }
-      Table table = all.table();
+      Relation table = all.table();
       operands = links.stream().map(link -> table.operands(link.s(), link.t(), execution)).toList();
     }
 

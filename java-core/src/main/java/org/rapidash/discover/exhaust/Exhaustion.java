@@ -2,11 +2,11 @@ package org.rapidash.discover.exhaust;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.PredicateSpace;
 import org.rapidash.support.Execution;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /**
  * Finds all levels at once, by comparing every pair of rows. On a small and narrow table that is
@@ -35,14 +35,14 @@ public final class Exhaustion {
   private static final long MAX_BYTES = 1L << 30;
 
   private final PredicateSpace space;
-  private final Table table;
-  private final Nulls nulls;
+  private final Relation table;
+  private final NullMode nulls;
   private final Execution execution;
   private boolean tried;
   private volatile Census census;
 
   /** For a space of one-column comparisons, and a search without tolerance. */
-  public Exhaustion(PredicateSpace space, Table table, Nulls nulls, Execution execution) {
+  public Exhaustion(PredicateSpace space, Relation table, NullMode nulls, Execution execution) {
     this.space = space;
     this.table = table;
     this.nulls = nulls;

@@ -4,13 +4,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.discover.space.Comparison;
 import org.rapidash.discover.space.PredicateSpace;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Codes;
 import org.rapidash.table.Operands;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /**
  * One comparison as a digit of a pair's pattern, the number that holds all its outcomes. The digit
@@ -22,7 +22,8 @@ import org.rapidash.table.Table;
 @SuppressWarnings("ArrayRecordComponent") // Digits are never compared.
 record PatternDigit(int number, Comparison comparison, int[] ranks, int values, int skipped) {
   /** The number of patterns, known before any column is encoded. */
-  static double patterns(PredicateSpace space, Table table, Nulls nulls, Execution execution) {
+  static double patterns(
+      PredicateSpace space, Relation table, NullMode nulls, Execution execution) {
     double patterns = 1;
     for (int c = 0; c < space.size(); c++) {
       Comparison comparison = space.get(c);
@@ -33,7 +34,7 @@ record PatternDigit(int number, Comparison comparison, int[] ranks, int values, 
 
   /** The most significant first. Those have few values, so that sorted rows share them. */
   static List<PatternDigit> all(
-      PredicateSpace space, Table table, Nulls nulls, Execution execution) {
+      PredicateSpace space, Relation table, NullMode nulls, Execution execution) {
     List<PatternDigit> digits = new ArrayList<>();
     for (int c = 0; c < space.size(); c++) {
       execution.check();
@@ -64,8 +65,8 @@ record PatternDigit(int number, Comparison comparison, int[] ranks, int values, 
     return Arrays.copyOf(sorted, size);
   }
 
-  private static boolean skips(Operands operands, Nulls nulls, Execution execution) {
-    return nulls == Nulls.SKIP && operands.s().missing(execution) != null;
+  private static boolean skips(Operands operands, NullMode nulls, Execution execution) {
+    return nulls == NullMode.SKIP && operands.s().missing(execution) != null;
   }
 
   private static int radix(Comparison comparison, boolean skips) {

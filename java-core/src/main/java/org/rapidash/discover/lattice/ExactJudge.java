@@ -3,8 +3,8 @@ package org.rapidash.discover.lattice;
 import java.util.Comparator;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Side;
 import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.Comparison;
@@ -12,8 +12,8 @@ import org.rapidash.discover.space.PairSample;
 import org.rapidash.discover.space.PredicateSpace;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Operands;
+import org.rapidash.table.Relation;
 import org.rapidash.table.Sampling;
-import org.rapidash.table.Table;
 import org.rapidash.verify.Verifier;
 import org.rapidash.verify.plan.Pair;
 
@@ -32,7 +32,7 @@ public final class ExactJudge implements Judge {
 
   private final PredicateSpace space;
   private final Counterexamples store;
-  private final Nulls nulls;
+  private final NullMode nulls;
   private final Verifier verifier;
   private final Operands[] operands;
   private final int[] sampledRows;
@@ -43,7 +43,11 @@ public final class ExactJudge implements Judge {
 
   /** Seeds the store with random pairs of the table, which has two rows or more. */
   public ExactJudge(
-      PredicateSpace space, Counterexamples store, Table table, Nulls nulls, Execution execution) {
+      PredicateSpace space,
+      Counterexamples store,
+      Relation table,
+      NullMode nulls,
+      Execution execution) {
     this.space = space;
     this.store = store;
     this.nulls = nulls;
@@ -72,7 +76,7 @@ public final class ExactJudge implements Judge {
   }
 
   @Override
-  public long exceptions(Candidate candidate, Rule rule) {
+  public long exceptions(Candidate candidate, Constraint rule) {
     Pair witness = candidate.size() < DEEP ? shallowWitness(rule) : deepWitness(candidate, rule);
     if (witness == null) {
       return 0;
@@ -83,14 +87,14 @@ public final class ExactJudge implements Judge {
     return REFUTED;
   }
 
-  private Pair shallowWitness(Rule rule) {
+  private Pair shallowWitness(Constraint rule) {
     Pair sampled = sample == null ? null : sample.witness(rule);
     return sampled == null
         ? verifier.witness(rule)
         : new Pair(sampledRows[sampled.s()], sampledRows[sampled.t()]);
   }
 
-  private Pair deepWitness(Candidate candidate, Rule rule) {
+  private Pair deepWitness(Candidate candidate, Constraint rule) {
     PairSample pairs = lists.covering(candidate);
     if (pairs == null) {
       return verifier.witness(rule.isRowRule() ? rule : selectiveFirst(candidate));
@@ -102,8 +106,8 @@ public final class ExactJudge implements Judge {
   /**
    * A kernel drops a group at the first predicate that fails there, and reads no further column.
    */
-  private Rule selectiveFirst(Candidate candidate) {
-    return new Rule(
+  private Constraint selectiveFirst(Candidate candidate) {
+    return new Constraint(
         IntStream.range(0, candidate.size())
             .boxed()
             .sorted(Comparator.comparingInt(i -> seedsSatisfying(candidate, i)))

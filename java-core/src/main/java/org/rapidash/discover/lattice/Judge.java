@@ -1,6 +1,6 @@
 package org.rapidash.discover.lattice;
 
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.discover.space.Candidate;
 
 /** Decides a candidate on the whole table. Threads share it. */
@@ -8,5 +8,5 @@ public interface Judge {
   long REFUTED = -1;
 
   /** The rule's exceptions, or {@link #REFUTED} after storing a counterexample that refutes it. */
-  long exceptions(Candidate candidate, Rule rule);
+  long exceptions(Candidate candidate, Constraint rule);
 }

@@ -8,7 +8,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.PredicateSpace;
 import org.rapidash.support.Execution;
@@ -25,7 +25,7 @@ import org.rapidash.support.Execution;
 public final class Lattice<R> {
   /** Turns a candidate that holds into a result, on the thread that found it. */
   public interface Finisher<R> {
-    R finish(Candidate candidate, Rule rule, long exceptions);
+    R finish(Candidate candidate, Constraint rule, long exceptions);
   }
 
   private final PredicateSpace space;
@@ -33,33 +33,33 @@ public final class Lattice<R> {
   private final Judge judge;
   private final Finisher<R> finisher;
   private final Execution execution;
-  private final Semaphore seats;
+  private final Semaphore permits;
   private final AtomicLong verifications = new AtomicLong();
 
-  /** At most {@code seats} families are judged at once; other threads help them from within. */
+  /** At most {@code permits} families are judged at once; other threads help them from within. */
   public Lattice(
       PredicateSpace space,
       Counterexamples store,
       Judge judge,
       Finisher<R> finisher,
-      int seats,
+      int permits,
       Execution execution) {
     this.space = space;
     this.store = store;
     this.judge = judge;
     this.finisher = finisher;
-    this.seats = new Semaphore(seats, true);
+    this.permits = new Semaphore(permits, true);
     this.execution = execution;
   }
 
   /** Searches the level after the last one, and returns whether there may be rules beyond it. */
   public boolean search(int level, Consumer<R> results, DoubleConsumer progress) {
     int known = store.snapshot().size;
-    Agenda agenda = new Agenda(space, store, level, execution);
+    FamilyQueue queue = new FamilyQueue(space, store, level, execution);
     InOrder<R> inOrder = new InOrder<>(results, progress);
-    agenda.forEachFamily(
+    queue.forEachFamily(
         family -> inOrder.deliver(family.number(), judgeSeated(family), family.shareDone()));
-    return level < space.size() && (agenda.wasCutShort() || store.snapshot().size > known);
+    return level < space.size() && (queue.wasCutShort() || store.snapshot().size > known);
   }
 
   /** Gives a level's results from all the rules that hold, as {@link #search} would. */
@@ -81,14 +81,14 @@ public final class Lattice<R> {
     return verifications.get();
   }
 
-  private List<R> judgeSeated(Agenda.Family family) {
-    if (!seats.tryAcquire()) {
-      execution.whileIdle(seats::acquireUninterruptibly);
+  private List<R> judgeSeated(FamilyQueue.Family family) {
+    if (!permits.tryAcquire()) {
+      execution.whileIdle(permits::acquireUninterruptibly);
     }
     try {
       return judge(family.candidates(), family.examplesSeen());
     } finally {
-      seats.release();
+      permits.release();
     }
   }
 
@@ -105,7 +105,7 @@ public final class Lattice<R> {
       }
       int example = known.refuting(candidate, examplesSeen);
       if (example < 0) {
-        Rule rule = space.rule(candidate);
+        Constraint rule = space.rule(candidate);
         if (!space.canBeViolated(rule)) {
           continue;
         }

@@ -3,7 +3,7 @@ package org.rapidash.discover.lattice;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.GroupPairs;
 import org.rapidash.discover.space.PairSample;
@@ -12,7 +12,7 @@ import org.rapidash.support.Cache;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Operands;
 import org.rapidash.table.Partition;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /**
  * Complete lists of the pairs that agree on a few selective columns. Every violation of a candidate
@@ -28,13 +28,13 @@ final class PairLists {
   private static final long CACHE_BYTES = 128L << 20;
 
   private final PredicateSpace space;
-  private final Table table;
-  private final Nulls nulls;
+  private final Relation table;
+  private final NullMode nulls;
   private final Execution execution;
   private final Cache<PairSample> lists =
       new Cache<>(Math.min(CACHE_BYTES, Runtime.getRuntime().maxMemory() / 16));
 
-  PairLists(PredicateSpace space, Table table, Nulls nulls, Execution execution) {
+  PairLists(PredicateSpace space, Relation table, NullMode nulls, Execution execution) {
     this.space = space;
     this.table = table;
     this.nulls = nulls;

@@ -5,8 +5,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.PairSample;
 import org.rapidash.discover.space.PredicateSpace;
@@ -15,8 +15,8 @@ import org.rapidash.support.Cache;
 import org.rapidash.support.Execution;
 import org.rapidash.support.IntList;
 import org.rapidash.table.Partition;
+import org.rapidash.table.Relation;
 import org.rapidash.table.Sampling;
-import org.rapidash.table.Table;
 import org.rapidash.verify.Verifier;
 import org.rapidash.verify.solve.Listing;
 import org.rapidash.verify.solve.MatchingKernel;
@@ -39,8 +39,8 @@ public final class TolerantJudge implements Judge {
 
   private final PredicateSpace space;
   private final Counterexamples store;
-  private final Table table;
-  private final Nulls nulls;
+  private final Relation table;
+  private final NullMode nulls;
   private final long allowed;
   private final Execution execution;
   private final Verifier verifier;
@@ -53,8 +53,8 @@ public final class TolerantJudge implements Judge {
   public TolerantJudge(
       PredicateSpace space,
       Counterexamples store,
-      Table table,
-      Nulls nulls,
+      Relation table,
+      NullMode nulls,
       long allowed,
       Execution execution) {
     this.space = space;
@@ -65,13 +65,13 @@ public final class TolerantJudge implements Judge {
     this.execution = execution;
     verifier = new Verifier(table, nulls, execution, true);
     for (long rows = PAIRS_PER_EXCEPTION * (allowed + 1); rows <= table.rows() / 3; rows *= 4) {
-      Table part = table.take(Sampling.rows(table.rows(), (int) rows));
+      Relation part = table.take(Sampling.rows(table.rows(), (int) rows));
       parts.add(new Verifier(part, nulls, execution, true));
     }
   }
 
   @Override
-  public long exceptions(Candidate candidate, Rule rule) {
+  public long exceptions(Candidate candidate, Constraint rule) {
     Candidate grouping = space.grouping(candidate);
     long[] refuted = new long[space.words()];
     for (int i = 0; i < candidate.size(); i++) {
@@ -134,7 +134,7 @@ public final class TolerantJudge implements Judge {
 
   /** Rare violations are found once, for all the candidates that add a predicate to them. */
   private PairSample violations(Candidate core) {
-    Rule rule = space.rule(core);
+    Constraint rule = space.rule(core);
     Listing pairs =
         MatchingKernel.disjoint(verifier.plan(rule), PAIRS_PER_EXCEPTION * (allowed + 1));
     return new PairSample(space, table, nulls, execution, pairs.s, pairs.t);

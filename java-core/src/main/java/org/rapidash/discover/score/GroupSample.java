@@ -1,7 +1,7 @@
 package org.rapidash.discover.score;
 
 import java.util.Arrays;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Side;
 import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.GroupPairs;
@@ -12,7 +12,7 @@ import org.rapidash.support.Cache;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Hashing;
 import org.rapidash.table.Partition;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /** The pairs that satisfy some equalities: all of them where they are few, else a sample. */
 final class GroupSample implements Cache.Sized {
@@ -33,7 +33,11 @@ final class GroupSample implements Cache.Sized {
   private final double weight;
 
   GroupSample(
-      PredicateSpace space, Candidate grouping, Table table, Nulls nulls, Execution execution) {
+      PredicateSpace space,
+      Candidate grouping,
+      Relation table,
+      NullMode nulls,
+      Execution execution) {
     Partition partition =
         table.partitions(nulls).of(space.operands(grouping, table, execution), execution);
     int wanted = grouping.size() == 0 ? UNGROUPED_PAIRS : PAIRS;

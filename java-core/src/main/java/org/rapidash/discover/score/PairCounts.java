@@ -5,14 +5,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.ToLongFunction;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Side;
 import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.PredicateSpace;
 import org.rapidash.support.Cache;
 import org.rapidash.support.Execution;
+import org.rapidash.table.Relation;
 import org.rapidash.table.Sampling;
-import org.rapidash.table.Table;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.solve.CountKernel;
 
@@ -43,19 +43,19 @@ final class PairCounts {
   }
 
   private final PredicateSpace space;
-  private final Table table;
-  private final Nulls nulls;
+  private final Relation table;
+  private final NullMode nulls;
   private final ToLongFunction<Candidate> knownCounts;
   private final Execution execution;
-  private final List<Table> tables = new ArrayList<>();
+  private final List<Relation> tables = new ArrayList<>();
   private final Cache<GroupSample> samples = new Cache<>(CACHE_BYTES);
   private final Map<Candidate, Measure> singles = new ConcurrentHashMap<>();
   private final Cache<Known> exactCounts = new Cache<>(CACHE_BYTES);
 
   PairCounts(
       PredicateSpace space,
-      Table table,
-      Nulls nulls,
+      Relation table,
+      NullMode nulls,
       ToLongFunction<Candidate> knownCounts,
       Execution execution) {
     this.knownCounts = knownCounts;
@@ -79,7 +79,7 @@ final class PairCounts {
   Measure measure(Candidate candidate, double negligible, Effort effort) {
     Candidate grouping = space.grouping(candidate);
     Measure measure = uniform(candidate);
-    for (Table part : tables) {
+    for (Relation part : tables) {
       if (!suffices(measure, negligible) && grouping.size() > 0) {
         measure = sampled(candidate, grouping, part);
       }
@@ -113,11 +113,11 @@ final class PairCounts {
     return measure.reliable() || measure.atMost() < negligible;
   }
 
-  private double scale(Table part) {
+  private double scale(Relation part) {
     return (double) table.rows() / part.rows();
   }
 
-  private Measure sampled(Candidate candidate, Candidate grouping, Table part) {
+  private Measure sampled(Candidate candidate, Candidate grouping, Relation part) {
     return samples
         .get(
             List.of(grouping, part),
@@ -126,7 +126,7 @@ final class PairCounts {
         .measure(candidate, scale(part));
   }
 
-  private Measure counted(Candidate candidate, Table part) {
+  private Measure counted(Candidate candidate, Relation part) {
     double scale = scale(part);
     long known = part == table ? knownCounts.applyAsLong(candidate) : -1;
     long hits = known >= 0 ? known : CountKernel.count(plan(candidate, part));
@@ -137,11 +137,11 @@ final class PairCounts {
         side -> sharingARow(candidate, part, side) * scale * scale * scale);
   }
 
-  private Plan plan(Candidate candidate, Table part) {
+  private Plan plan(Candidate candidate, Relation part) {
     return Plan.of(part, space.rule(candidate), nulls, execution);
   }
 
-  private double sharingARow(Candidate candidate, Table part, Side side) {
+  private double sharingARow(Candidate candidate, Relation part, Side side) {
     Plan plan = plan(candidate, part);
     double couples = 0;
     for (int pairs : side == Side.S ? CountKernel.asS(plan) : CountKernel.asT(plan)) {

@@ -1,6 +1,6 @@
 package org.rapidash.discover.score;
 
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.discover.space.Comparison;
 import org.rapidash.discover.space.CrossOutcomes;
 import org.rapidash.support.Bitmap;
@@ -8,8 +8,8 @@ import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
 import org.rapidash.table.Column;
 import org.rapidash.table.Operands;
+import org.rapidash.table.Relation;
 import org.rapidash.table.Sampling;
-import org.rapidash.table.Table;
 
 /**
  * Scores a comparison within a row by the rows that would break it if one column were shuffled.
@@ -23,16 +23,16 @@ public final class RowRuleScorer {
   /** An estimate within this factor of the threshold is replaced by an exact count. */
   private static final double DOUBT = 4;
 
-  private final Table table;
-  private final Nulls nulls;
+  private final Relation table;
+  private final NullMode nulls;
   private final Execution execution;
   private final double tolerance;
   private final double threshold;
-  private final Lazy<Table> sample = new Lazy<>();
+  private final Lazy<Relation> sample = new Lazy<>();
 
   /** A scorer for a search among this many columns. */
   public RowRuleScorer(
-      Table table, int columns, Nulls nulls, double tolerance, Execution execution) {
+      Relation table, int columns, NullMode nulls, double tolerance, Execution execution) {
     this.tolerance = tolerance;
     this.table = table;
     this.nulls = nulls;
@@ -66,13 +66,13 @@ public final class RowRuleScorer {
     private final CrossOutcomes outcomes;
     private final double rowsPerPair;
 
-    private Chance(Comparison comparison, Table part) {
+    private Chance(Comparison comparison, Relation part) {
       this.comparison = comparison;
       exact = part == table;
       Column left = part.column(comparison.left().column());
       Column right = part.column(comparison.right().column());
       Bitmap rows =
-          nulls == Nulls.SKIP
+          nulls == NullMode.SKIP
               ? Bitmap.and(left.present(execution), right.present(execution))
               : null;
       Operands operands = Operands.of(left, right, execution);

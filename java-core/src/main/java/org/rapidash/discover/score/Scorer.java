@@ -5,9 +5,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.ToLongFunction;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operator;
-import org.rapidash.constraint.Rule;
 import org.rapidash.constraint.Side;
 import org.rapidash.discover.score.PairCounts.Effort;
 import org.rapidash.discover.space.Candidate;
@@ -17,7 +17,7 @@ import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
 import org.rapidash.table.Operands;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /**
  * Tells rules from coincidences, after Martin et al. (2025).
@@ -33,8 +33,8 @@ public final class Scorer {
   private static final int SHORT_RULE = 3;
 
   private final PredicateSpace space;
-  private final Table table;
-  private final Nulls nulls;
+  private final Relation table;
+  private final NullMode nulls;
   private final Execution execution;
   private final RowRuleScorer rowRules;
   private final ToLongFunction<Candidate> knownCounts;
@@ -45,8 +45,8 @@ public final class Scorer {
    */
   public Scorer(
       PredicateSpace space,
-      Table table,
-      Nulls nulls,
+      Relation table,
+      NullMode nulls,
       RowRuleScorer rowRules,
       ToLongFunction<Candidate> knownCounts,
       Execution execution) {
@@ -58,7 +58,7 @@ public final class Scorer {
     this.execution = execution;
   }
 
-  public Score score(Candidate candidate, Rule rule, long exceptions) {
+  public Score score(Candidate candidate, Constraint rule, long exceptions) {
     if (candidate.size() > 1) {
       Score score = new Trial(candidate).run(exceptions);
       return rule.isRowRule()
@@ -98,7 +98,7 @@ public final class Scorer {
       for (int i = 0; i < rule.size(); i++) {
         // Each further predicate has a choice of comparisons, and about three operators.
         logCandidates += Math.log(3.0 * (space.size() - i) / (i + 1));
-        if (nulls == Nulls.SKIP) {
+        if (nulls == NullMode.SKIP) {
           Operands operands = space.get(rule.comparison(i)).operands(table, execution);
           mayBeMissing[i] =
               operands.s().missing(execution) != null || operands.t().missing(execution) != null;

@@ -1,13 +1,13 @@
 package org.rapidash.discover.space;
 
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
 import org.rapidash.constraint.Side;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Operands;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /**
  * Two cells that a predicate may compare. A pair of rows gives it one outcome, and an operator is
@@ -56,7 +56,7 @@ public record Comparison(Operand.Cell left, Operand.Cell right, boolean ordered,
     return ordered && isLink() ? LESS - outcome : outcome;
   }
 
-  public Operands operands(Table table, Execution execution) {
+  public Operands operands(Relation table, Execution execution) {
     return table.operands(left.column(), right.column(), execution);
   }
 
@@ -65,13 +65,15 @@ public record Comparison(Operand.Cell left, Operand.Cell right, boolean ordered,
   }
 
   /** The outcome for rows s and t, straight from the values. */
-  public int outcome(Operands operands, Nulls nulls, int s, int t) {
+  public int outcome(Operands operands, NullMode nulls, int s, int t) {
     int leftRow = left.side() == Side.S ? s : t;
     int rightRow = right.side() == Side.S ? s : t;
     boolean leftMissing = operands.s().isMissing(leftRow);
     boolean rightMissing = operands.t().isMissing(rightRow);
     if (leftMissing || rightMissing) {
-      return nulls == Nulls.SKIP ? MISSING : outcomeOf(Boolean.compare(leftMissing, rightMissing));
+      return nulls == NullMode.SKIP
+          ? MISSING
+          : outcomeOf(Boolean.compare(leftMissing, rightMissing));
     }
     return outcomeOf(operands.compare(leftRow, rightRow));
   }

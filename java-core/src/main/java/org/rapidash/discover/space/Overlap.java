@@ -4,13 +4,13 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Column;
 import org.rapidash.table.Operands;
 import org.rapidash.table.Partition;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /** Finds the pairs of columns that share enough distinct values to be compared with each other. */
 public final class Overlap {
@@ -18,7 +18,7 @@ public final class Overlap {
 
   private Overlap() {}
 
-  public static List<ColumnPair> pairs(Table table, SearchColumns columns, Execution execution) {
+  public static List<ColumnPair> pairs(Relation table, SearchColumns columns, Execution execution) {
     Map<String, Column> distinct = new HashMap<>();
     List<ColumnPair> crossed = new ArrayList<>();
     for (int index = 0; index < columns.names().size(); index++) {
@@ -49,11 +49,13 @@ public final class Overlap {
     return crossed;
   }
 
-  private static Column distinctValues(Table table, String name, Execution execution) {
+  private static Column distinctValues(Relation table, String name, Execution execution) {
     Bitmap missing = table.column(name).missing(execution);
     Bitmap firsts = (missing == null ? new Bitmap(table.rows()) : missing).complement();
     Partition groups =
-        table.partitions(Nulls.SKIP).of(List.of(table.operands(name, name, execution)), execution);
+        table
+            .partitions(NullMode.SKIP)
+            .of(List.of(table.operands(name, name, execution)), execution);
     for (int group = 0; group < groups.groups(); group++) {
       for (int i = groups.start(group) + 1; i < groups.start(group + 1); i++) {
         firsts.clear(groups.entries()[i]);

@@ -1,7 +1,7 @@
 package org.rapidash.discover.space;
 
 import java.util.concurrent.atomic.AtomicReferenceArray;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Side;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Branchless;
@@ -9,7 +9,7 @@ import org.rapidash.support.Cache;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Encoding;
 import org.rapidash.table.Operands;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /**
  * Pairs of rows, with a bitmap over them for each outcome of each comparison that has been asked
@@ -20,15 +20,15 @@ public final class PairSample implements Cache.Sized {
   private static final int ENCODED_SHARE = 64;
 
   private final PredicateSpace space;
-  private final Table table;
-  private final Nulls nulls;
+  private final Relation table;
+  private final NullMode nulls;
   private final Execution execution;
   private final int[] s;
   private final int[] t;
   private final AtomicReferenceArray<long[][]> byOutcome;
 
   public PairSample(
-      PredicateSpace space, Table table, Nulls nulls, Execution execution, int[] s, int[] t) {
+      PredicateSpace space, Relation table, NullMode nulls, Execution execution, int[] s, int[] t) {
     this.space = space;
     this.table = table;
     this.nulls = nulls;
@@ -100,7 +100,7 @@ public final class PairSample implements Cache.Sized {
     int[] rightRows = comparison.right().side() == Side.S ? s : t;
     Operands operands = comparison.operands(table, execution);
     boolean skips =
-        nulls == Nulls.SKIP
+        nulls == NullMode.SKIP
             && (operands.s().missing(execution) != null || operands.t().missing(execution) != null);
     codes.s().preload(size());
     long[] left = new long[Long.SIZE];

@@ -2,16 +2,16 @@ package org.rapidash.discover.space;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
-import org.rapidash.constraint.Rule;
 import org.rapidash.constraint.Satisfiability;
 import org.rapidash.constraint.Side;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Operands;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /** The comparisons of one search. Twins that differ stand next to each other. */
 public final class PredicateSpace {
@@ -111,7 +111,7 @@ public final class PredicateSpace {
     return equalities;
   }
 
-  public List<Operands> operands(Candidate candidate, Table table, Execution execution) {
+  public List<Operands> operands(Candidate candidate, Relation table, Execution execution) {
     List<Operands> operands = new ArrayList<>();
     for (int i = 0; i < candidate.size(); i++) {
       operands.add(get(candidate.comparison(i)).operands(table, execution));
@@ -120,7 +120,7 @@ public final class PredicateSpace {
   }
 
   /** The rule, with its equalities first, as people write it. */
-  public Rule rule(Candidate candidate) {
+  public Constraint rule(Candidate candidate) {
     List<Predicate> predicates = new ArrayList<>();
     int equalities = 0;
     for (int i = 0; i < candidate.size(); i++) {
@@ -133,11 +133,11 @@ public final class PredicateSpace {
         predicates.add(place, comparison.predicate(candidate.forbidden(i)));
       }
     }
-    return new Rule(predicates);
+    return new Constraint(predicates);
   }
 
   /** Whether some table breaks the rule. */
-  public boolean canBeViolated(Rule rule) {
+  public boolean canBeViolated(Constraint rule) {
     if (crossed.isEmpty() && !hasPositions) {
       return true;
     }

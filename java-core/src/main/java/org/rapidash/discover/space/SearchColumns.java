@@ -6,15 +6,15 @@ import java.util.List;
 import java.util.Set;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Operands;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /** The columns that take part in a search, none of which is empty. */
 public final class SearchColumns {
-  private final Table table;
+  private final Relation table;
   private final List<String> names;
   private final Set<String> unordered;
 
-  public SearchColumns(Table table, List<String> names, Collection<String> unordered) {
+  public SearchColumns(Relation table, List<String> names, Collection<String> unordered) {
     this.table = table;
     this.names = List.copyOf(names);
     this.unordered = Set.copyOf(unordered);

@@ -2,11 +2,11 @@ package org.rapidash.verify.plan;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
-import org.rapidash.constraint.Rule;
 import org.rapidash.constraint.RuleErrors;
 import org.rapidash.constraint.Side;
 import org.rapidash.support.Bitmap;
@@ -16,7 +16,7 @@ import org.rapidash.table.Column;
 import org.rapidash.table.Encoding;
 import org.rapidash.table.Operands;
 import org.rapidash.table.Partition;
-import org.rapidash.table.Table;
+import org.rapidash.table.Relation;
 
 /**
  * A rule bound to a table: which rows may stand for s and for t, the equalities that group them,
@@ -29,8 +29,8 @@ import org.rapidash.table.Table;
  * @param tRows null for all rows; the same object as {@code sRows} where both sets are equal
  */
 public record Plan(
-    Table table,
-    Nulls nulls,
+    Relation table,
+    NullMode nulls,
     Execution execution,
     List<Operands> equalities,
     List<Link> links,
@@ -38,18 +38,19 @@ public record Plan(
     Bitmap tRows) {
 
   /** Fails with a message for users if the rule does not fit the table. */
-  public static Plan of(Table table, Rule rule, Nulls nulls, Execution execution) {
+  public static Plan of(Relation table, Constraint rule, NullMode nulls, Execution execution) {
     return bind(table, rule, nulls, execution, false);
   }
 
   /** A row that breaks a row rule, or else the number of rows. */
-  public static int violatingRow(Table table, Rule rule, Nulls nulls, Execution execution) {
+  public static int violatingRow(
+      Relation table, Constraint rule, NullMode nulls, Execution execution) {
     boolean firstSuffices = rule.predicates().size() == 1;
     return bind(table, rule, nulls, execution, firstSuffices).violatingRows().next(0, table.rows());
   }
 
   private static Plan bind(
-      Table table, Rule rule, Nulls nulls, Execution execution, boolean firstSuffices) {
+      Relation table, Constraint rule, NullMode nulls, Execution execution, boolean firstSuffices) {
     for (String name : rule.columns()) {
       if (!table.has(name)) {
         throw RuleErrors.unknownColumn(rule, name, table.names());
@@ -149,12 +150,12 @@ public record Plan(
     Bitmap sRows;
     Bitmap tRows;
 
-    private final Table table;
-    private final Nulls nulls;
+    private final Relation table;
+    private final NullMode nulls;
     private final Execution execution;
     private final RowFilter filter;
 
-    Binder(Table table, Nulls nulls, Execution execution, boolean firstSuffices) {
+    Binder(Relation table, NullMode nulls, Execution execution, boolean firstSuffices) {
       this.table = table;
       this.nulls = nulls;
       this.execution = execution;
@@ -174,7 +175,7 @@ public record Plan(
         keep(left.side(), filter.compare(operands, operator));
         return;
       }
-      if (nulls == Nulls.SKIP) {
+      if (nulls == NullMode.SKIP) {
         keep(Side.S, operands.s().present(execution));
         keep(Side.T, operands.t().present(execution));
       }

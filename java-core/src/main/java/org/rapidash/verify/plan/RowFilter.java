@@ -3,7 +3,7 @@ package org.rapidash.verify.plan;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.RuleText;
@@ -18,8 +18,8 @@ import org.rapidash.table.Family;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
 import org.rapidash.table.Operands;
+import org.rapidash.table.Relation;
 import org.rapidash.table.Slices;
-import org.rapidash.table.Table;
 
 /** Finds the rows that satisfy a one-row predicate, in one pass over the values, with no codes. */
 final class RowFilter {
@@ -28,13 +28,13 @@ final class RowFilter {
     void read(int from, int count, long[] out);
   }
 
-  private final Table table;
-  private final Nulls nulls;
+  private final Relation table;
+  private final NullMode nulls;
   private final Execution execution;
   private final boolean firstSuffices;
 
   /** If the {@code firstSuffices}, a pass may stop once it has found a row. */
-  RowFilter(Table table, Nulls nulls, Execution execution, boolean firstSuffices) {
+  RowFilter(Relation table, NullMode nulls, Execution execution, boolean firstSuffices) {
     this.firstSuffices = firstSuffices;
     this.table = table;
     this.nulls = nulls;
@@ -181,7 +181,7 @@ final class RowFilter {
             pack(block, count, accepted, words, start / Long.SIZE);
           }
           if (leftMissing != null || rightMissing != null) {
-            int ifMissing = nulls == Nulls.SKIP ? 0 : accepted;
+            int ifMissing = nulls == NullMode.SKIP ? 0 : accepted;
             settleMissing(words, from, to, ifMissing, leftMissing, rightMissing);
           }
           if (firstSuffices && selected.next(from, to) < to) {

@@ -91,16 +91,16 @@ final class DependencyScreen implements Screen {
   }
 
   /** Whether a key may change its cell. Once most groups have been seen, few blocks have one. */
-  private static boolean hasNews(long[] cells, long[] keys, int count) {
-    long news = 0;
+  private static boolean hasMismatch(long[] cells, long[] keys, int count) {
+    long mismatch = 0;
     for (int i = 0; i < count; i++) {
-      news |= news(cells[i], keys[i]);
+      mismatch |= mismatch(cells[i], keys[i]);
     }
-    return news < 0;
+    return mismatch < 0;
   }
 
   /** Negative unless the cell holds the key or varies. Either alone may be a coin toss. */
-  private static long news(long cell, long key) {
+  private static long mismatch(long cell, long key) {
     long other = cell ^ DISGUISE ^ key;
     long single = cell ^ VARIES;
     return ((other | -other) | ~(cell | -cell)) & (single | -single);
@@ -119,7 +119,7 @@ final class DependencyScreen implements Screen {
         for (int c = 0; c < columns.size(); c++) {
           columns.get(c).read(start, count, keys);
           fetch(c, count);
-          if (hasNews(fetched, keys, count)) {
+          if (hasMismatch(fetched, keys, count)) {
             compare(c, start, count);
           }
         }
@@ -144,7 +144,7 @@ final class DependencyScreen implements Screen {
     /** The next row that may change its cell. With no call or store in it, the loop stays tight. */
     private int nextNews(int from, int count) {
       for (int i = from; i < count; i++) {
-        if (news(fetched[i], keys[i]) < 0) {
+        if (mismatch(fetched[i], keys[i]) < 0) {
           return i;
         }
       }

@@ -60,9 +60,9 @@ final class GridScreen implements Screen {
         extremes[i] = Math.max(extremes[i], other.extremes[i]);
       }
     }
-    for (int first = 0; first < cells.size(); first += cells.lastDigitCount()) {
+    for (int first = 0; first < cells.size(); first += cells.lastKeyCount()) {
       int highest = -1;
-      for (int cell = first; cell < first + cells.lastDigitCount(); cell++) {
+      for (int cell = first; cell < first + cells.lastKeyCount(); cell++) {
         long least = ~extremes[2 * cell + 1];
         if (tiesMeet && least < extremes[2 * cell]) {
           return rows(cell, extremes[2 * cell], cell, least);

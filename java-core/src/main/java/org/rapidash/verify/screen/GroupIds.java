@@ -18,13 +18,13 @@ import org.rapidash.verify.plan.Plan;
  * can live in an array. Rows that the plan leaves out get the number after the last.
  */
 final class GroupIds {
-  private final List<Digit> digits;
+  private final List<DenseKey> keys;
   private final Bitmap notS;
   private final Bitmap notT;
   private final int size;
 
-  private GroupIds(Plan plan, List<Digit> digits, int size) {
-    this.digits = digits;
+  private GroupIds(Plan plan, List<DenseKey> keys, int size) {
+    this.keys = keys;
     this.size = size;
     notS = plan.sRows() == null ? null : plan.sRows().complement();
     notT = plan.tRows() == null ? null : plan.tRows().complement();
@@ -33,17 +33,17 @@ final class GroupIds {
   /** Null if there would be more than {@code limit} numbers. Encodes columns only if allowed to. */
   static GroupIds of(Plan plan, long limit, boolean mayEncode) {
     long room = Math.min(limit, Integer.MAX_VALUE / 8);
-    List<Digit> digits = new ArrayList<>();
+    List<DenseKey> keys = new ArrayList<>();
     long size = 1;
     for (Operands equality : plan.equalities()) {
-      Digit digit = Digit.of(plan, equality, false, room / size, mayEncode);
-      if (digit == null || digit.count() > room / size) {
+      DenseKey key = DenseKey.of(plan, equality, false, room / size, mayEncode);
+      if (key == null || key.count() > room / size) {
         return null;
       }
-      digits.add(digit);
-      size *= digit.count();
+      keys.add(key);
+      size *= key.count();
     }
-    return new GroupIds(plan, digits, (int) size);
+    return new GroupIds(plan, keys, (int) size);
   }
 
   /** Numbers by fingerprint, which may merge two groups. Null unless the groups seem to be few. */
@@ -55,22 +55,22 @@ final class GroupIds {
     int size = Math.min(FingerprintNumbers.CAPACITY, plan.rows() / 2);
     FingerprintNumbers numbers = new FingerprintNumbers(size);
     return new GroupIds(
-        plan, List.of(new Digit(side -> numbers.of(fingerprints.get()), size)), size);
+        plan, List.of(new DenseKey(side -> numbers.of(fingerprints.get()), size)), size);
   }
 
-  /** The same groups with an ordered last digit, or null if that takes encoding or too many. */
+  /** The same groups with an ordered last key, or null if that takes encoding or too many. */
   GroupIds refinedBy(Plan plan, Link link, long limit) {
-    Digit digit = Digit.of(plan, link.operands(), true, limit / size, false);
-    if (digit == null || digit.count() > limit / size) {
+    DenseKey key = DenseKey.of(plan, link.operands(), true, limit / size, false);
+    if (key == null || key.count() > limit / size) {
       return null;
     }
-    List<Digit> all = new ArrayList<>(digits);
-    all.add(digit);
-    return new GroupIds(plan, all, (int) (size * digit.count()));
+    List<DenseKey> all = new ArrayList<>(keys);
+    all.add(key);
+    return new GroupIds(plan, all, (int) (size * key.count()));
   }
 
-  int lastDigitCount() {
-    return (int) digits.get(digits.size() - 1).count();
+  int lastKeyCount() {
+    return (int) keys.get(keys.size() - 1).count();
   }
 
   int size() {
@@ -80,20 +80,20 @@ final class GroupIds {
   /** A reader of one side's numbers, for one thread. */
   KeyReader reader(Side side) {
     List<KeyReader> readers = new ArrayList<>();
-    for (Digit digit : digits) {
-      readers.add(digit.readers().apply(side));
+    for (DenseKey key : keys) {
+      readers.add(key.readers().apply(side));
     }
     long[][] spare = {new long[0]};
     return (from, count, out) -> {
-      if (digits.isEmpty()) {
+      if (keys.isEmpty()) {
         Arrays.fill(out, 0, count, 0);
       } else {
         readers.get(0).read(from, count, out);
       }
-      for (int d = 1; d < digits.size(); d++) {
+      for (int d = 1; d < keys.size(); d++) {
         spare[0] = spare[0].length < count ? new long[count] : spare[0];
         readers.get(d).read(from, count, spare[0]);
-        append(out, spare[0], count, digits.get(d).count());
+        append(out, spare[0], count, keys.get(d).count());
       }
       KeyColumn.replace(side == Side.S ? notS : notT, from, count, out, size);
     };

@@ -24,7 +24,7 @@ public interface Screen {
       try {
         Screen screen = of(plan, mayHash);
         return screen == null ? new int[0] : screen.doubtfulRows();
-      } catch (Digit.Stray stray) {
+      } catch (DenseKey.Stray stray) {
         stray.measure(plan.execution());
       } catch (FingerprintNumbers.Full full) {
         mayHash = false;

@@ -1,6 +1,6 @@
 package org.rapidash.verify.screen;
 
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.table.Encoding;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
@@ -27,7 +27,7 @@ record Values(KeyReader s, KeyReader t) {
 
   /** Whether the plan admits no row in which an operand is missing. */
   static boolean ignoresMissing(Plan plan, Operands operands) {
-    return plan.nulls() == Nulls.SKIP
+    return plan.nulls() == NullMode.SKIP
         || (operands.s().missing(plan.execution()) == null
             && operands.t().missing(plan.execution()) == null);
   }

@@ -17,27 +17,27 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Execution;
 import org.rapidash.table.ColumnType;
 import org.rapidash.table.Family;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
+import org.rapidash.table.Relation;
 import org.rapidash.table.Scale;
-import org.rapidash.table.Table;
 import org.rapidash.testing.Generator;
 import org.rapidash.testing.Oracle;
 import org.rapidash.testing.Seeds;
 import org.rapidash.testing.Sheet;
-import org.rapidash.verify.Method;
+import org.rapidash.verify.Algorithm;
 import org.rapidash.verify.Verifier;
 import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.range.RangeSearch.Structure;
 
 class RangeSearchTest {
-  private static final List<Method> METHODS = List.of(Method.RANGE_TREE, Method.KD_TREE);
+  private static final List<Algorithm> METHODS = List.of(Algorithm.RANGE_TREE, Algorithm.KD_TREE);
 
   @Test
   void agreesWithTheOracle() {
@@ -67,19 +67,19 @@ class RangeSearchTest {
             predicates.add(
                 "s." + left + generator.pick(operators) + "t." + (crosses ? right : left));
           }
-          Rule rule = Rule.parse("not(" + String.join(" and ", predicates) + ")");
+          Constraint rule = Constraint.parse("not(" + String.join(" and ", predicates) + ")");
           Execution execution = new Execution(2, generator.pick(List.of(2, 3, 4, 6)));
           assertAgreement(generator, sheet, rule, execution);
         });
   }
 
   private static void assertAgreement(
-      Generator generator, Sheet full, Rule rule, Execution execution) {
-    Nulls nulls = generator.nulls();
+      Generator generator, Sheet full, Constraint rule, Execution execution) {
+    NullMode nulls = generator.nulls();
     Sheet sheet = generator.random.nextBoolean() ? full : generator.nearlyMended(full, rule, nulls);
     List<Pair> expected = new Oracle(sheet, nulls).violations(rule);
     Verifier verifier = new Verifier(sheet.table(), nulls, execution);
-    for (Method method : METHODS) {
+    for (Algorithm method : METHODS) {
       Pair witness = method.witness(verifier, rule);
       assertEquals(expected.isEmpty(), witness == null, () -> method + " " + rule + nulls + sheet);
       assertTrue(witness == null || expected.contains(witness), () -> method + " " + rule);
@@ -107,8 +107,8 @@ class RangeSearchTest {
     Plan plan = plan(table(rows, List.of(a, b)), "not(s.a < t.a and s.b > t.b)");
     Pass pass = new RangeSearch(plan, structure).countingPasses().get(0);
     assertEquals(
-        new Verifier(plan.table(), Nulls.SKIP, new Execution(1))
-            .count(Rule.parse("not(s.a < t.a and s.b > t.b)")),
+        new Verifier(plan.table(), NullMode.SKIP, new Execution(1))
+            .count(Constraint.parse("not(s.a < t.a and s.b > t.b)")),
         pass.violations);
     return pass.steps();
   }
@@ -124,17 +124,18 @@ class RangeSearchTest {
       long[] values = random.longs(rows, 0, 50).toArray();
       columns.add(row -> values[row]);
     }
-    Table table = table(rows, columns);
+    Relation table = table(rows, columns);
     for (String text : List.of(chain(table, 7, "<="), chain(table, 20, "!="))) {
       RangeSearch search = new RangeSearch(plan(table, text), structure);
-      long expected = new Verifier(table, Nulls.SKIP, new Execution(1)).count(Rule.parse(text));
+      long expected =
+          new Verifier(table, NullMode.SKIP, new Execution(1)).count(Constraint.parse(text));
       assertEquals(expected, search.count());
       long steps = search.countingPasses().get(0).steps();
       assertTrue(steps < 3L * rows * rows, steps + " steps for " + text);
     }
   }
 
-  private static String chain(Table table, int length, String operator) {
+  private static String chain(Relation table, int length, String operator) {
     return table.names().stream()
         .limit(length)
         .map(name -> "s." + name + operator + "t." + name)
@@ -143,7 +144,7 @@ class RangeSearchTest {
 
   @Test
   void halvesOnlySymmetricRulesAndStoresEachSideInItsOwnDimensions() {
-    Table table = table(10, List.of(row -> row, row -> row % 3, row -> row % 4));
+    Relation table = table(10, List.of(row -> row, row -> row % 3, row -> row % 4));
     assertTrue(new Geometry(plan(table, "not(s.a != t.a and s.b != t.b)")).halved);
     assertFalse(new Geometry(plan(table, "not(s.a != t.a and s.b < t.b)")).halved);
     assertFalse(new Geometry(plan(table, "not(s.a != t.a and s.b == 1)")).halved);
@@ -161,10 +162,10 @@ class RangeSearchTest {
   void countsBeyondAnInt() {
     int rows = 100_000;
     Verifier verifier =
-        new Verifier(table(rows, List.of(row -> 7, row -> row)), Nulls.SKIP, new Execution(2));
-    for (Method method : METHODS) {
+        new Verifier(table(rows, List.of(row -> 7, row -> row)), NullMode.SKIP, new Execution(2));
+    for (Algorithm method : METHODS) {
       for (String text : List.of("not(s.a == t.a)", "not(s.a <= t.a and s.b != t.b)")) {
-        assertEquals((long) rows * (rows - 1), method.count(verifier, Rule.parse(text)));
+        assertEquals((long) rows * (rows - 1), method.count(verifier, Constraint.parse(text)));
       }
     }
   }
@@ -177,12 +178,12 @@ class RangeSearchTest {
           furthest.accumulateAndGet(row, Math::max);
           return row == 900 ? 898 : row;
         };
-    Rule rule = Rule.parse("not(s.`#row` < t.`#row` and s.a > t.a and s.a >= 0)");
-    for (Method method : METHODS) {
-      Table table = table(100_000_000, List.of(values));
+    Constraint rule = Constraint.parse("not(s.`#row` < t.`#row` and s.a > t.a and s.a >= 0)");
+    for (Algorithm method : METHODS) {
+      Relation table = table(100_000_000, List.of(values));
       assertEquals(
           new Pair(899, 900),
-          method.witness(new Verifier(table, Nulls.SKIP, new Execution(2)), rule));
+          method.witness(new Verifier(table, NullMode.SKIP, new Execution(2)), rule));
     }
     assertTrue(furthest.get() < 10_000, "read up to row " + furthest);
   }
@@ -207,16 +208,16 @@ class RangeSearchTest {
     assertEquals(500, walked.get());
   }
 
-  private static Plan plan(Table table, String rule) {
-    return Plan.of(table, Rule.parse(rule), Nulls.SKIP, new Execution(1));
+  private static Plan plan(Relation table, String rule) {
+    return Plan.of(table, Constraint.parse(rule), NullMode.SKIP, new Execution(1));
   }
 
   /** The columns are named a, b and so on. */
-  private static Table table(int rows, List<IntToLongFunction> columns) {
+  private static Relation table(int rows, List<IntToLongFunction> columns) {
     List<String> names =
         IntStream.range(0, columns.size()).mapToObj(c -> Character.toString('a' + c)).toList();
     ColumnType type = new ColumnType(Family.NUMBER, "int64");
-    return Table.of(
+    return Relation.of(
         rows,
         names,
         name -> {

@@ -12,8 +12,8 @@ import java.util.function.IntFunction;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.rapidash.constraint.Nulls;
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Hashing;
 import org.rapidash.table.KeyReader;
@@ -34,7 +34,7 @@ class GuessTest {
     boolean text = a.apply(0) instanceof String;
     sheet.add("a", text ? Sheet.Storage.TEXT : Sheet.Storage.INTEGER, column(a));
     sheet.add("b", Sheet.Storage.INTEGER, column(row -> BigDecimal.valueOf(b.applyAsLong(row))));
-    return Plan.of(sheet.table(), Rule.parse(rule), Nulls.SKIP, new Execution(2));
+    return Plan.of(sheet.table(), Constraint.parse(rule), NullMode.SKIP, new Execution(2));
   }
 
   private static Object[] column(IntFunction<Object> value) {
@@ -46,7 +46,7 @@ class GuessTest {
     for (long stray : List.of(-500L, 5000L, Long.MIN_VALUE, Long.MAX_VALUE)) {
       IntFunction<Object> a = row -> BigDecimal.valueOf(row / 2 == HIDDEN / 2 ? stray : row % 100);
       Plan holding = plan(DEPENDENCY, a, row -> row / 2 == HIDDEN / 2 ? -1 : row % 100);
-      assertThrows(Digit.Stray.class, Screen.of(holding, true)::doubtfulRows);
+      assertThrows(DenseKey.Stray.class, Screen.of(holding, true)::doubtfulRows);
       assertNull(Screen.run(holding, false));
       int[] doubtful = Screen.run(plan(DEPENDENCY, a, row -> row % 100), false);
       Arrays.sort(doubtful);

@@ -1,6 +1,6 @@
 package org.rapidash.verify;
 
-import org.rapidash.constraint.Rule;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.support.Failure;
 import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.plan.Plan;
@@ -8,7 +8,7 @@ import org.rapidash.verify.range.RangeSearch;
 import org.rapidash.verify.range.RangeSearch.Structure;
 
 /** The ways to verify and count. All give the same answers. */
-public enum Method {
+public enum Algorithm {
   AUTO("auto", null),
   RANGE_TREE("range-tree", Structure.RANGE_TREE),
   KD_TREE("kd-tree", Structure.KD_TREE);
@@ -18,13 +18,13 @@ public enum Method {
   /** Null for the tuned path. */
   private final Structure structure;
 
-  Method(String label, Structure structure) {
+  Algorithm(String label, Structure structure) {
     this.label = label;
     this.structure = structure;
   }
 
-  public static Method of(String label) {
-    for (Method method : values()) {
+  public static Algorithm of(String label) {
+    for (Algorithm method : values()) {
       if (method.label.equals(label)) {
         return method;
       }
@@ -33,7 +33,7 @@ public enum Method {
   }
 
   /** One violation, or null if the rule holds. */
-  public Pair witness(Verifier verifier, Rule rule) {
+  public Pair witness(Verifier verifier, Constraint rule) {
     if (structure == null || rule.isRowRule()) {
       return verifier.witness(rule);
     }
@@ -41,7 +41,7 @@ public enum Method {
     return early != null ? early : search(verifier.plan(rule)).witness();
   }
 
-  public long count(Verifier verifier, Rule rule) {
+  public long count(Verifier verifier, Constraint rule) {
     return structure == null || rule.isRowRule()
         ? verifier.count(rule)
         : search(verifier.plan(rule)).count();

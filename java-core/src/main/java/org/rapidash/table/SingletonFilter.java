@@ -12,7 +12,7 @@ import org.rapidash.support.IntList;
  * <p>Each entry is hashed with its group to a cell, and stays if another came there too. Where most
  * entries turn out to have company, the passes are left out. One thread uses each instance.
  */
-final class Loners {
+final class SingletonFilter {
   private static final int CELL_BITS = 18;
 
   /** With more entries, too many share a cell by chance. */
@@ -30,7 +30,7 @@ final class Loners {
   private int[] groupOf = new int[0];
   private boolean areMany = true;
 
-  Loners(Execution execution) {
+  SingletonFilter(Execution execution) {
     minEntries = execution.threshold(MIN_ENTRIES);
   }
 

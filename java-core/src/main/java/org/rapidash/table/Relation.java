@@ -7,7 +7,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import org.rapidash.constraint.Nulls;
+import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operand;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Cache;
@@ -19,7 +19,7 @@ import org.rapidash.support.Lazy;
  * Named columns, with the codes and partitions that have been made of them. Everything is made on
  * first use. Jobs may share a table.
  */
-public final class Table {
+public final class Relation {
   public static final int MAX_ROWS = 2_000_000_000;
 
   /** Beyond this many bytes a row, more partitions seldom help, and they burden the collector. */
@@ -33,12 +33,12 @@ public final class Table {
   private final long cacheBytes;
   private final Map<String, Column> columns = new ConcurrentHashMap<>();
   private final Map<List<String>, Lazy<Operands>> operands = new ConcurrentHashMap<>();
-  private final Map<Integer, Table> heads = new ConcurrentHashMap<>();
+  private final Map<Integer, Relation> heads = new ConcurrentHashMap<>();
   private final Cache<Encoding> encodings;
   private final Cache<Partition> partitions;
   private final Cache<Bitmap> selections;
 
-  private Table(int rows, List<String> names, Function<String, Column> loader, long cacheBytes) {
+  private Relation(int rows, List<String> names, Function<String, Column> loader, long cacheBytes) {
     this.rows = rows;
     this.names = Collections.unmodifiableList(names);
     this.loader = loader;
@@ -50,11 +50,11 @@ public final class Table {
   }
 
   /** A table whose caches may take half the heap. */
-  public static Table of(long rows, List<String> names, Function<String, Column> loader) {
+  public static Relation of(long rows, List<String> names, Function<String, Column> loader) {
     return of(rows, names, loader, Runtime.getRuntime().maxMemory() / 2);
   }
 
-  public static Table of(
+  public static Relation of(
       long rows, List<String> names, Function<String, Column> loader, long cacheBytes) {
     if (rows > MAX_ROWS) {
       throw Failure.limit(
@@ -65,7 +65,7 @@ public final class Table {
             name.equals(Operand.ROW_POSITION)
                 ? KeyColumn.positions((int) rows)
                 : loader.apply(name);
-    return new Table((int) rows, List.copyOf(names), withPositions, cacheBytes);
+    return new Relation((int) rows, List.copyOf(names), withPositions, cacheBytes);
   }
 
   public int rows() {
@@ -116,21 +116,21 @@ public final class Table {
     return selections.get(filter, execution, select);
   }
 
-  public Partitions partitions(Nulls nulls) {
-    return new Partitions(this, nulls == Nulls.SKIP, partitions);
+  public Partitions partitions(NullMode nulls) {
+    return new Partitions(this, nulls == NullMode.SKIP, partitions);
   }
 
   /** The first rows, as a table that is kept with its own codes and partitions. */
-  public Table head(int count) {
+  public Relation head(int count) {
     return heads.computeIfAbsent(count, key -> derive(count, column -> column.head(count)));
   }
 
   /** Some rows. They keep their row positions from this table. */
-  public Table take(int[] selected) {
+  public Relation take(int[] selected) {
     return derive(selected.length, column -> column.take(selected));
   }
 
-  private Table derive(int count, UnaryOperator<Column> part) {
-    return new Table(count, names, name -> part.apply(column(name)), cacheBytes / 8);
+  private Relation derive(int count, UnaryOperator<Column> part) {
+    return new Relation(count, names, name -> part.apply(column(name)), cacheBytes / 8);
   }
 }

@@ -6,13 +6,13 @@ import java.util.List;
 import java.util.Set;
 
 /** A denial constraint: no two different rows may satisfy all its predicates. */
-public final class Rule {
+public final class Constraint {
   private final List<Predicate> predicates;
 
   // Computed on first use. A race only repeats the work.
   private String key;
 
-  public Rule(List<Predicate> predicates) {
+  public Constraint(List<Predicate> predicates) {
     this.predicates = List.copyOf(predicates);
   }
 
@@ -21,7 +21,7 @@ public final class Rule {
    *
    * @throws org.rapidash.support.Failure if the text is no rule, or is beyond a limit
    */
-  public static Rule parse(String text) {
+  public static Constraint parse(String text) {
     return RuleParser.parse(text);
   }
 
@@ -49,12 +49,12 @@ public final class Rule {
   }
 
   /** The same rule with s and t exchanged. */
-  public Rule swapped() {
+  public Constraint swapped() {
     List<Predicate> swapped = new ArrayList<>();
     for (Predicate predicate : predicates) {
       swapped.add(predicate.swapped());
     }
-    return new Rule(swapped);
+    return new Constraint(swapped);
   }
 
   /**
@@ -72,7 +72,7 @@ public final class Rule {
 
   @Override
   public boolean equals(Object other) {
-    return other instanceof Rule rule && key().equals(rule.key());
+    return other instanceof Constraint rule && key().equals(rule.key());
   }
 
   @Override

@@ -17,7 +17,7 @@ import org.rapidash.verify.plan.Plan;
  *
  * @param readers gives one thread its reader of one side
  */
-record Digit(Function<Side, KeyReader> readers, long count) {
+record DenseKey(Function<Side, KeyReader> readers, long count) {
   private static final int SAMPLED_RUNS = 64;
 
   /** A guess is wider than its sample by this share at each end. */
@@ -39,8 +39,8 @@ record Digit(Function<Side, KeyReader> readers, long count) {
     }
   }
 
-  /** Null, or a digit with a count above {@code limit}, if none fits. */
-  static Digit of(Plan plan, Operands operands, boolean ordered, long limit, boolean mayEncode) {
+  /** Null, or one with a count above {@code limit}, if none fits. */
+  static DenseKey of(Plan plan, Operands operands, boolean ordered, long limit, boolean mayEncode) {
     Encoding known = plan.table().peekEncoding(operands, ordered);
     if (known == null && Values.canReadKeys(plan, operands)) {
       KeyColumn s = (KeyColumn) operands.s();
@@ -51,7 +51,8 @@ record Digit(Function<Side, KeyReader> readers, long count) {
       if (both.width() <= limit) {
         KeyReader sOffsets = offsets(s, both, !sRange.equals(s.knownRange()));
         KeyReader tOffsets = offsets(t, both, !tRange.equals(t.knownRange()));
-        return new Digit(side -> side == Side.S ? sOffsets : tOffsets, Math.max(1, both.width()));
+        return new DenseKey(
+            side -> side == Side.S ? sOffsets : tOffsets, Math.max(1, both.width()));
       }
     }
     Encoding codes =
@@ -60,7 +61,7 @@ record Digit(Function<Side, KeyReader> readers, long count) {
             : known;
     return codes == null || !codes.s().isDense()
         ? null
-        : new Digit(side -> side == Side.S ? codes.s() : codes.t(), codes.s().size());
+        : new DenseKey(side -> side == Side.S ? codes.s() : codes.t(), codes.s().size());
   }
 
   private static KeyColumn.Range likelyRange(KeyColumn column, long limit, Execution execution) {

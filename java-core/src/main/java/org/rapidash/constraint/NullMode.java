@@ -3,7 +3,7 @@ package org.rapidash.constraint;
 import org.rapidash.support.Failure;
 
 /** What a missing value means in a comparison. */
-public enum Nulls {
+public enum NullMode {
   /** The comparison is not satisfied, as in SQL. */
   SKIP("skip"),
   /** Missing is one more value: equal to itself, greater than all others. */
@@ -11,7 +11,7 @@ public enum Nulls {
 
   private final String label;
 
-  Nulls(String label) {
+  NullMode(String label) {
     this.label = label;
   }
 
@@ -19,8 +19,8 @@ public enum Nulls {
     return label;
   }
 
-  public static Nulls of(String label) {
-    for (Nulls nulls : values()) {
+  public static NullMode of(String label) {
+    for (NullMode nulls : values()) {
       if (nulls.label.equals(label)) {
         return nulls;
       }

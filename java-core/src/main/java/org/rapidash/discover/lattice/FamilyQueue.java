@@ -16,7 +16,7 @@ import org.rapidash.support.Lazy;
  * the counterexamples of earlier ones. One thread prepares the next part while the others judge,
  * and none waits for a part's last family to end.
  */
-final class Agenda {
+final class FamilyQueue {
   /**
    * Candidates on the same comparisons.
    *
@@ -35,7 +35,7 @@ final class Agenda {
   private volatile boolean cutShort;
   private volatile boolean failed;
 
-  Agenda(PredicateSpace space, Counterexamples store, int level, Execution execution) {
+  FamilyQueue(PredicateSpace space, Counterexamples store, int level, Execution execution) {
     this.space = space;
     this.store = store;
     this.level = level;
