@@ -7,7 +7,7 @@ import pytest
 import rapidash
 from display_tables import MARKUP, ZIP_STATE, addresses, endless
 from rapidash import DC, Report, RuleSet, Verdict
-from rapidash._results import Finding
+from rapidash._results.verdict import Finding
 
 DIRTY = pd.DataFrame({"zip": [10, 20, 10, 10], "state": ["NY", "WI", "NJ", "NY"]})
 

@@ -14,7 +14,7 @@ import pytest
 
 import rapidash
 from rapidash import DC
-from rapidash._spark import backend
+from rapidash._calls.spark import backend
 
 sql = pytest.importorskip("pyspark.sql")
 

@@ -46,7 +46,7 @@ def wait_for(condition):
 
 
 def count_while_an_executor_dies():
-    from rapidash._spark import backend
+    from rapidash._calls.spark import backend
 
     backend.BLOCK_ROWS = _ROWS // 16
     spark = session(

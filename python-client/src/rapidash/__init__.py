@@ -1,7 +1,17 @@
 """Fast, exact verification and discovery of denial constraints."""
 
-from rapidash._dc import DC
-from rapidash._discovery import Discovery, discover
+from rapidash._calls.discovery import discover
+from rapidash._calls.loading import load
+from rapidash._calls.plotting import plot
+from rapidash._calls.spark import spark_jar
+from rapidash._calls.verification import (
+    blame,
+    check,
+    count_violations,
+    suspects,
+    verify,
+    violations,
+)
 from rapidash._engine.session import configure, shutdown
 from rapidash._errors import (
     ConstraintError,
@@ -12,13 +22,12 @@ from rapidash._errors import (
     RapidashError,
     ViolationError,
 )
-from rapidash._plot import plot
-from rapidash._report import Report
-from rapidash._results import Verdict
-from rapidash._ruleset import RuleSet
-from rapidash._spark import spark_jar
-from rapidash._table import Table, load
-from rapidash._verification import blame, check, count_violations, suspects, verify, violations
+from rapidash._results.dc import DC
+from rapidash._results.discovery import Discovery
+from rapidash._results.report import Report
+from rapidash._results.ruleset import RuleSet
+from rapidash._results.table import Table
+from rapidash._results.verdict import Verdict
 
 __version__ = "0.1.0"
 

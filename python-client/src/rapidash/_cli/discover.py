@@ -6,14 +6,15 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable
 
+from rapidash._calls.discovery import discover
 from rapidash._cli import files, terminal
 from rapidash._cli.arguments import given
-from rapidash._dc import DC
-from rapidash._discovery import Discovery, discover
 from rapidash._display.rules import remarks
 from rapidash._display.searches import extent, left_out
 from rapidash._display.words import plural, printable
 from rapidash._errors import RapidashError
+from rapidash._results.dc import DC
+from rapidash._results.discovery import Discovery
 
 _SEARCH_OPTIONS = tuple(discover.__kwdefaults__ or ())
 

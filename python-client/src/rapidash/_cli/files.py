@@ -5,10 +5,10 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from rapidash._calls.loading import load
 from rapidash._cli.arguments import given
 from rapidash._errors import OptionError
 from rapidash._input import READER_OPTIONS
-from rapidash._table import load
 
 
 def data_of(options: Namespace, *, is_reused: bool = False) -> Any:

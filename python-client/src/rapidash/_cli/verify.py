@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from rapidash._calls.verification import check, count_violations, violations
 from rapidash._cli import files, terminal
-from rapidash._dc import parse_all
 from rapidash._display import as_text
 from rapidash._display.violations import SAMPLE, of_report, records
 from rapidash._display.words import is_missing
 from rapidash._errors import ConstraintError, OptionError
-from rapidash._report import Report
-from rapidash._results import Finding
-from rapidash._ruleset import RuleSet
-from rapidash._verification import check, count_violations, violations
+from rapidash._results.dc import parse_all
+from rapidash._results.report import Report
+from rapidash._results.ruleset import RuleSet
+from rapidash._results.verdict import Finding
 
 
 def run(options: Namespace) -> int:

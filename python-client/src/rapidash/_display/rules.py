@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from rapidash._dc import DC
 from rapidash._display.blocks import Badge, Block, Entry, Heading, Note, RuleList, Verbatim
 from rapidash._display.words import clip, plural, settings
+from rapidash._results.dc import DC
 
 if TYPE_CHECKING:
-    from rapidash._ruleset import RuleSet
+    from rapidash._results.ruleset import RuleSet
 
 _MOST_RULES = 40
 _RULE_WIDTH = 500

@@ -7,16 +7,16 @@ from contextlib import suppress
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from rapidash._dc import DC
 from rapidash._display import as_html, as_text
 from rapidash._display.blocks import Badge, Block, Heading, Meter, Note, Verbatim
+from rapidash._display.progress import in_notebook
 from rapidash._display.rules import by_kind
 from rapidash._display.words import listed, plural, settings
 from rapidash._errors import EngineError
-from rapidash._progress import in_notebook
+from rapidash._results.dc import DC
 
 if TYPE_CHECKING:
-    from rapidash._discovery import Discovery
+    from rapidash._results.discovery import Discovery
 
 _WATCH_SECONDS = 4.0
 _REDRAW_SECONDS = 0.3

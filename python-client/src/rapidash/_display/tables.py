@@ -10,7 +10,8 @@ from rapidash._display.words import CELL_WIDTH, clip, is_missing, plural, spelle
 from rapidash._input import Unusable, Values
 
 if TYPE_CHECKING:
-    from rapidash._table import Snapshot, Table
+    from rapidash._results.table import Table
+    from rapidash._staging.snapshot import Snapshot
 
 _MOST_COLUMNS = 40
 _FIRST_ROWS = 3

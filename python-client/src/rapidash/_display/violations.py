@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from rapidash._dc import DC
 from rapidash._display.blocks import (
     Badge,
     Block,
@@ -23,10 +22,11 @@ from rapidash._display.blocks import (
 from rapidash._display.rules import formula, sentence
 from rapidash._display.words import CELL_WIDTH, clip, is_missing, listed, plural, settings, spelled
 from rapidash._errors import RapidashError
+from rapidash._results.dc import DC
 
 if TYPE_CHECKING:
-    from rapidash._report import Report
-    from rapidash._results import Finding, Verdict
+    from rapidash._results.report import Report
+    from rapidash._results.verdict import Finding, Verdict
 
 SAMPLE = 3
 _MOST_FAILED = 10

@@ -7,13 +7,13 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
-from rapidash._dc import DC
+from rapidash._calls.local import LocalBackend
+from rapidash._calls.spark import is_spark_frame
 from rapidash._errors import OptionError
-from rapidash._local import LocalBackend
-from rapidash._report import Report
-from rapidash._results import Verdict
-from rapidash._search import Search, SearchOptions
-from rapidash._spark import is_spark_frame
+from rapidash._results.dc import DC
+from rapidash._results.report import Report
+from rapidash._results.search import Search, SearchOptions
+from rapidash._results.verdict import Verdict
 
 
 class Backend(Protocol):
@@ -36,7 +36,7 @@ class Backend(Protocol):
 
 def backend_of(data: Any, row_id: Any = None) -> Backend:
     if is_spark_frame(data):
-        from rapidash._spark.backend import SparkBackend
+        from rapidash._calls.spark.backend import SparkBackend
 
         return SparkBackend(data, row_id)
     if row_id is not None:

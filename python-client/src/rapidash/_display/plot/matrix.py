@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from rapidash._dc import DC
+from rapidash._display.plot import canvas
 from rapidash._display.words import listed, plural
-from rapidash._plot import canvas
+from rapidash._results.dc import DC
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

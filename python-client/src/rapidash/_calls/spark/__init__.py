@@ -5,7 +5,7 @@ from typing import Any
 
 from rapidash._errors import EngineError
 
-_JAR = Path(__file__).resolve().parents[1] / "_jars" / "rapidash-spark.jar"
+_JAR = Path(__file__).resolve().parents[2] / "_jars" / "rapidash-spark.jar"
 
 
 def spark_jar() -> str:

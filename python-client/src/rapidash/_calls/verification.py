@@ -9,12 +9,12 @@ import numpy.typing as npt
 import pandas as pd
 
 from rapidash import _options
-from rapidash._backend import backend_of
-from rapidash._dc import DC
+from rapidash._calls.backend import backend_of
 from rapidash._options import Method, Nulls
-from rapidash._report import Report
-from rapidash._results import Verdict
-from rapidash._ruleset import RuleSet
+from rapidash._results.dc import DC
+from rapidash._results.report import Report
+from rapidash._results.ruleset import RuleSet
+from rapidash._results.verdict import Verdict
 
 
 def verify(

@@ -8,7 +8,7 @@ import pandas as pd
 from rapidash._display import as_html, as_text
 from rapidash._display.violations import SAMPLE, headline, of_report
 from rapidash._errors import DataError, OptionError, ViolationError
-from rapidash._results import Finding
+from rapidash._results.verdict import Finding
 
 
 class Report:

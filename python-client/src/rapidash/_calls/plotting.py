@@ -1,12 +1,12 @@
-"""Pictures of rules and of their data. They need matplotlib, which is imported on first use."""
+"""The call that draws a rule's data."""
 
 from typing import TYPE_CHECKING, Any
 
 from rapidash import _options
-from rapidash._backend import backend_of
-from rapidash._dc import DC
+from rapidash._calls.backend import backend_of
+from rapidash._calls.local import LocalBackend
 from rapidash._errors import OptionError
-from rapidash._local import LocalBackend
+from rapidash._results.dc import DC
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +23,7 @@ def plot(
         nulls: "skip" or "value", as in `verify`.
         ax: Where to draw. By default on a new pyplot figure.
     """
-    from rapidash._plot import canvas, groups, points
+    from rapidash._display.plot import canvas, groups, points
 
     canvas.require_matplotlib(ax)
     setting, rule, backend = _options.nulls(nulls), DC(dc), backend_of(data)

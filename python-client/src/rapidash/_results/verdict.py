@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from rapidash._dc import DC
 from rapidash._display import as_html, as_text
 from rapidash._display.violations import of_verdict
+from rapidash._results.dc import DC
 
 Cells = Mapping[str, Sequence[Any]]
 """For each column of a rule, its values in rows s and t."""

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, overload
 import pandas as pd
 
 from rapidash import _options
-from rapidash._dc import DC, from_facts, parse_all
 from rapidash._display import as_html, as_text
 from rapidash._display.rules import of_rule_set
 from rapidash._engine import jobs
 from rapidash._errors import OptionError
+from rapidash._results.dc import DC, from_facts, parse_all
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -73,7 +73,7 @@ class RuleSet(Sequence[DC]):
         Args:
             ax: Where to draw. By default on a new pyplot figure.
         """
-        from rapidash._plot import matrix
+        from rapidash._display.plot import matrix
 
         return matrix.draw(self._rules, ax)
 

@@ -8,15 +8,15 @@ from typing import Any, NoReturn
 
 import pandas as pd
 
-from rapidash import _search
-from rapidash._dc import DC, parse_all
+from rapidash._calls.spark.fields import field_of
+from rapidash._calls.spark.jobs import SparkJob, through_spark
 from rapidash._engine import jobs
 from rapidash._errors import ConstraintError, DataError, OptionError
-from rapidash._local import ROW_POSITION
-from rapidash._report import Report
-from rapidash._results import Finding, Verdict
-from rapidash._spark.fields import field_of
-from rapidash._spark.jobs import SparkJob, through_spark
+from rapidash._results import search as _search
+from rapidash._results.dc import DC, parse_all
+from rapidash._results.report import Report
+from rapidash._results.verdict import Finding, Verdict
+from rapidash._staging.placing import ROW_POSITION
 
 # The most rows that the driver samples, and that a block is planned for. Less memory means fewer.
 SAMPLE_ROWS = 100_000

@@ -8,11 +8,12 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
-from rapidash._dc import DC
+from rapidash._calls.local import LocalBackend
+from rapidash._display.plot import canvas
+from rapidash._display.plot.canvas import Rows
 from rapidash._display.words import MISSING, plural, spelled
-from rapidash._local import ROW_POSITION, LocalBackend
-from rapidash._plot import canvas
-from rapidash._plot.canvas import Rows
+from rapidash._results.dc import DC
+from rapidash._staging.placing import ROW_POSITION
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

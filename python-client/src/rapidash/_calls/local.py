@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -10,60 +10,20 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
-from rapidash import _search
-from rapidash._dc import DC
+from rapidash._calls.loading import source_of
 from rapidash._engine import jobs, scratch, session
 from rapidash._engine.jobs import Job
 from rapidash._errors import ConstraintError
-from rapidash._input import Unusable
-from rapidash._report import Report
-from rapidash._results import Cells, Finding, Verdict
-from rapidash._staging import Staged, read_table
-from rapidash._table import Snapshot, source_of
+from rapidash._results import search as _search
+from rapidash._results.dc import DC
+from rapidash._results.report import Report
+from rapidash._results.verdict import Cells, Finding, Verdict
+from rapidash._staging.placing import HEAD_ROWS, ROW_POSITION, Placed, is_costly_to_place
+from rapidash._staging.staged import read_table
 
-ROW_POSITION = "#row"
-
-_HEAD_ROWS = 2048  # A rule that breaks here spares the conversion of the rest.
-_HEAD_FROM_ROWS = 250_000  # Converting fewer takes less time than a second call.
 _SAMPLED_VIOLATIONS = 5
 
 Rows = npt.NDArray[np.int64]
-
-
-class _Placed:
-    """Columns that an engine can read, for one job."""
-
-    def __init__(self, source: Any, names: Sequence[str], head: int | None = None) -> None:
-        self.engine = session.current()
-        self._source = source
-        self.delete: Callable[[], None]
-        if isinstance(source, Snapshot):
-            self.table = source.place_in(self.engine)
-            self.unusable = {n: c for n, c in source.columns.items() if isinstance(c, Unusable)}
-            self.delete = lambda: None
-        else:
-            staged = Staged(self.engine, source, [n for n in names if n != ROW_POSITION], head)
-            self.table = staged.describe()
-            self.unusable = staged.unusable
-            self.delete = staged.delete
-
-    def objection(self, names: Sequence[str]) -> str | None:
-        for name in names:
-            if name in self.unusable and name != ROW_POSITION:
-                return f"column '{name}' {self.unusable[name].reason}."
-        return None
-
-    def require(self, names: Sequence[str]) -> "_Placed":
-        if objection := self.objection(names):
-            self.delete()
-            raise ConstraintError(objection)
-        return self
-
-    def job(self) -> Job:
-        return Job(self.engine, self.delete, self._source.change_check())
-
-    def result(self, call: str, **arguments: Any) -> Any:
-        return self.job().result(call, {**arguments, "table": self.table})
 
 
 class LocalBackend:
@@ -76,8 +36,8 @@ class LocalBackend:
     def verify(self, dc: DC, nulls: str, method: str) -> Verdict:
         arguments = {"rule": str(dc), "nulls": nulls, "method": method}
         witness = None
-        if self._is_costly_to_place(dc):
-            witness = self._place(dc, _HEAD_ROWS).result("verify", **arguments)
+        if is_costly_to_place(self.source, dc.columns):
+            witness = self._place(dc, HEAD_ROWS).result("verify", **arguments)
         witness = witness or self._place(dc).result("verify", **arguments)
         if witness is None:
             return Verdict(dc, None)
@@ -107,7 +67,7 @@ class LocalBackend:
     def check(self, rules: Sequence[DC], nulls: str, tolerance: float) -> Report:
         errors = [self._unknown(dc.columns, dc) for dc in rules]
         known = [dc for dc, error in zip(rules, errors, strict=True) if error is None]
-        placed = _Placed(self.source, list({name: 0 for dc in known for name in dc.columns}))
+        placed = Placed(self.source, list({name: 0 for dc in known for name in dc.columns}))
         errors = [e or placed.objection(dc.columns) for dc, e in zip(rules, errors, strict=True)]
         texts = [str(dc) for dc, error in zip(rules, errors, strict=True) if error is None]
         replies = iter(
@@ -144,7 +104,7 @@ class LocalBackend:
     def _start_search(
         self, names: Sequence[str], options: _search.SearchOptions
     ) -> tuple[Job, list[str]]:
-        placed = _Placed(self.source, names).require(options.columns or ())
+        placed = Placed(self.source, names).require(options.columns or ())
         job = placed.job()
         try:
             usable = [name for name in names if name not in placed.unusable]
@@ -166,13 +126,6 @@ class LocalBackend:
     def take(self, name: str, rows: Rows) -> "pd.Series[Any]":
         return pd.Series(rows) if name == ROW_POSITION else self.source.take(name, rows)
 
-    def _is_costly_to_place(self, dc: DC) -> bool:
-        return (
-            self.source.rows >= _HEAD_FROM_ROWS
-            and not isinstance(self.source, Snapshot)
-            and any(n in self.source.names and not self.source.in_place(n) for n in dc.columns)
-        )
-
     def _unknown(self, names: Sequence[str], dc: DC | None) -> str | None:
         """The message for the first name that the table lacks."""
         for name in names:
@@ -182,10 +135,10 @@ class LocalBackend:
                 return str(jobs.run("unknown_column", rule=rule, name=name, names=known))
         return None
 
-    def _place(self, dc: DC, head: int | None = None) -> _Placed:
+    def _place(self, dc: DC, head: int | None = None) -> Placed:
         if error := self._unknown(dc.columns, dc):
             raise ConstraintError(error)
-        return _Placed(self.source, dc.columns, head).require(dc.columns)
+        return Placed(self.source, dc.columns, head).require(dc.columns)
 
     @jobs.restarting
     def _arrays(self, call: str, dc: DC, nulls: str, **arguments: Any) -> tuple[Any, list[Rows]]:

@@ -1,9 +1,9 @@
-"""A snapshot of a table that stays in the engine between calls."""
+"""Columns that stay in the engine between calls."""
 
 import itertools
 import threading
 import weakref
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -12,16 +12,12 @@ import numpy.typing as npt
 import pandas as pd
 import pyarrow as pa
 
-from rapidash._display import as_html, as_text
-from rapidash._display.tables import of_table
 from rapidash._engine import session
 from rapidash._engine.process import Engine
 from rapidash._engine.threads import in_background, shielded
-from rapidash._errors import DataError
-from rapidash._input import Source, Unusable, Values, open_source
+from rapidash._input import Source, Unusable, Values
 from rapidash._input.arrow_tables import TableSource
-from rapidash._spark import is_spark_frame
-from rapidash._staging import Staged
+from rapidash._staging.staged import Staged
 
 _ids = itertools.count()
 
@@ -85,78 +81,3 @@ def _release(table_id: int, placed: list[Staged]) -> None:
 
     if staged.engine.is_ours():
         in_background(close)
-
-
-class Table:
-    """A snapshot of some data, made by `load`, that any call accepts as its `data`.
-
-    Each column is encoded once, on first use. The table survives a crash or shutdown of the
-    engine, and is freed by `close`, by a `with` block or with its last reference.
-    """
-
-    __module__ = "rapidash"
-
-    def __init__(self, snapshot: Snapshot) -> None:
-        self._snapshot: Snapshot | None = snapshot
-        self._names = tuple(snapshot.names)
-        self._rows = snapshot.rows
-        self._guessed = snapshot.guessed
-
-    @property
-    def columns(self) -> list[str]:
-        """The names that rules may use."""
-        return list(self._names)
-
-    @property
-    def guessed(self) -> Mapping[str, Any]:
-        """For a CSV file, the reader's options as they were detected or given."""
-        return dict(self._guessed)
-
-    def __len__(self) -> int:
-        return self._rows
-
-    def close(self) -> None:
-        """Frees the table. A search that is running on it goes on."""
-        snapshot, self._snapshot = self._snapshot, None
-        if snapshot is not None:
-            snapshot.release()
-
-    def __enter__(self) -> "Table":
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
-
-    def __repr__(self) -> str:
-        return as_text.text(of_table(self))
-
-    def _repr_html_(self) -> str:
-        return as_html.fragment(of_table(self))
-
-    def __reduce__(self) -> Any:
-        raise DataError("A Table cannot be pickled. Send the data, and load it in the worker.")
-
-
-def source_of(data: Any) -> Source:
-    if not isinstance(data, Table):
-        return open_source(data)
-    if data._snapshot is None:
-        raise DataError("The table is closed. Load it again.")
-    return data._snapshot
-
-
-def load(data: Any, **reader_options: Any) -> Table:
-    """Takes a snapshot of a frame or file, for many calls to share its encoding.
-
-    The options settle what a CSV file leaves open: `delimiter`, `encoding`, `header`, `footer`,
-    `decimal`, `dayfirst`, `missing` and `types`.
-
-    >>> with load(pd.DataFrame({"id": [1, 2, 3]})) as table:
-    ...     table.columns, len(table)
-    (['id'], 3)
-    """
-    if is_spark_frame(data):
-        raise DataError("load is not offered on Spark. Call cache() on the DataFrame instead.")
-    session.current()  # Java starts while the file is read.
-    source = open_source(data, **reader_options) if reader_options else source_of(data)
-    return Table(Snapshot(source))

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rapidash._dc import DC
+from rapidash._calls.local import LocalBackend
+from rapidash._display.plot import canvas
+from rapidash._display.plot.canvas import Rows
 from rapidash._display.words import is_missing, plural, spelled
-from rapidash._local import LocalBackend
-from rapidash._plot import canvas
-from rapidash._plot.canvas import Rows
+from rapidash._results.dc import DC
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,0 +1,1 @@
+"""Pictures of rules and of their data. They import matplotlib on first use."""

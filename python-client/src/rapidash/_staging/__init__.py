@@ -1,0 +1,1 @@
+"""Puts the columns of an input where the engine can map them."""

@@ -1,0 +1,60 @@
+"""Places the columns that one job reads."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from rapidash._engine import session
+from rapidash._engine.jobs import Job
+from rapidash._errors import ConstraintError
+from rapidash._input import Source, Unusable
+from rapidash._staging.snapshot import Snapshot
+from rapidash._staging.staged import Staged
+
+ROW_POSITION = "#row"
+
+HEAD_ROWS = 2048  # A rule that breaks here spares the conversion of the rest.
+_HEAD_FROM_ROWS = 250_000  # Converting fewer takes less time than a second call.
+
+
+class Placed:
+    """Columns that an engine can read, for one job."""
+
+    def __init__(self, source: Any, names: Sequence[str], head: int | None = None) -> None:
+        self.engine = session.current()
+        self._source = source
+        self.delete: Callable[[], None]
+        if isinstance(source, Snapshot):
+            self.table = source.place_in(self.engine)
+            self.unusable = {n: c for n, c in source.columns.items() if isinstance(c, Unusable)}
+            self.delete = lambda: None
+        else:
+            staged = Staged(self.engine, source, [n for n in names if n != ROW_POSITION], head)
+            self.table = staged.describe()
+            self.unusable = staged.unusable
+            self.delete = staged.delete
+
+    def objection(self, names: Sequence[str]) -> str | None:
+        for name in names:
+            if name in self.unusable and name != ROW_POSITION:
+                return f"column '{name}' {self.unusable[name].reason}."
+        return None
+
+    def require(self, names: Sequence[str]) -> "Placed":
+        if objection := self.objection(names):
+            self.delete()
+            raise ConstraintError(objection)
+        return self
+
+    def job(self) -> Job:
+        return Job(self.engine, self.delete, self._source.change_check())
+
+    def result(self, call: str, **arguments: Any) -> Any:
+        return self.job().result(call, {**arguments, "table": self.table})
+
+
+def is_costly_to_place(source: Source, names: Sequence[str]) -> bool:
+    return (
+        source.rows >= _HEAD_FROM_ROWS
+        and not isinstance(source, Snapshot)
+        and any(name in source.names and not source.in_place(name) for name in names)
+    )
