@@ -86,7 +86,7 @@ public final class Table implements AutoCloseable {
   public Verdict verify(Rule rule, Nulls nulls, Method method) {
     var parsed = rule.entry.rule();
     var chosen = method.internal();
-    Pair witness = ask(nulls, verifier -> chosen.witness(verifier, parsed));
+    Pair witness = ask(nulls, verifier -> chosen.witness(verifier, parsed)).orElse(null);
     return new Verdict(witness == null ? null : new Violation(witness.s(), witness.t()));
   }
 

@@ -96,7 +96,7 @@ final class RowRules {
   private long exceptions(Constraint rule) {
     Verifier verifier = new Verifier(table, nulls, execution);
     if (allowed == 0) {
-      return verifier.witness(rule) == null ? 0 : 1;
+      return verifier.holds(rule) ? 0 : 1;
     }
     long head = ROWS_PER_EXCEPTION * allowed;
     if (head < table.rows() / 2

@@ -24,7 +24,8 @@ final class TableCalls {
     Verifier verifier = new Verifier(table, request.nulls(), execution);
     return switch (request.text("call")) {
       case "verify" -> {
-        Pair witness = Algorithm.of(request.text("method")).witness(verifier, request.rule());
+        Pair witness =
+            Algorithm.of(request.text("method")).witness(verifier, request.rule()).orElse(null);
         yield witness == null ? null : List.of(witness.s(), witness.t());
       }
       case "count" -> Algorithm.of(request.text("method")).count(verifier, request.rule());

@@ -1,6 +1,6 @@
 package org.rapidash.sort;
 
-import org.rapidash.support.Bitmap;
+import org.rapidash.support.RowSet;
 
 /** A reusable buffer of keys, each with an optional int value and an optional long payload. */
 public final class Entries {
@@ -53,9 +53,9 @@ public final class Entries {
     }
   }
 
-  /** Where entry i stands for row {@code firstRow + i}, keeps only these rows; null keeps all. */
-  public void retain(Bitmap rows, int firstRow) {
-    if (rows == null) {
+  /** Where entry i stands for row {@code firstRow + i}, keeps only these rows. */
+  public void retain(RowSet rows, int firstRow) {
+    if (rows == RowSet.ALL) {
       return;
     }
     int end = firstRow + size;

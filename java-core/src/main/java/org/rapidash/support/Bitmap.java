@@ -3,7 +3,7 @@ package org.rapidash.support;
 import java.util.Arrays;
 
 /** A set of rows. Threads may fill it at once as long as they keep to different words. */
-public final class Bitmap implements Cache.Sized {
+public final class Bitmap implements RowSet, Cache.Sized {
   private final int size;
   private final long[] words;
 
@@ -41,22 +41,27 @@ public final class Bitmap implements Cache.Sized {
     return bitmap;
   }
 
-  /** The rows in both sets, where null stands for all rows. Changes neither. */
-  public static Bitmap and(Bitmap first, Bitmap second) {
-    if (first == null || second == null) {
-      return first == null ? second : first;
+  @Override
+  public Bitmap and(RowSet other) {
+    if (!(other instanceof Bitmap second)) {
+      return other == ALL ? this : new Bitmap(size);
     }
-    Bitmap both = new Bitmap(first.size);
-    for (int i = 0; i < both.words.length; i++) {
-      both.words[i] = first.words[i] & second.words[i];
+    Bitmap both = new Bitmap(size);
+    for (int i = 0; i < words.length; i++) {
+      both.words[i] = words[i] & second.words[i];
     }
     return both;
   }
 
-  /** Whether two sets, where null stands for all rows, are known to be the same. */
-  public static boolean same(Bitmap first, Bitmap second) {
-    return first == second
-        || (first != null && second != null && Arrays.equals(first.words, second.words));
+  @Override
+  public Bitmap toBitmap(int rows) {
+    assert rows == size;
+    return this;
+  }
+
+  @Override
+  public int count(int rows) {
+    return toBitmap(rows).count();
   }
 
   /** The backing array, lowest bit first. Bits beyond the size must stay clear. */
@@ -69,6 +74,7 @@ public final class Bitmap implements Cache.Sized {
     return (long) Long.BYTES * words.length;
   }
 
+  @Override
   public boolean get(int row) {
     return (words[row >>> 6] >>> row & 1) != 0;
   }
@@ -81,6 +87,7 @@ public final class Bitmap implements Cache.Sized {
     words[row >>> 6] &= ~(1L << row);
   }
 
+  @Override
   public Bitmap complement() {
     Bitmap others = full(size);
     for (int i = 0; i < words.length; i++) {
@@ -89,12 +96,12 @@ public final class Bitmap implements Cache.Sized {
     return others;
   }
 
-  /** The first row in {@code [from, to)} that is in the set, or {@code to}. */
+  @Override
   public int next(int from, int to) {
     return next(from, to, 0);
   }
 
-  /** The first row in {@code [from, to)} that is not in the set, or {@code to}. */
+  @Override
   public int nextAbsent(int from, int to) {
     return next(from, to, -1);
   }

@@ -5,13 +5,12 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntConsumer;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
@@ -41,7 +40,7 @@ public final class Execution {
   }
 
   private final int threads;
-  private final int shrink;
+  private final Thresholds thresholds;
   private final AtomicInteger spareThreads;
   private final AtomicBoolean cancelled;
 
@@ -49,17 +48,16 @@ public final class Execution {
   private final Executor pool = newPool();
 
   public Execution(int threads) {
-    this(threads, 0);
+    this(threads, Thresholds.STANDARD);
   }
 
-  /** Divides every size threshold by {@code 2^shrink}, so that tiny tables take the large paths. */
-  public Execution(int threads, int shrink) {
-    this(threads, shrink, new AtomicBoolean());
+  public Execution(int threads, Thresholds thresholds) {
+    this(threads, thresholds, new AtomicBoolean());
   }
 
-  private Execution(int threads, int shrink, AtomicBoolean cancelled) {
+  private Execution(int threads, Thresholds thresholds, AtomicBoolean cancelled) {
     this.threads = threads;
-    this.shrink = shrink;
+    this.thresholds = thresholds;
     this.spareThreads = new AtomicInteger(threads - 1);
     this.cancelled = cancelled;
   }
@@ -87,7 +85,11 @@ public final class Execution {
 
   /** The same job, for work whose result would depend on the order of its tasks. */
   public Execution sequential() {
-    return new Execution(1, shrink, cancelled);
+    return new Execution(1, thresholds, cancelled);
+  }
+
+  public Thresholds thresholds() {
+    return thresholds;
   }
 
   public int threads() {
@@ -96,12 +98,12 @@ public final class Execution {
 
   /** A size at which an algorithm changes course, as it applies to this job. */
   public int threshold(int size) {
-    return Math.max(2, size >> shrink);
+    return thresholds.of(size);
   }
 
   /** The rows in one task of {@link #forRanges}: a multiple of 64, so no two share a word. */
   public int taskRows() {
-    return Math.max(64, threshold(TASK_ROWS));
+    return thresholds.ofRows(TASK_ROWS);
   }
 
   public void cancel() {
@@ -186,8 +188,9 @@ public final class Execution {
     private final Supplier<S> newState;
     private final ObjIntConsumer<S> task;
     private final AtomicInteger next = new AtomicInteger();
-    private final AtomicReference<Throwable> failure = new AtomicReference<>();
-    private final Semaphore finishedHelpers = new Semaphore(0);
+    private volatile Throwable failure;
+    private final Thread leader = Thread.currentThread();
+    private final AtomicInteger running = new AtomicInteger();
     private final List<S> states = new ArrayList<>();
     private int helpers;
 
@@ -199,13 +202,11 @@ public final class Execution {
 
     List<S> run() {
       work(true);
-      if (helpers > 0) {
-        whileIdle(() -> finishedHelpers.acquireUninterruptibly(helpers));
-      }
-      if (failure.get() instanceof RuntimeException exception) {
+      joinHelpers();
+      if (failure instanceof RuntimeException exception) {
         throw exception;
       }
-      if (failure.get() instanceof Error error) {
+      if (failure instanceof Error error) {
         throw error;
       }
       return states;
@@ -215,7 +216,7 @@ public final class Execution {
       try {
         S state = null;
         int index;
-        while (failure.get() == null && (index = next.getAndIncrement()) < tasks) {
+        while (failure == null && (index = next.getAndIncrement()) < tasks) {
           check();
           if (leads) {
             recruit(tasks - index - 1);
@@ -229,22 +230,65 @@ public final class Execution {
           task.accept(state, index);
         }
       } catch (RuntimeException | Error thrown) {
-        failure.compareAndSet(null, thrown);
+        fail(thrown);
+      }
+    }
+
+    /** Takes no memory, unlike the first use of an atomic reference. */
+    private synchronized void fail(Throwable thrown) {
+      if (failure == null) {
+        failure = thrown;
       }
     }
 
     private void recruit(int tasksLeft) {
       while (helpers < Math.min(tasksLeft, threads - 1) && takeSpareThread()) {
-        pool.execute(
-            () -> {
-              try {
-                work(false);
-              } finally {
-                spareThreads.incrementAndGet();
-                finishedHelpers.release();
-              }
-            });
-        helpers++;
+        running.incrementAndGet();
+        boolean started = false;
+        try {
+          pool.execute(this::help);
+          started = true;
+          helpers++;
+        } finally {
+          if (!started) {
+            dismiss();
+          }
+        }
+      }
+    }
+
+    private void help() {
+      try {
+        work(false);
+      } finally {
+        dismiss();
+      }
+    }
+
+    private void dismiss() {
+      spareThreads.incrementAndGet();
+      if (running.decrementAndGet() == 0) {
+        LockSupport.unpark(leader);
+      }
+    }
+
+    /**
+     * Allocates nothing, so it also waits when the heap is full. A caller that went on before its
+     * helpers had stopped could unmap a file under them.
+     */
+    private void joinHelpers() {
+      if (running.get() == 0) {
+        return;
+      }
+      boolean interrupted = false;
+      spareThreads.incrementAndGet();
+      while (running.get() > 0) {
+        LockSupport.park(this);
+        interrupted |= Thread.interrupted();
+      }
+      spareThreads.decrementAndGet();
+      if (interrupted) {
+        leader.interrupt();
       }
     }
   }

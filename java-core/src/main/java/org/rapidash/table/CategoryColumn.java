@@ -1,9 +1,9 @@
 package org.rapidash.table;
 
 import java.util.Arrays;
-import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
+import org.rapidash.support.RowSet;
 
 /** A column of indices into a dictionary, which may hold repeated and missing values. */
 public final class CategoryColumn extends Column {
@@ -26,7 +26,7 @@ public final class CategoryColumn extends Column {
   /** Every index, a missing row's too, must lie in the dictionary, which must not be empty. */
   public static CategoryColumn of(
       int rows, KeyReader indices, Validity validity, Column dictionary, boolean declaresOrder) {
-    Bitmap missingValues = dictionary.missing(new Execution(1));
+    RowSet missingValues = dictionary.missing(new Execution(1));
     KeyReader flags =
         (from, count, out) -> {
           indices.read(from, count, out);
@@ -34,7 +34,8 @@ public final class CategoryColumn extends Column {
             out[i] = missingValues.get((int) out[i]) ? 1 : 0;
           }
         };
-    Validity all = missingValues == null ? validity : KeyColumn.alsoMissing(validity, flags, 1);
+    Validity all =
+        missingValues == RowSet.NONE ? validity : KeyColumn.alsoMissing(validity, flags, 1);
     String label = (declaresOrder ? "ordered " : "") + "category of " + dictionary.type().label();
     ColumnType type = new ColumnType(dictionary.type().family(), label);
     return new CategoryColumn(

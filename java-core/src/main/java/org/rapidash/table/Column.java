@@ -3,6 +3,7 @@ package org.rapidash.table;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
+import org.rapidash.support.RowSet;
 
 /** A column's values as they lie in the input. Nothing is read until it is asked for. */
 public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColumn {
@@ -12,8 +13,8 @@ public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColu
   /** Null where no row can be missing. */
   final Validity validity;
 
-  private final Lazy<Bitmap> missing = new Lazy<>();
-  private final Lazy<Bitmap> present = new Lazy<>();
+  private final Lazy<RowSet> missing = new Lazy<>();
+  private final Lazy<RowSet> present = new Lazy<>();
 
   Column(ColumnType type, int rows, Validity validity) {
     this.type = type;
@@ -49,10 +50,10 @@ public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColu
     return bit.get(0);
   }
 
-  /** The missing rows, or null if there are none. */
-  public final Bitmap missing(Execution execution) {
+  /** The missing rows: {@link RowSet#NONE} itself if there are none. */
+  public final RowSet missing(Execution execution) {
     if (validity == null) {
-      return null;
+      return RowSet.NONE;
     }
     return missing.get(
         execution,
@@ -60,19 +61,22 @@ public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColu
           Bitmap marked = new Bitmap(rows);
           execution.forRanges(
               rows, (from, to) -> validity.markMissing(from, to - from, marked, from));
-          return marked.isEmpty() ? null : marked;
+          return marked.isEmpty() ? RowSet.NONE : marked;
         });
   }
 
-  /** The rows that have a value, or null if all do. */
-  public final Bitmap present(Execution execution) {
-    Bitmap absent = missing(execution);
-    return absent == null ? null : present.get(execution, absent::complement);
+  public final boolean hasMissing(Execution execution) {
+    return missing(execution) != RowSet.NONE;
+  }
+
+  /** The rows that have a value: {@link RowSet#ALL} itself if all do. */
+  public final RowSet present(Execution execution) {
+    return present.get(execution, () -> missing(execution).complement());
   }
 
   /** Whether any row has a value. Seldom reads more than the first. */
   public final boolean hasValues(Execution execution) {
-    return rows > 0 && (!isMissing(0) || missing(execution).count() < rows);
+    return rows > 0 && (!isMissing(0) || missing(execution).count(rows) < rows);
   }
 
   final Validity takeValidity(int[] selected) {

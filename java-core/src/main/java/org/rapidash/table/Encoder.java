@@ -1,8 +1,8 @@
 package org.rapidash.table;
 
 import java.util.Arrays;
-import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
+import org.rapidash.support.RowSet;
 
 /**
  * Picks the cheapest way from values to {@link Codes}.
@@ -77,7 +77,7 @@ public final class Encoder {
   }
 
   /** Stores each key minus {@code base}, and the missing code for the missing rows. */
-  static Codes fill(Codes codes, KeyReader keys, long base, Bitmap missing, Execution execution) {
+  static Codes fill(Codes codes, KeyReader keys, long base, RowSet missing, Execution execution) {
     execution.forRanges(
         codes.rows(),
         () -> new long[Math.min(codes.rows(), KeyReader.BLOCK)],

@@ -2,9 +2,9 @@ package org.rapidash.table;
 
 import java.util.Arrays;
 import java.util.function.LongUnaryOperator;
-import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
+import org.rapidash.support.RowSet;
 
 /** A column whose values each fit a 64-bit key. The key of a missing row is arbitrary. */
 public final class KeyColumn extends Column implements KeyReader {
@@ -130,7 +130,7 @@ public final class KeyColumn extends Column implements KeyReader {
     return range.get(
         execution,
         () -> {
-          Bitmap missing = missing(execution);
+          RowSet missing = missing(execution);
           Range all = Range.EMPTY;
           for (RangeScan scan :
               execution.forRanges(rows(), () -> new RangeScan(missing), RangeScan::scan)) {
@@ -147,7 +147,7 @@ public final class KeyColumn extends Column implements KeyReader {
 
   /** The range of a few short runs of rows, the first and last included. None may be missing. */
   public Range sampledRange(int runs) {
-    RangeScan scan = new RangeScan(null);
+    RangeScan scan = new RangeScan(RowSet.NONE);
     int length = Math.min(rows(), SAMPLED_RUN);
     for (int run = 0; run < runs; run++) {
       int from = (int) ((long) (rows() - length) * run / (runs - 1));
@@ -157,18 +157,18 @@ public final class KeyColumn extends Column implements KeyReader {
   }
 
   private final class RangeScan {
-    private final Bitmap missing;
+    private final RowSet missing;
     private final long[] keys = new long[Math.min(rows(), BLOCK)];
     Range seen = Range.EMPTY;
 
-    RangeScan(Bitmap missing) {
+    RangeScan(RowSet missing) {
       this.missing = missing;
     }
 
     void scan(int from, int to) {
       for (int start = from; start < to; start += BLOCK) {
         int end = Execution.end(start, BLOCK, to);
-        int present = missing == null ? start : missing.nextAbsent(start, end);
+        int present = missing.nextAbsent(start, end);
         if (present < end) {
           reader.read(start, end - start, keys);
           replace(missing, start, end - start, keys, keys[present - start]);
@@ -194,12 +194,10 @@ public final class KeyColumn extends Column implements KeyReader {
   }
 
   /** In a block of keys that starts at row {@code from}, overwrites those of the given rows. */
-  public static void replace(Bitmap rows, int from, int count, long[] keys, long replacement) {
-    if (rows != null) {
-      int to = from + count;
-      for (int row = rows.next(from, to); row < to; row = rows.next(row + 1, to)) {
-        keys[row - from] = replacement;
-      }
+  public static void replace(RowSet rows, int from, int count, long[] keys, long replacement) {
+    int to = from + count;
+    for (int row = rows.next(from, to); row < to; row = rows.next(row + 1, to)) {
+      keys[row - from] = replacement;
     }
   }
 }

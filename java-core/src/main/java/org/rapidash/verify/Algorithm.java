@@ -1,5 +1,6 @@
 package org.rapidash.verify;
 
+import java.util.Optional;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.support.Failure;
 import org.rapidash.verify.plan.Pair;
@@ -32,13 +33,12 @@ public enum Algorithm {
     throw Failure.option("method must be 'auto', 'range-tree' or 'kd-tree', not '" + label + "'.");
   }
 
-  /** One violation, or null if the rule holds. */
-  public Pair witness(Verifier verifier, Constraint rule) {
+  /** One violation, unless the rule holds. */
+  public Optional<Pair> witness(Verifier verifier, Constraint rule) {
     if (structure == null || rule.isRowRule()) {
       return verifier.witness(rule);
     }
-    Pair early = verifier.earlyWitness(head -> search(verifier.plan(head, rule)).witness());
-    return early != null ? early : search(verifier.plan(rule)).witness();
+    return verifier.headFirst(part -> search(verifier.plan(part, rule)).witness());
   }
 
   public long count(Verifier verifier, Constraint rule) {

@@ -1,5 +1,6 @@
 package org.rapidash.verify;
 
+import java.util.Optional;
 import org.rapidash.support.Bitmap;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.solve.CountKernel;
@@ -21,26 +22,25 @@ final class Suspects {
 
   private Suspects() {}
 
-  /** The rows. It may give null instead once they are sure to be more than {@code limit}. */
-  static Bitmap of(Plan plan, long limit) {
-    Plan simple = RemovalKernel.simplify(plan);
-    if (simple != null) {
-      return RemovalKernel.fewest(simple, limit);
+  /** The rows. It may give nothing instead once they are sure to be more than {@code limit}. */
+  static Optional<Bitmap> of(Plan plan, long limit) {
+    Optional<Plan> simple = RemovalKernel.simplify(plan);
+    if (simple.isPresent()) {
+      return RemovalKernel.fewest(simple.get(), limit);
     }
-    Bitmap suspects = MatchingKernel.match(plan, limit);
-    if (suspects != null && !suspects.isEmpty()) {
-      release(plan, suspects);
+    Optional<Bitmap> suspects = MatchingKernel.match(plan, limit);
+    if (suspects.isPresent() && !suspects.get().isEmpty()) {
+      release(plan, suspects.get());
     }
     return suspects;
   }
 
   /** Whether the fewest rows are sure to be more than {@code limit}. */
   static boolean exceed(Plan plan, long limit) {
-    Plan simple = RemovalKernel.simplify(plan);
-    return (simple != null
-            ? RemovalKernel.fewest(simple, limit)
-            : MatchingKernel.match(plan, limit))
-        == null;
+    Optional<Plan> simple = RemovalKernel.simplify(plan);
+    return simple.isPresent()
+        ? RemovalKernel.fewest(simple.get(), limit).isEmpty()
+        : MatchingKernel.match(plan, limit).isEmpty();
   }
 
   private static void release(Plan plan, Bitmap suspects) {
@@ -56,7 +56,8 @@ final class Suspects {
     Plan among = plan.restrict(innocent, innocent);
     Listing conflicts = ListKernel.list(among, plan.execution().threshold(LISTED_CONFLICTS));
     if (conflicts.total > conflicts.s.length) {
-      innocent = Bitmap.and(innocent, MatchingKernel.match(among, Long.MAX_VALUE).complement());
+      innocent =
+          innocent.and(MatchingKernel.match(among, Long.MAX_VALUE).orElseThrow().complement());
     } else {
       settle(conflicts, innocent, plan.rows());
     }

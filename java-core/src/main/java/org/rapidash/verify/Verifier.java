@@ -1,6 +1,7 @@
 package org.rapidash.verify;
 
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.Function;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
@@ -10,6 +11,7 @@ import org.rapidash.table.Relation;
 import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.screen.Screen;
+import org.rapidash.verify.screen.Screening;
 import org.rapidash.verify.solve.CountKernel;
 import org.rapidash.verify.solve.ListKernel;
 import org.rapidash.verify.solve.Listing;
@@ -52,34 +54,43 @@ public final class Verifier {
     return Plan.of(part, rule, nulls, execution);
   }
 
-  /** One violation, or null if the rule holds. */
-  public Pair witness(Constraint rule) {
-    Pair early = earlyWitness(head -> witness(head, rule));
-    return early != null ? early : witness(table, rule);
+  /** One violation, unless the rule holds. */
+  public Optional<Pair> witness(Constraint rule) {
+    return headFirst(part -> witness(part, rule));
   }
 
-  /** Gives a search the table's first rows, then more of them, but never all. */
-  Pair earlyWitness(Function<Relation, Pair> search) {
+  public boolean holds(Constraint rule) {
+    return witness(rule).isEmpty();
+  }
+
+  /** Gives a search the table's first rows, then more of them, then all, until it finds a pair. */
+  Optional<Pair> headFirst(Function<Relation, Optional<Pair>> search) {
     int first = execution.threshold(FIRST_HEAD);
     int second = table.rows() / execution.threshold(SECOND_HEAD_SHARE);
-    Pair witness = table.rows() >= 16 * first ? search.apply(table.head(first)) : null;
-    return witness == null && second >= 4 * first ? search.apply(table.head(second)) : witness;
+    Optional<Pair> witness =
+        table.rows() >= 16 * first ? search.apply(table.head(first)) : Optional.empty();
+    if (witness.isEmpty() && second >= 4 * first) {
+      witness = search.apply(table.head(second));
+    }
+    return witness.isPresent() ? witness : search.apply(table);
   }
 
-  private Pair witness(Relation part, Constraint rule) {
+  private Optional<Pair> witness(Relation part, Constraint rule) {
     if (rule.isRowRule()) {
       int row = Plan.violatingRow(part, rule, nulls, execution);
-      return row == part.rows() ? null : new Pair(row, row);
+      return row == part.rows() ? Optional.empty() : Optional.of(new Pair(row, row));
     }
     Plan plan = plan(part, rule);
-    int[] doubtful = isWorthScreening(plan) ? Screen.run(plan, prefersPartitions) : new int[0];
-    if (doubtful == null) {
-      return null;
+    Screening screening =
+        isWorthScreening(plan) ? Screen.run(plan, prefersPartitions) : Screening.Plain.UNSCREENED;
+    if (screening == Screening.Plain.CLEARED) {
+      return Optional.empty();
     }
-    if (doubtful.length > 0) {
-      Pair among = WitnessKernel.find(plan(part.take(doubtful), rule));
-      if (among != null) {
-        return new Pair(doubtful[among.s()], doubtful[among.t()]);
+    if (screening instanceof Screening.Doubt doubt) {
+      int[] rows = doubt.rows();
+      Optional<Pair> among = WitnessKernel.find(plan(part.take(rows), rule));
+      if (among.isPresent()) {
+        return Optional.of(among.get().among(rows));
       }
     }
     return WitnessKernel.find(plan);
@@ -96,7 +107,7 @@ public final class Verifier {
     if (rule.isRowRule()) {
       return plan(rule).violatingRows().count();
     }
-    return witness(rule) == null ? 0 : CountKernel.count(plan(rule));
+    return holds(rule) ? 0 : CountKernel.count(plan(rule));
   }
 
   /** For each row, the violations that it takes part in. */
@@ -105,7 +116,7 @@ public final class Verifier {
     if (rule.isRowRule()) {
       Bitmap rows = plan(rule).violatingRows();
       Arrays.setAll(blame, row -> rows.get(row) ? 1 : 0);
-    } else if (witness(rule) != null) {
+    } else if (!holds(rule)) {
       Plan plan = plan(rule);
       int[] asS = CountKernel.asS(plan);
       int[] asT = CountKernel.asT(plan);
@@ -121,14 +132,14 @@ public final class Verifier {
       int[] listed = Arrays.copyOf(rows, ListKernel.listable(rows.length, limit));
       return new Listing(listed, listed, rows.length);
     }
-    return witness(rule) == null
+    return holds(rule)
         ? new Listing(new int[0], new int[0], 0)
         : ListKernel.list(plan(rule), limit);
   }
 
   /** Rows whose removal mends the rule, ascending. See {@link Suspects}. */
   public int[] suspects(Constraint rule) {
-    return witness(rule) == null ? new int[0] : suspects(rule, table.rows()).toArray();
+    return holds(rule) ? new int[0] : suspects(rule, table.rows()).orElseThrow().toArray();
   }
 
   /** Whether mending the rule is sure to take more than {@code limit} removals. */
@@ -137,10 +148,11 @@ public final class Verifier {
     return rule.isRowRule() ? plan.violatingRows().count() > limit : Suspects.exceed(plan, limit);
   }
 
-  /** The same rows, or null if there are more than {@code limit}. */
-  public Bitmap suspects(Constraint rule, long limit) {
+  /** The same rows, unless there are more than {@code limit}. */
+  public Optional<Bitmap> suspects(Constraint rule, long limit) {
     Plan plan = plan(rule);
-    Bitmap rows = rule.isRowRule() ? plan.violatingRows() : Suspects.of(plan, limit);
-    return rows == null || rows.count() > limit ? null : rows;
+    Optional<Bitmap> rows =
+        rule.isRowRule() ? Optional.of(plan.violatingRows()) : Suspects.of(plan, limit);
+    return rows.filter(found -> found.count() <= limit);
   }
 }

@@ -2,6 +2,7 @@ package org.rapidash.bench;
 
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
@@ -114,17 +115,17 @@ public class KernelBenchmarks {
 
   @Benchmark
   public void fourByDivideAndConquer() {
-    expect(null, WitnessKernel.find(fourPlan));
+    expect(Optional.empty(), WitnessKernel.find(fourPlan));
   }
 
   @Benchmark
   public void fourByRangeTree() {
-    expect(null, new RangeSearch(fourPlan, Structure.RANGE_TREE).witness());
+    expect(Optional.empty(), new RangeSearch(fourPlan, Structure.RANGE_TREE).witness());
   }
 
   @Benchmark
   public void fourByKdTree() {
-    expect(null, new RangeSearch(fourPlan, Structure.KD_TREE).witness());
+    expect(Optional.empty(), new RangeSearch(fourPlan, Structure.KD_TREE).witness());
   }
 
   private Plan plan(Relation table, Constraint rule) {
@@ -132,7 +133,9 @@ public class KernelBenchmarks {
   }
 
   private void expectHolds(Constraint rule) {
-    expect(null, new Verifier(workload.newTable(), NullMode.SKIP, execution).witness(rule));
+    expect(
+        Optional.empty(),
+        new Verifier(workload.newTable(), NullMode.SKIP, execution).witness(rule));
   }
 
   private static void expect(Object expected, Object answer) {

@@ -12,6 +12,7 @@ import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.RuleKind;
 import org.rapidash.constraint.Tolerance;
 import org.rapidash.support.Execution;
+import org.rapidash.support.Thresholds;
 import org.rapidash.testing.Generator;
 import org.rapidash.testing.Oracle;
 import org.rapidash.testing.Seeds;
@@ -35,8 +36,10 @@ class SearchTest {
   /** The rules, which are the same with one thread and a large cache as with several and none. */
   private static List<Found> search(Generator generator, Sheet sheet, SearchOptions options) {
     int shrink = generator.pick(List.of(0, 8, 12, 16));
-    List<Found> found = Searches.run(sheet.table(), options, new Execution(1, shrink));
-    List<Found> again = Searches.run(sheet.table(0), options, new Execution(4, shrink));
+    List<Found> found =
+        Searches.run(sheet.table(), options, new Execution(1, new Thresholds(shrink)));
+    List<Found> again =
+        Searches.run(sheet.table(0), options, new Execution(4, new Thresholds(shrink)));
     assertEquals(found.toString(), again.toString());
     return found;
   }

@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Execution;
+import org.rapidash.support.Thresholds;
 import org.rapidash.testing.Sheet.Storage;
 import org.rapidash.verify.plan.Pair;
 
@@ -36,7 +37,7 @@ public final class Generator {
 
   /** Most of these send a table of a hundred rows down the paths for millions. */
   public Execution execution() {
-    return new Execution(pick(List.of(1, 2, 4)), pick(List.of(0, 8, 11, 13, 16)));
+    return new Execution(pick(List.of(1, 2, 4)), new Thresholds(pick(List.of(0, 8, 11, 13, 16))));
   }
 
   public Sheet sheet(int rows, int columns) {

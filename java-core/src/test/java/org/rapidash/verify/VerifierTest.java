@@ -2,8 +2,6 @@ package org.rapidash.verify;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertNotNull;
-import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -11,6 +9,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
@@ -20,6 +19,7 @@ import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.RuleKind;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
+import org.rapidash.support.Thresholds;
 import org.rapidash.table.ColumnType;
 import org.rapidash.table.Family;
 import org.rapidash.table.KeyColumn;
@@ -32,6 +32,7 @@ import org.rapidash.testing.Sheet;
 import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.screen.Screen;
+import org.rapidash.verify.screen.Screening;
 import org.rapidash.verify.solve.Listing;
 
 class VerifierTest {
@@ -48,7 +49,7 @@ class VerifierTest {
           List<Pair> expected = new Oracle(sheet, nulls).violations(rule);
           Verifier verifier = new Verifier(sheet.table(), nulls, generator.execution());
 
-          Pair witness = verifier.witness(rule);
+          Pair witness = verifier.witness(rule).orElse(null);
           assertEquals(expected.isEmpty(), witness == null, () -> rule + " " + nulls + sheet);
           assertTrue(witness == null || expected.contains(witness), rule::toString);
           assertEquals(expected.size(), verifier.count(rule), rule::toString);
@@ -86,16 +87,20 @@ class VerifierTest {
           Constraint rule = generator.rule(full);
           Sheet sheet = generator.nearlyMended(full, rule, nulls);
           Execution execution =
-              new Execution(generator.pick(List.of(1, 2)), generator.pick(List.of(4, 12, 16)));
+              new Execution(
+                  generator.pick(List.of(1, 2)),
+                  new Thresholds(generator.pick(List.of(4, 12, 16))));
           Plan plan = new Verifier(sheet.table(), nulls, execution).plan(rule);
           Screen screen = rule.isRowRule() || sheet.rows() == 0 ? null : Screen.of(plan, true);
           if (screen != null) {
-            int[] doubtful = Screen.run(plan, false);
+            Screening screening = Screen.run(plan, false);
+            boolean cleared = screening == Screening.Plain.CLEARED;
             boolean holds = new Oracle(sheet, nulls).holds(rule);
-            assertTrue(holds || doubtful != null, () -> rule + " " + nulls + sheet);
+            assertTrue(holds || !cleared, () -> rule + " " + nulls + sheet);
             boolean found =
-                doubtful != null && !new Oracle(sheet.take(doubtful), nulls).holds(rule);
-            String outcome = doubtful == null ? "cleared" : found ? "found" : "unsure";
+                screening instanceof Screening.Doubt doubt
+                    && !new Oracle(sheet.take(doubt.rows()), nulls).holds(rule);
+            String outcome = cleared ? "cleared" : found ? "found" : "unsure";
             seen.merge(screen.getClass().getSimpleName() + " " + outcome, 1, Integer::sum);
           }
         });
@@ -115,7 +120,8 @@ class VerifierTest {
           Constraint rule = generator.rule(sheet);
           List<Pair> violations = new Oracle(sheet, nulls).violations(rule);
           int shrink = generator.pick(List.of(0, 10, 20));
-          Verifier verifier = new Verifier(sheet.table(), nulls, new Execution(3, shrink));
+          Verifier verifier =
+              new Verifier(sheet.table(), nulls, new Execution(3, new Thresholds(shrink)));
 
           int[] suspects = verifier.suspects(rule);
           Bitmap removed = Bitmap.of(sheet.rows(), suspects);
@@ -123,10 +129,11 @@ class VerifierTest {
           assertTrue(violations.stream().allMatch(p -> removed.get(p.s()) || removed.get(p.t())));
           assertArrayEquals(
               suspects,
-              new Verifier(sheet.table(), nulls, new Execution(1, shrink)).suspects(rule));
-          assertNotNull(verifier.suspects(rule, suspects.length));
+              new Verifier(sheet.table(), nulls, new Execution(1, new Thresholds(shrink)))
+                  .suspects(rule));
+          assertTrue(verifier.suspects(rule, suspects.length).isPresent());
           if (suspects.length > 0) {
-            assertNull(verifier.suspects(rule, suspects.length - 1));
+            assertTrue(verifier.suspects(rule, suspects.length - 1).isEmpty());
           }
           if (sheet.rows() <= 12) {
             int fewest = Oracle.fewestRemovals(violations, suspects.length);
@@ -155,7 +162,7 @@ class VerifierTest {
           Arrays.setAll(out, i -> from + i == 900 ? 0 : from + i);
         };
     assertEquals(
-        new Pair(900, 0),
+        Optional.of(new Pair(900, 0)),
         verifier(100_000_000, reader)
             .witness(Constraint.parse("not(s.a == t.a and s.`#row` > t.`#row`)")));
     assertTrue(furthest.get() < 10_000, "read up to row " + furthest);

@@ -113,7 +113,7 @@ final class ClusterRowRules {
     boolean isTelling = sampled >= Math.max(TELLING_ROWS, 2 * Math.sqrt((double) source.rows()));
     for (int forbidden : OPERATORS) {
       if (forbidden < comparison.outcomes()
-          && known.witness(new Constraint(List.of(comparison.predicate(forbidden)))) == null) {
+          && known.holds(new Constraint(List.of(comparison.predicate(forbidden))))) {
         double inSample = shuffled(comparison, forbidden, sample::count);
         if (!isTelling || inSample * rowsPerSampled >= threshold / DOUBT) {
           candidates.add(new Candidate(comparison, forbidden, inSample));

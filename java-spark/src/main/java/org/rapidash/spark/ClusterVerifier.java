@@ -46,7 +46,8 @@ final class ClusterVerifier {
   }
 
   private Rows witnessAmong(Rows rows, Constraint rule) {
-    Pair pair = new Verifier(rows.table(), nulls, source.cluster().execution()).witness(rule);
+    Pair pair =
+        new Verifier(rows.table(), nulls, source.cluster().execution()).witness(rule).orElse(null);
     return pair == null ? null : rows.take(IntStream.of(pair.s(), pair.t()), rows.fields());
   }
 

@@ -43,7 +43,7 @@ record Question(Kind kind, long limit, List<String> order) implements Serializab
       tally.add(rows, first, first);
       return;
     }
-    Pair witness = WitnessKernel.find(plan);
+    Pair witness = WitnessKernel.find(plan).orElse(null);
     if (witness == null) {
       return;
     }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.rapidash.support.Bitmap;
+import org.rapidash.support.RowSet;
 import org.rapidash.table.Relation;
 
 /**
@@ -131,15 +132,15 @@ final class Rows implements Serializable {
     return take(IntStream.range(0, size).boxed().sorted(order(names)).mapToInt(i -> i), fields);
   }
 
-  /** The rows whose marks, among those in {@code mask}, are {@code wanted}. Null for all rows. */
-  Bitmap marked(int mask, int wanted) {
+  /** The rows whose marks, among those in {@code mask}, are {@code wanted}. */
+  RowSet marked(int mask, int wanted) {
     Bitmap rows = new Bitmap(size);
     for (int row = 0; row < size; row++) {
       if ((marks[row] & mask) == wanted) {
         rows.set(row);
       }
     }
-    return rows.count() == size ? null : rows;
+    return rows.count() == size ? RowSet.ALL : rows;
   }
 
   /** Rows for the shuffle. Each entry is a row's number times four, plus its marks. */

@@ -2,9 +2,7 @@ package org.rapidash.spark;
 
 import java.io.Serializable;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.rapidash.constraint.Constraint;
-import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Operands;
 import org.rapidash.table.Relation;
@@ -31,18 +29,14 @@ record Summary(int sRows, int tRows, Rows extremes) implements Serializable {
     if (block.size() == 0) {
       return new Summary(0, 0, block);
     }
-    int[] s = members(plan.sRows(), block.size());
-    int[] t = members(plan.tRows(), block.size());
+    int[] s = plan.sRows().toBitmap(block.size()).toArray();
+    int[] t = plan.tRows().toBitmap(block.size()).toArray();
     Rows extremes = new Rows(block.fields());
     for (Link link : Link.of(rule)) {
       addExtremes(block, block.cells(link.s()), s, extremes);
       addExtremes(block, block.cells(link.t()), t, extremes);
     }
     return new Summary(s.length, t.length, extremes);
-  }
-
-  private static int[] members(Bitmap rows, int size) {
-    return rows == null ? IntStream.range(0, size).toArray() : rows.toArray();
   }
 
   private static void addExtremes(Rows block, Cells values, int[] among, Rows out) {

@@ -66,7 +66,7 @@ record PatternDigit(int number, Comparison comparison, int[] ranks, int values, 
   }
 
   private static boolean skips(Operands operands, NullMode nulls, Execution execution) {
-    return nulls == NullMode.SKIP && operands.s().missing(execution) != null;
+    return nulls == NullMode.SKIP && operands.s().hasMissing(execution);
   }
 
   private static int radix(Comparison comparison, boolean skips) {

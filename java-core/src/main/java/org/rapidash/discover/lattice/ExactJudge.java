@@ -1,6 +1,7 @@
 package org.rapidash.discover.lattice;
 
 import java.util.Comparator;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.rapidash.constraint.Constraint;
@@ -77,30 +78,34 @@ public final class ExactJudge implements Judge {
 
   @Override
   public long exceptions(Candidate candidate, Constraint rule) {
-    Pair witness = candidate.size() < DEEP ? shallowWitness(rule) : deepWitness(candidate, rule);
-    if (witness == null) {
+    Optional<Pair> found =
+        candidate.size() < DEEP ? shallowWitness(rule) : deepWitness(candidate, rule);
+    if (found.isEmpty()) {
       return 0;
     }
+    Pair witness = found.get();
     // A row rule's witness makes a violating pair with any other row.
     int t = witness.s() != witness.t() ? witness.t() : (witness.s() + 1) % rows;
     record(witness.s(), t);
     return REFUTED;
   }
 
-  private Pair shallowWitness(Constraint rule) {
-    Pair sampled = sample == null ? null : sample.witness(rule);
-    return sampled == null
+  private Optional<Pair> shallowWitness(Constraint rule) {
+    Optional<Pair> sampled = sample == null ? Optional.empty() : sample.witness(rule);
+    return sampled.isEmpty()
         ? verifier.witness(rule)
-        : new Pair(sampledRows[sampled.s()], sampledRows[sampled.t()]);
+        : Optional.of(sampled.get().among(sampledRows));
   }
 
-  private Pair deepWitness(Candidate candidate, Constraint rule) {
+  private Optional<Pair> deepWitness(Candidate candidate, Constraint rule) {
     PairSample pairs = lists.covering(candidate);
     if (pairs == null) {
       return verifier.witness(rule.isRowRule() ? rule : selectiveFirst(candidate));
     }
     int pair = pairs.satisfying(candidate).next(0, pairs.size());
-    return pair == pairs.size() ? null : new Pair(pairs.row(Side.S, pair), pairs.row(Side.T, pair));
+    return pair == pairs.size()
+        ? Optional.empty()
+        : Optional.of(new Pair(pairs.row(Side.S, pair), pairs.row(Side.T, pair)));
   }
 
   /**

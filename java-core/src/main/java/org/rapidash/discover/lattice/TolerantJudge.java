@@ -3,6 +3,7 @@ package org.rapidash.discover.lattice;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.rapidash.constraint.Constraint;
@@ -87,9 +88,9 @@ public final class TolerantJudge implements Judge {
     if (violating.count() > allowed) {
       specialize(refuted, pool, violating, candidate.hashCode());
     } else if (parts.stream().noneMatch(part -> part.needsMoreRemovals(rule, allowed))) {
-      Bitmap suspects = verifier.suspects(rule, allowed);
-      if (suspects != null) {
-        return suspects.count();
+      Optional<Bitmap> suspects = verifier.suspects(rule, allowed);
+      if (suspects.isPresent()) {
+        return suspects.get().count();
       }
     }
     long[] escapes = space.allAtoms();

@@ -3,9 +3,9 @@ package org.rapidash.discover.score;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.discover.space.Comparison;
 import org.rapidash.discover.space.CrossOutcomes;
-import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
+import org.rapidash.support.RowSet;
 import org.rapidash.table.Column;
 import org.rapidash.table.Operands;
 import org.rapidash.table.Relation;
@@ -71,13 +71,13 @@ public final class RowRuleScorer {
       exact = part == table;
       Column left = part.column(comparison.left().column());
       Column right = part.column(comparison.right().column());
-      Bitmap rows =
+      RowSet rows =
           nulls == NullMode.SKIP
-              ? Bitmap.and(left.present(execution), right.present(execution))
-              : null;
+              ? left.present(execution).and(right.present(execution))
+              : RowSet.ALL;
       Operands operands = Operands.of(left, right, execution);
       outcomes = CrossOutcomes.of(operands, comparison.ordered(), rows, execution);
-      int counted = Math.max(1, rows == null ? part.rows() : rows.count());
+      int counted = Math.max(1, rows.count(part.rows()));
       rowsPerPair = (double) table.rows() / part.rows() / counted;
     }
 

@@ -13,7 +13,6 @@ import org.rapidash.discover.score.PairCounts.Effort;
 import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.Comparison;
 import org.rapidash.discover.space.PredicateSpace;
-import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
 import org.rapidash.table.Operands;
@@ -75,8 +74,7 @@ public final class Scorer {
     if (!operands.isOneColumn() || (exceptions > 0 && operator != Operator.EQ)) {
       return new Score(0, false);
     }
-    Bitmap missing = operands.s().missing(execution);
-    int shown = table.rows() - (missing == null ? 0 : missing.count());
+    int shown = operands.s().present(execution).count(table.rows());
     return Score.ofFact(exceptions > Score.TOLERATED_SHARE * shown ? 0 : shown);
   }
 
@@ -101,7 +99,7 @@ public final class Scorer {
         if (nulls == NullMode.SKIP) {
           Operands operands = space.get(rule.comparison(i)).operands(table, execution);
           mayBeMissing[i] =
-              operands.s().missing(execution) != null || operands.t().missing(execution) != null;
+              operands.s().hasMissing(execution) || operands.t().hasMissing(execution);
         }
       }
       independent = Score.threshold(logCandidates);

@@ -2,8 +2,8 @@ package org.rapidash.discover.space;
 
 import org.rapidash.sort.Entries;
 import org.rapidash.sort.Sorter;
-import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
+import org.rapidash.support.RowSet;
 import org.rapidash.table.Codes;
 import org.rapidash.table.Encoder;
 import org.rapidash.table.Encoding;
@@ -15,9 +15,9 @@ public final class CrossOutcomes {
 
   private CrossOutcomes() {}
 
-  /** Two sorts and a merge, over the given rows or, for null, all. Missing counts as a value. */
+  /** Two sorts and a merge, over the given rows . Missing counts as a value. */
   public static CrossOutcomes of(
-      Operands operands, boolean ordered, Bitmap rows, Execution execution) {
+      Operands operands, boolean ordered, RowSet rows, Execution execution) {
     Encoding encoding = Encoder.encode(operands, ordered, execution);
     Sorter sorter = new Sorter(execution);
     Entries left = sorted(encoding.s(), rows, sorter);
@@ -38,7 +38,7 @@ public final class CrossOutcomes {
     return outcomes;
   }
 
-  private static Entries sorted(Codes codes, Bitmap rows, Sorter sorter) {
+  private static Entries sorted(Codes codes, RowSet rows, Sorter sorter) {
     Entries entries = new Entries(Entries.Layout.VALUES).resize(codes.rows());
     codes.read(0, codes.rows(), entries.keys);
     entries.retain(rows, 0);

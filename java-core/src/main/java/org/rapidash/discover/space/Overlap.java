@@ -7,6 +7,7 @@ import java.util.Map;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
+import org.rapidash.support.RowSet;
 import org.rapidash.table.Column;
 import org.rapidash.table.Operands;
 import org.rapidash.table.Partition;
@@ -35,7 +36,8 @@ public final class Overlap {
             Column first = distinct.get(pairs.get(i).first());
             Column second = distinct.get(pairs.get(i).second());
             long shared =
-                CrossOutcomes.of(Operands.of(first, second, execution), false, null, execution)
+                CrossOutcomes.of(
+                        Operands.of(first, second, execution), false, RowSet.ALL, execution)
                     .count(1 << Comparison.EQUAL);
             overlaps[i] =
                 100 * shared >= (long) PERCENT_SHARED * Math.min(first.rows(), second.rows());
@@ -50,8 +52,7 @@ public final class Overlap {
   }
 
   private static Column distinctValues(Relation table, String name, Execution execution) {
-    Bitmap missing = table.column(name).missing(execution);
-    Bitmap firsts = (missing == null ? new Bitmap(table.rows()) : missing).complement();
+    Bitmap firsts = table.column(name).missing(execution).toBitmap(table.rows()).complement();
     Partition groups =
         table
             .partitions(NullMode.SKIP)

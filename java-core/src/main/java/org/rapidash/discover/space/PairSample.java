@@ -101,7 +101,7 @@ public final class PairSample implements Cache.Sized {
     Operands operands = comparison.operands(table, execution);
     boolean skips =
         nulls == NullMode.SKIP
-            && (operands.s().missing(execution) != null || operands.t().missing(execution) != null);
+            && (operands.s().hasMissing(execution) || operands.t().hasMissing(execution));
     codes.s().preload(size());
     long[] left = new long[Long.SIZE];
     long[] right = new long[Long.SIZE];

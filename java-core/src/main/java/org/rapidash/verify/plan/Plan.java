@@ -12,6 +12,7 @@ import org.rapidash.constraint.Side;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Failure;
+import org.rapidash.support.RowSet;
 import org.rapidash.table.Column;
 import org.rapidash.table.Encoding;
 import org.rapidash.table.Operands;
@@ -25,8 +26,7 @@ import org.rapidash.table.Relation;
  * <p>Where missing values are skipped, the two sets of rows already leave them out, so no kernel
  * needs to know about them.
  *
- * @param sRows null for all rows
- * @param tRows null for all rows; the same object as {@code sRows} where both sets are equal
+ * @param tRows the same object as {@code sRows} where both sets are equal
  */
 public record Plan(
     Relation table,
@@ -34,8 +34,8 @@ public record Plan(
     Execution execution,
     List<Operands> equalities,
     List<Link> links,
-    Bitmap sRows,
-    Bitmap tRows) {
+    RowSet sRows,
+    RowSet tRows) {
 
   /** Fails with a message for users if the rule does not fit the table. */
   public static Plan of(Relation table, Constraint rule, NullMode nulls, Execution execution) {
@@ -66,15 +66,16 @@ public record Plan(
             : failure;
       }
     }
-    return new Plan(table, nulls, execution, binder.equalities, binder.links, null, null)
+    return new Plan(
+            table, nulls, execution, binder.equalities, binder.links, RowSet.ALL, RowSet.ALL)
         .restrict(binder.sRows, binder.tRows);
   }
 
-  /** The same plan among fewer rows. Null leaves a side as it is. */
-  public Plan restrict(Bitmap onlyS, Bitmap onlyT) {
-    Bitmap s = Bitmap.and(sRows, onlyS);
-    Bitmap t = Bitmap.and(tRows, onlyT);
-    return new Plan(table, nulls, execution, equalities, links, s, Bitmap.same(s, t) ? s : t);
+  /** The same plan among fewer rows. */
+  public Plan restrict(RowSet onlyS, RowSet onlyT) {
+    RowSet s = sRows.and(onlyS);
+    RowSet t = tRows.and(onlyT);
+    return new Plan(table, nulls, execution, equalities, links, s, RowSet.same(s, t) ? s : t);
   }
 
   public Plan withLinks(List<Link> others) {
@@ -91,8 +92,7 @@ public record Plan(
 
   /** The rows that break a row rule, from the plan of that rule. */
   public Bitmap violatingRows() {
-    Bitmap rows = Bitmap.and(sRows, tRows);
-    return rows == null ? Bitmap.full(rows()) : rows;
+    return sRows.and(tRows).toBitmap(rows());
   }
 
   /** Whether s and t come from the same rows and fall into the same groups. */
@@ -123,22 +123,22 @@ public record Plan(
     return table.encoding(link.operands(), link.isInequality(), execution);
   }
 
-  /** The rows that would violate the rule with themselves, or null if there can be none. */
-  public Bitmap selfPairs() {
+  /** The rows that would violate the rule with themselves. */
+  public RowSet selfPairs() {
     List<Link> all = new ArrayList<>(links);
     for (Link link : links) {
       if (link.isOneColumn() && !link.acceptsTies()) {
-        return null;
+        return RowSet.NONE;
       }
     }
     for (Operands equality : equalities) {
       all.add(new Link(equality, Operator.EQ));
     }
-    Bitmap rows = violatingRows();
+    RowSet rows = sRows.and(tRows);
     RowFilter filter = new RowFilter(table, nulls, execution, false);
     for (Link link : all) {
       if (!link.isOneColumn()) {
-        rows = Bitmap.and(rows, filter.compare(link.operands(), link.operator()));
+        rows = rows.and(filter.compare(link.operands(), link.operator()));
       }
     }
     return rows;
@@ -147,8 +147,8 @@ public record Plan(
   private static final class Binder {
     final List<Operands> equalities = new ArrayList<>();
     final List<Link> links = new ArrayList<>();
-    Bitmap sRows;
-    Bitmap tRows;
+    RowSet sRows = RowSet.ALL;
+    RowSet tRows = RowSet.ALL;
 
     private final Relation table;
     private final NullMode nulls;
@@ -189,11 +189,11 @@ public record Plan(
       }
     }
 
-    private void keep(Side side, Bitmap rows) {
+    private void keep(Side side, RowSet rows) {
       if (side == Side.S) {
-        sRows = Bitmap.and(sRows, rows);
+        sRows = sRows.and(rows);
       } else {
-        tRows = Bitmap.and(tRows, rows);
+        tRows = tRows.and(rows);
       }
     }
 

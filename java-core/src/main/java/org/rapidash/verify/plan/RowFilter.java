@@ -11,6 +11,7 @@ import org.rapidash.sort.Entries;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Failure;
+import org.rapidash.support.RowSet;
 import org.rapidash.table.BytesColumn;
 import org.rapidash.table.CategoryColumn;
 import org.rapidash.table.Column;
@@ -67,8 +68,7 @@ final class RowFilter {
   Bitmap test(String name, Operator operator, Operand constant) {
     Column column = table.column(name);
     if (operator.isNullTest()) {
-      Bitmap missing = column.missing(execution);
-      Bitmap rows = missing == null ? new Bitmap(column.rows()) : missing;
+      Bitmap rows = column.missing(execution).toBitmap(column.rows());
       return operator == Operator.IS_NULL ? rows : rows.complement();
     }
     String described = describe(name, column);
@@ -92,7 +92,7 @@ final class RowFilter {
       value.add(Constant.of(operand, column, described).bytes());
       orders = () -> bytesOrders((BytesColumn) column, value);
     }
-    return select(column.rows(), orders, operator, column.missing(execution), null);
+    return select(column.rows(), orders, operator, column.missing(execution), RowSet.NONE);
   }
 
   private Bitmap testDeclaredOrder(
@@ -108,7 +108,11 @@ final class RowFilter {
     long rank = column.rank(matches[0], execution);
     KeyColumn ranks = column.ranked(execution);
     return select(
-        column.rows(), () -> keyOrders(ranks, rank, 0), operator, ranks.missing(execution), null);
+        column.rows(),
+        () -> keyOrders(ranks, rank, 0),
+        operator,
+        ranks.missing(execution),
+        RowSet.NONE);
   }
 
   private static Orders keyOrders(KeyColumn column, long key, int orderAtKey) {
@@ -157,8 +161,8 @@ final class RowFilter {
       int rows,
       Supplier<Orders> newOrders,
       Operator operator,
-      Bitmap leftMissing,
-      Bitmap rightMissing) {
+      RowSet leftMissing,
+      RowSet rightMissing) {
     record Worker(Orders orders, Entries block) {}
     int accepted =
         (operator.accepts(-1) ? 1 : 0)
@@ -180,7 +184,7 @@ final class RowFilter {
             worker.orders().read(start, count, block);
             pack(block, count, accepted, words, start / Long.SIZE);
           }
-          if (leftMissing != null || rightMissing != null) {
+          if (leftMissing != RowSet.NONE || rightMissing != RowSet.NONE) {
             int ifMissing = nulls == NullMode.SKIP ? 0 : accepted;
             settleMissing(words, from, to, ifMissing, leftMissing, rightMissing);
           }
@@ -203,13 +207,13 @@ final class RowFilter {
 
   /** A missing value is greater than any other, and equal to itself. */
   private static void settleMissing(
-      long[] words, int from, int to, long accepted, Bitmap left, Bitmap right) {
+      long[] words, int from, int to, long accepted, RowSet left, RowSet right) {
     long ifLess = -(accepted & 1);
     long ifEqual = -(accepted >>> 1 & 1);
     long ifGreater = -(accepted >>> 2 & 1);
     for (int i = from / Long.SIZE; i < Bitmap.words(to); i++) {
-      long l = left == null ? 0 : left.words()[i];
-      long r = right == null ? 0 : right.words()[i];
+      long l = left instanceof Bitmap some ? some.words()[i] : 0;
+      long r = right instanceof Bitmap some ? some.words()[i] : 0;
       words[i] =
           (words[i] & ~(l | r)) | (r & ~l & ifLess) | (l & r & ifEqual) | (l & ~r & ifGreater);
     }

@@ -3,7 +3,6 @@ package org.rapidash.verify.range;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
-import org.rapidash.support.Bitmap;
 import org.rapidash.table.Codes;
 import org.rapidash.table.Partition;
 import org.rapidash.verify.plan.Pair;
@@ -61,8 +60,8 @@ final class Pass {
       int sRow = s < sEnd ? entries[s] : NO_ROW;
       int tRow = t < tEnd ? Partition.row(entries[t]) : NO_ROW;
       int row = Math.min(sRow, tRow);
-      boolean asS = row == sRow && allows(plan.sRows(), row);
-      boolean asT = row == tRow && allows(plan.tRows(), row);
+      boolean asS = row == sRow && plan.sRows().get(row);
+      boolean asT = row == tRow && plan.tRows().get(row);
       s += row == sRow ? 1 : 0;
       t += row == tRow ? 1 : 0;
       if (asT && finds(sIndex, forward, row)) {
@@ -88,10 +87,6 @@ final class Pass {
       violations += query.matches;
     }
     return stopsAtFirst && query.matches > 0;
-  }
-
-  private static boolean allows(Bitmap rows, int row) {
-    return rows == null || rows.get(row);
   }
 
   private static int firstInverted(int[] entries, int from, int to) {

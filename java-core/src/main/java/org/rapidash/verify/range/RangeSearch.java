@@ -1,6 +1,7 @@
 package org.rapidash.verify.range;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import org.rapidash.sort.Sorter;
@@ -47,8 +48,8 @@ public final class RangeSearch {
     runs = partition.runs(execution.taskRows());
   }
 
-  /** One violation, or null if the rule holds. */
-  public Pair witness() {
+  /** One violation, unless the rule holds. */
+  public Optional<Pair> witness() {
     Pair[] witnesses = new Pair[runs.length];
     AtomicInteger firstBroken = new AtomicInteger(runs.length - 1);
     execution.forEach(
@@ -60,7 +61,7 @@ public final class RangeSearch {
             firstBroken.accumulateAndGet(run, Math::min);
           }
         });
-    return witnesses[firstBroken.get()];
+    return Optional.ofNullable(witnesses[firstBroken.get()]);
   }
 
   public long count() {

@@ -68,7 +68,7 @@ record DenseKey(Function<Side, KeyReader> readers, long count) {
     if (column.knownRange() != null) {
       return column.knownRange();
     }
-    if (column.missing(execution) != null) {
+    if (column.hasMissing(execution)) {
       // The first rows often show that the keys are too far apart, and spare a pass.
       KeyColumn.Range first = column.head(Math.min(column.rows(), Long.SIZE)).range(execution);
       return first.width() > limit ? first : column.range(execution);

@@ -54,11 +54,11 @@ final class DependencyScreen implements Screen {
   }
 
   @Override
-  public int[] doubtfulRows() {
+  public Screening scan() {
     plan.execution().forRanges(plan.rows(), Worker::new, Worker::scan);
     int row = doubtful;
     if (row < 0) {
-      return null;
+      return Screening.Plain.CLEARED;
     }
     // With one row that differs from this in each column, some two of them differ in all.
     List<RowSearch.Mark> marks = new ArrayList<>();
@@ -67,7 +67,7 @@ final class DependencyScreen implements Screen {
     }
     Supplier<KeyReader> groups = () -> ids.reader(Side.S);
     int[] others = RowSearch.find(plan, groups, groups.get().key(row), marks);
-    return IntStream.concat(IntStream.of(others), IntStream.of(row)).toArray();
+    return new Screening.Doubt(IntStream.concat(IntStream.of(others), IntStream.of(row)).toArray());
   }
 
   private void record(int group, int column, long key, int row) {
@@ -136,13 +136,13 @@ final class DependencyScreen implements Screen {
     }
 
     private void compare(int column, int firstRow, int count) {
-      for (int i = nextNews(0, count); i < count; i = nextNews(i + 1, count)) {
+      for (int i = nextMismatch(0, count); i < count; i = nextMismatch(i + 1, count)) {
         record((int) groups[i], column, keys[i] ^ DISGUISE, firstRow + i);
       }
     }
 
     /** The next row that may change its cell. With no call or store in it, the loop stays tight. */
-    private int nextNews(int from, int count) {
+    private int nextMismatch(int from, int count) {
       for (int i = from; i < count; i++) {
         if (mismatch(fetched[i], keys[i]) < 0) {
           return i;

@@ -32,7 +32,7 @@ final class DuplicateScreen implements Screen {
   }
 
   @Override
-  public int[] doubtfulRows() {
+  public Screening scan() {
     long rows = plan.rows();
     long bits = Math.min(64 * rows / execution.threads(), Math.max(MAX_BITS, 2 * rows));
     GroupIds ids = GroupIds.of(plan, bits, false);
@@ -43,8 +43,9 @@ final class DuplicateScreen implements Screen {
       hash(groups);
     }
     return repeated == null
-        ? null
-        : RowSearch.find(plan, groups, repeated, List.of(RowSearch.Mark.ANY_TWO));
+        ? Screening.Plain.CLEARED
+        : new Screening.Doubt(
+            RowSearch.find(plan, groups, repeated, List.of(RowSearch.Mark.ANY_TWO)));
   }
 
   private void tickOff(GroupIds ids) {

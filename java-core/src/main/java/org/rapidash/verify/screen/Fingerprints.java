@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import org.rapidash.constraint.Operator;
-import org.rapidash.support.Bitmap;
+import org.rapidash.support.RowSet;
 import org.rapidash.table.BytesColumn;
 import org.rapidash.table.Hashing;
 import org.rapidash.table.KeyColumn;
@@ -21,10 +21,10 @@ import org.rapidash.verify.plan.Plan;
 final class Fingerprints implements KeyReader {
   private final List<KeyReader> columns = new ArrayList<>();
   private final boolean isMixed;
-  private final Bitmap leftOut;
+  private final RowSet leftOut;
   private long[] spare = new long[0];
 
-  private Fingerprints(List<Supplier<KeyReader>> sources, boolean isMixed, Bitmap leftOut) {
+  private Fingerprints(List<Supplier<KeyReader>> sources, boolean isMixed, RowSet leftOut) {
     sources.forEach(source -> columns.add(source.get()));
     this.isMixed = isMixed;
     this.leftOut = leftOut;
@@ -46,7 +46,7 @@ final class Fingerprints implements KeyReader {
       }
     }
     boolean isMixed = hasBytes && columns.size() == 1;
-    Bitmap leftOut = plan.sRows() == null ? null : plan.sRows().complement();
+    RowSet leftOut = plan.sRows().complement();
     return () -> new Fingerprints(columns, isMixed, leftOut);
   }
 

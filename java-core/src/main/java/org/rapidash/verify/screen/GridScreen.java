@@ -51,7 +51,7 @@ final class GridScreen implements Screen {
   }
 
   @Override
-  public int[] doubtfulRows() {
+  public Screening scan() {
     Execution execution = plan.execution();
     List<Worker> workers = execution.forRanges(plan.rows(), Worker::new, Worker::scan);
     long[] extremes = workers.get(0).extremes;
@@ -65,23 +65,24 @@ final class GridScreen implements Screen {
       for (int cell = first; cell < first + cells.lastKeyCount(); cell++) {
         long least = ~extremes[2 * cell + 1];
         if (tiesMeet && least < extremes[2 * cell]) {
-          return rows(cell, extremes[2 * cell], cell, least);
+          return doubt(cell, extremes[2 * cell], cell, least);
         }
         if (least <= extremes[2 * cell]) {
           if (highest >= 0
               && (least < extremes[2 * highest]
                   || (touchingViolates && least == extremes[2 * highest]))) {
-            return rows(highest, extremes[2 * highest], cell, least);
+            return doubt(highest, extremes[2 * highest], cell, least);
           }
           highest = cell;
         }
       }
     }
-    return null;
+    return Screening.Plain.CLEARED;
   }
 
-  private int[] rows(int earlier, long greatest, int later, long least) {
-    return IntStream.concat(find(earlier, greatest), find(later, least)).distinct().toArray();
+  private Screening doubt(int earlier, long greatest, int later, long least) {
+    return new Screening.Doubt(
+        IntStream.concat(find(earlier, greatest), find(later, least)).distinct().toArray());
   }
 
   private IntStream find(int cell, long value) {

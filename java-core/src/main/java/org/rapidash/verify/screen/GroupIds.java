@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import org.rapidash.constraint.Side;
-import org.rapidash.support.Bitmap;
+import org.rapidash.support.RowSet;
 import org.rapidash.table.Encoder;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
@@ -19,15 +19,15 @@ import org.rapidash.verify.plan.Plan;
  */
 final class GroupIds {
   private final List<DenseKey> keys;
-  private final Bitmap notS;
-  private final Bitmap notT;
+  private final RowSet notS;
+  private final RowSet notT;
   private final int size;
 
   private GroupIds(Plan plan, List<DenseKey> keys, int size) {
     this.keys = keys;
     this.size = size;
-    notS = plan.sRows() == null ? null : plan.sRows().complement();
-    notT = plan.tRows() == null ? null : plan.tRows().complement();
+    notS = plan.sRows().complement();
+    notT = plan.tRows().complement();
   }
 
   /** Null if there would be more than {@code limit} numbers. Encodes columns only if allowed to. */

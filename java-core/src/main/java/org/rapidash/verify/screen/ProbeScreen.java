@@ -36,7 +36,7 @@ final class ProbeScreen implements Screen {
   }
 
   @Override
-  public int[] doubtfulRows() {
+  public Screening scan() {
     Execution execution = plan.execution();
     Supplier<Maxima> tables = Maxima.tables(ids.size(), execution);
     List<Maxima> filled = new ArrayList<>();
@@ -48,12 +48,13 @@ final class ProbeScreen implements Screen {
     execution.forRanges(plan.rows(), () -> new Worker(Side.S, maxima), Worker::probe);
     int s = doubtful;
     if (s < 0) {
-      return null;
+      return Screening.Plain.CLEARED;
     }
     int group = (int) ids.reader(Side.S).key(s);
     RowSearch.Mark greatest = new RowSearch.Mark(values.t(), maxima.get(group), 2);
     int[] partners = RowSearch.find(plan, () -> ids.reader(Side.T), group, List.of(greatest));
-    return IntStream.concat(Arrays.stream(partners), IntStream.of(s)).distinct().toArray();
+    return new Screening.Doubt(
+        IntStream.concat(Arrays.stream(partners), IntStream.of(s)).distinct().toArray());
   }
 
   private final class Worker {

@@ -11,19 +11,18 @@ import org.rapidash.verify.plan.Plan;
  * few rows that very likely hold a violation, and a kernel decides.
  */
 public interface Screen {
-  /** Null if the rule holds, else rows to look at, which may be none. */
-  int[] doubtfulRows();
+  Screening scan();
 
   /**
-   * What the plan's screen doubts, or no rows if none fits. Where later rules will share the
-   * columns, {@code prefersCodes} makes it encode them.
+   * Runs the plan's screen. Where later rules will share the columns, {@code prefersCodes} makes it
+   * encode them.
    */
-  static int[] run(Plan plan, boolean prefersCodes) {
+  static Screening run(Plan plan, boolean prefersCodes) {
     boolean mayHash = !prefersCodes;
     while (true) {
       try {
         Screen screen = of(plan, mayHash);
-        return screen == null ? new int[0] : screen.doubtfulRows();
+        return screen == null ? Screening.Plain.UNSCREENED : screen.scan();
       } catch (DenseKey.Stray stray) {
         stray.measure(plan.execution());
       } catch (FingerprintNumbers.Full full) {

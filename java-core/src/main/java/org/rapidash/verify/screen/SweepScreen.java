@@ -94,7 +94,7 @@ final class SweepScreen implements Screen {
   }
 
   @Override
-  public int[] doubtfulRows() {
+  public Screening scan() {
     Execution execution = plan.execution();
     Scatter scatter =
         new Scatter(execution, plan.rows(), Entries.Layout.VALUES_AND_PAYLOADS, Source::new);
@@ -119,13 +119,14 @@ final class SweepScreen implements Screen {
       stretches[0].append(stretches[index]);
     }
     if (doubt == null) {
-      return null;
+      return Screening.Plain.CLEARED;
     }
     List<RowSearch.Mark> marks =
         List.of(
             new RowSearch.Mark(y, doubt.greatest(), Integer.MAX_VALUE),
             new RowSearch.Mark(intervals ? x : y, doubt.below(), Integer.MAX_VALUE));
-    return RowSearch.find(plan, () -> ids.reader(Side.S), doubt.group(), marks);
+    return new Screening.Doubt(
+        RowSearch.find(plan, () -> ids.reader(Side.S), doubt.group(), marks));
   }
 
   private final class Source implements Scatter.Source {

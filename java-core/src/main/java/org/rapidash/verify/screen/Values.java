@@ -28,8 +28,8 @@ record Values(KeyReader s, KeyReader t) {
   /** Whether the plan admits no row in which an operand is missing. */
   static boolean ignoresMissing(Plan plan, Operands operands) {
     return plan.nulls() == NullMode.SKIP
-        || (operands.s().missing(plan.execution()) == null
-            && operands.t().missing(plan.execution()) == null);
+        || (!operands.s().hasMissing(plan.execution())
+            && !operands.t().hasMissing(plan.execution()));
   }
 
   /** The same keys in the opposite order, if {@code invert}. */

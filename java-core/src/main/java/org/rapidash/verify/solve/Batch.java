@@ -2,7 +2,7 @@ package org.rapidash.verify.solve;
 
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReferenceArray;
-import org.rapidash.support.Bitmap;
+import org.rapidash.support.RowSet;
 import org.rapidash.table.Codes;
 import org.rapidash.table.Encoding;
 import org.rapidash.table.Partition;
@@ -104,7 +104,7 @@ final class Batch {
     int from = start(group);
     int to = start(group + 1);
     long open = sKeys.length == 0 ? 0 : -1L >>> -sKeys.length;
-    if (plan.sRows() == null && plan.tRows() == null && !partition.isTwoSided()) {
+    if (plan.sRows() == RowSet.ALL && plan.tRows() == RowSet.ALL && !partition.isTwoSided()) {
       return new Block(open, from, to, from, to, true);
     }
     int sTo = select(transposed ? plan.tRows() : plan.sRows(), transposed, from, to, s);
@@ -112,7 +112,7 @@ final class Batch {
     return new Block(open, from, sTo, from, tTo, mirrored);
   }
 
-  private int select(Bitmap rows, boolean tSide, int from, int to, int[] list) {
+  private int select(RowSet rows, boolean tSide, int from, int to, int[] list) {
     int[] entries = partition.entries();
     boolean bothSides = !partition.isTwoSided();
     int end = from;
@@ -120,7 +120,7 @@ final class Batch {
       int entry = entries[offset + position];
       list[end] = position;
       boolean onSide = bothSides || (entry < 0) == tSide;
-      end += onSide && (rows == null || rows.get(Partition.row(entry))) ? 1 : 0;
+      end += onSide && (rows == RowSet.ALL || rows.get(Partition.row(entry))) ? 1 : 0;
     }
     return end;
   }

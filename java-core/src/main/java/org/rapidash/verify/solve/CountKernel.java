@@ -2,8 +2,8 @@ package org.rapidash.verify.solve;
 
 import java.util.Arrays;
 import org.rapidash.sort.Entries;
-import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
+import org.rapidash.support.RowSet;
 import org.rapidash.verify.plan.Plan;
 
 /**
@@ -18,7 +18,7 @@ public final class CountKernel extends DivideAndConquer {
   /** So many rows can still be compared with each other faster than sorted. */
   private static final int MAX_DISSENTERS = 12;
 
-  private final Bitmap selfPairs;
+  private final RowSet selfPairs;
   private final int[] byRow;
 
   private CountKernel(Plan plan, int[] byRow) {
@@ -59,7 +59,7 @@ public final class CountKernel extends DivideAndConquer {
       int count = counts[t];
       if (count != 0) {
         counts[t] = 0;
-        count -= selfPairs != null && selfPairs.get(batch.row(t)) ? 1 : 0;
+        count -= selfPairs.get(batch.row(t)) ? 1 : 0;
         total += count;
         if (byRow != null) {
           byRow[batch.row(t)] = count;

@@ -3,6 +3,7 @@ package org.rapidash.verify.solve;
 import java.util.Arrays;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Failure;
+import org.rapidash.support.RowSet;
 import org.rapidash.verify.plan.Plan;
 
 /**
@@ -50,7 +51,7 @@ public final class ListKernel extends DivideAndConquer {
       }
     }
     int[] partners = new int[size];
-    new ListKernel(next, partners).run(plan.restrict(suppliers, null), false);
+    new ListKernel(next, partners).run(plan.restrict(suppliers, RowSet.ALL), false);
     int[] rows = suppliers.toArray();
     int[] s = new int[wanted];
     plan.execution()

@@ -1,5 +1,6 @@
 package org.rapidash.verify.solve;
 
+import java.util.Optional;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.IntList;
 import org.rapidash.verify.plan.Plan;
@@ -23,10 +24,10 @@ public final class MatchingKernel extends DivideAndConquer {
     this.enough = enough;
   }
 
-  /** The paired rows, or null as soon as there are more than {@code maxPairs} pairs. */
-  public static Bitmap match(Plan plan, long maxPairs) {
+  /** The paired rows, or nothing as soon as there are more than {@code maxPairs} pairs. */
+  public static Optional<Bitmap> match(Plan plan, long maxPairs) {
     MatchingKernel kernel = pairOff(plan, maxPairs);
-    return kernel.done ? null : Bitmap.of(kernel.matched);
+    return kernel.done ? Optional.empty() : Optional.of(Bitmap.of(kernel.matched));
   }
 
   /** Violations that share no row: a maximal set of them, or a few more than {@code wanted}. */

@@ -2,6 +2,7 @@ package org.rapidash.verify.solve;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import org.rapidash.constraint.Operand;
 import org.rapidash.sort.Entries;
@@ -24,10 +25,10 @@ public final class RemovalKernel extends Kernel {
     this.enough = enough;
   }
 
-  /** A plan with the same conflicts between rows that this kernel can run, or null. */
-  public static Plan simplify(Plan plan) {
+  /** A plan with the same conflicts between rows that this kernel can run, if any. */
+  public static Optional<Plan> simplify(Plan plan) {
     if (!plan.isMirrored() || !plan.linksAreOneColumn()) {
-      return null;
+      return Optional.empty();
     }
     List<Link> links = new ArrayList<>(plan.links());
     long inequalities = links.stream().filter(Link::isInequality).count();
@@ -39,14 +40,14 @@ public final class RemovalKernel extends Kernel {
             (inequalities == 1 || !link.isInequality())
                 && (link.acceptsTies() || link.operands() == position));
     boolean solvable = links.size() <= 1 || (links.size() == 2 && inequalities == 2);
-    return solvable ? plan.withLinks(links) : null;
+    return solvable ? Optional.of(plan.withLinks(links)) : Optional.empty();
   }
 
-  /** The rows to remove from a simplified plan, or null as soon as there are too many. */
-  public static Bitmap fewest(Plan plan, long maxRemoved) {
+  /** The rows to remove from a simplified plan, or nothing as soon as there are too many. */
+  public static Optional<Bitmap> fewest(Plan plan, long maxRemoved) {
     RemovalKernel kernel = new RemovalKernel(plan.rows(), maxRemoved);
     kernel.run(plan, false);
-    return kernel.isDone() ? null : Bitmap.of(kernel.removed);
+    return kernel.isDone() ? Optional.empty() : Optional.of(Bitmap.of(kernel.removed));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package org.rapidash.verify.solve;
 
 import java.util.Arrays;
+import java.util.Optional;
 import org.rapidash.sort.Entries;
 import org.rapidash.table.Hashing;
 import org.rapidash.verify.plan.Pair;
@@ -17,11 +18,10 @@ public final class WitnessKernel extends DivideAndConquer {
 
   private WitnessKernel() {}
 
-  /** A violation, or null. */
-  public static Pair find(Plan plan) {
+  public static Optional<Pair> find(Plan plan) {
     WitnessKernel kernel = new WitnessKernel();
     kernel.run(plan, false);
-    return kernel.witness;
+    return Optional.ofNullable(kernel.witness);
   }
 
   @Override

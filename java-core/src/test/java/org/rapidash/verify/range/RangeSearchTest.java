@@ -20,6 +20,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Execution;
+import org.rapidash.support.Thresholds;
 import org.rapidash.table.ColumnType;
 import org.rapidash.table.Family;
 import org.rapidash.table.KeyColumn;
@@ -68,7 +69,8 @@ class RangeSearchTest {
                 "s." + left + generator.pick(operators) + "t." + (crosses ? right : left));
           }
           Constraint rule = Constraint.parse("not(" + String.join(" and ", predicates) + ")");
-          Execution execution = new Execution(2, generator.pick(List.of(2, 3, 4, 6)));
+          Execution execution =
+              new Execution(2, new Thresholds(generator.pick(List.of(2, 3, 4, 6))));
           assertAgreement(generator, sheet, rule, execution);
         });
   }
@@ -80,7 +82,7 @@ class RangeSearchTest {
     List<Pair> expected = new Oracle(sheet, nulls).violations(rule);
     Verifier verifier = new Verifier(sheet.table(), nulls, execution);
     for (Algorithm method : METHODS) {
-      Pair witness = method.witness(verifier, rule);
+      Pair witness = method.witness(verifier, rule).orElse(null);
       assertEquals(expected.isEmpty(), witness == null, () -> method + " " + rule + nulls + sheet);
       assertTrue(witness == null || expected.contains(witness), () -> method + " " + rule);
       assertEquals(expected.size(), method.count(verifier, rule), () -> method + " " + rule);
@@ -183,7 +185,7 @@ class RangeSearchTest {
       Relation table = table(100_000_000, List.of(values));
       assertEquals(
           new Pair(899, 900),
-          method.witness(new Verifier(table, NullMode.SKIP, new Execution(2)), rule));
+          method.witness(new Verifier(table, NullMode.SKIP, new Execution(2)), rule).orElseThrow());
     }
     assertTrue(furthest.get() < 10_000, "read up to row " + furthest);
   }

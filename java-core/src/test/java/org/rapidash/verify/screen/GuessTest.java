@@ -1,8 +1,7 @@
 package org.rapidash.verify.screen;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertNotNull;
-import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.math.BigDecimal;
@@ -15,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Execution;
+import org.rapidash.support.Thresholds;
 import org.rapidash.table.Hashing;
 import org.rapidash.table.KeyReader;
 import org.rapidash.testing.Sheet;
@@ -46,9 +46,10 @@ class GuessTest {
     for (long stray : List.of(-500L, 5000L, Long.MIN_VALUE, Long.MAX_VALUE)) {
       IntFunction<Object> a = row -> BigDecimal.valueOf(row / 2 == HIDDEN / 2 ? stray : row % 100);
       Plan holding = plan(DEPENDENCY, a, row -> row / 2 == HIDDEN / 2 ? -1 : row % 100);
-      assertThrows(DenseKey.Stray.class, Screen.of(holding, true)::doubtfulRows);
-      assertNull(Screen.run(holding, false));
-      int[] doubtful = Screen.run(plan(DEPENDENCY, a, row -> row % 100), false);
+      assertThrows(DenseKey.Stray.class, Screen.of(holding, true)::scan);
+      assertEquals(Screening.Plain.CLEARED, Screen.run(holding, false));
+      int[] doubtful =
+          ((Screening.Doubt) Screen.run(plan(DEPENDENCY, a, row -> row % 100), false)).rows();
       Arrays.sort(doubtful);
       assertEquals(List.of(HIDDEN - 1, HIDDEN), IntStream.of(doubtful).boxed().toList());
     }
@@ -59,16 +60,20 @@ class GuessTest {
     IntFunction<Object> a =
         row -> BigDecimal.valueOf(row == HIDDEN ? Long.MIN_VALUE : Long.MAX_VALUE - row % 100);
     String rule = "not(s.a < t.a and s.b > t.b)";
-    assertNotNull(Screen.run(plan(rule, a, row -> row == HIDDEN ? 1 : -row % 100), false));
+    assertNotEquals(
+        Screening.Plain.CLEARED,
+        Screen.run(plan(rule, a, row -> row == HIDDEN ? 1 : -row % 100), false));
   }
 
   @Test
   void moreGroupsThanTheSampleSuggestsAreEncoded() {
     IntFunction<Object> a = row -> row % 5 < 2 ? "common " + row / 5 % 1000 : "rare " + row;
     Plan holding = plan(DEPENDENCY, a, row -> row / 5 % 1000);
-    assertThrows(FingerprintNumbers.Full.class, Screen.of(holding, true)::doubtfulRows);
-    assertNull(Screen.run(holding, false));
-    assertNotNull(Screen.run(plan(DEPENDENCY, a, row -> row == ROWS - 5 ? -1 : 0), false));
+    assertThrows(FingerprintNumbers.Full.class, Screen.of(holding, true)::scan);
+    assertEquals(Screening.Plain.CLEARED, Screen.run(holding, false));
+    assertNotEquals(
+        Screening.Plain.CLEARED,
+        Screen.run(plan(DEPENDENCY, a, row -> row == ROWS - 5 ? -1 : 0), false));
   }
 
   @Test
@@ -82,7 +87,7 @@ class GuessTest {
         };
     FingerprintNumbers numbers = new FingerprintNumbers(values);
     long[] given = new long[28 * values];
-    new Execution(4, 8)
+    new Execution(4, new Thresholds(8))
         .forRanges(
             given.length,
             () -> numbers.of(fingerprints),
