@@ -134,6 +134,9 @@ public final class Search {
     List<String> filled = new ArrayList<>();
     for (String name : names) {
       execution.check();
+      if (!table.column(name).type().isSearchable()) {
+        throw table.column(name).type().refusal(name);
+      }
       if (table.column(name).hasValues(execution)) {
         filled.add(name);
       } else {

@@ -21,6 +21,11 @@ public final class NumberBytes {
     return new byte[] {negative ? NEGATIVE_INFINITY : POSITIVE_INFINITY};
   }
 
+  /** From a decimal's spelling, {@code inf} or {@code -inf}. */
+  public static byte[] parse(String number) {
+    return number.endsWith("inf") ? infinity(number.startsWith("-")) : of(new BigDecimal(number));
+  }
+
   public static byte[] of(BigDecimal number) {
     int sign = number.signum();
     if (sign == 0) {

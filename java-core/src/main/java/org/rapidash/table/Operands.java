@@ -1,11 +1,13 @@
 package org.rapidash.table;
 
 import java.math.BigDecimal;
+import java.util.Optional;
 import org.rapidash.support.Execution;
 
 /**
  * The two columns of a comparison in one representation: both keys on one scale, or both bytes.
- * They are the same object where a column is compared with itself.
+ * They are the same object where a column is compared with itself. Otherwise they tell how a value
+ * of one compares with a value of the other, and need not tell one column's values apart.
  */
 public final class Operands {
   /** Every integer up to this size is a double. */
@@ -36,8 +38,8 @@ public final class Operands {
     if (shareDeclaredOrder(s, t, execution)) {
       return new Operands(s, t, of(s, execution).s, of(t, execution).s);
     }
-    Column left = values(s, execution);
-    Column right = values(t, execution);
+    Column left = values(OddColumns.meeting(s, t.type().family()), execution);
+    Column right = values(OddColumns.meeting(t, s.type().family()), execution);
     if (left instanceof KeyColumn first && right instanceof KeyColumn second) {
       KeyColumn converted = convert(first, second.scale(), execution);
       if (converted != null) {
@@ -47,14 +49,20 @@ public final class Operands {
       if (converted != null) {
         return new Operands(s, t, first, converted);
       }
+      if (first.scale().isFloat() != second.scale().isFloat()) {
+        Optional<HalfSteps> scale =
+            HalfSteps.of(first.scale().isFloat() ? second : first, execution);
+        if (scale.isPresent()) {
+          return new Operands(s, t, scale.get().convert(first), scale.get().convert(second));
+        }
+      }
     }
-    return new Operands(s, t, bytes(left), bytes(right));
+    return new Operands(s, t, bytes(left, right), bytes(right, left));
   }
 
   public static boolean comparable(Column s, Column t) {
-    Family first = s.type().family();
-    Family second = t.type().family();
-    return first == second || first == Family.NULL || second == Family.NULL;
+    Family first = OddColumns.meeting(s, t.type().family()).type().family();
+    return first.meets(OddColumns.meeting(t, s.type().family()).type().family());
   }
 
   /** Whether {@code <} has one meaning between two comparable columns. */
@@ -121,8 +129,12 @@ public final class Operands {
     return column instanceof CategoryColumn category ? category.decoded(execution) : column;
   }
 
-  private static Column bytes(Column column) {
-    return column instanceof KeyColumn keys ? NumberBytes.view(keys) : column;
+  private static Column bytes(Column column, Column other) {
+    BytesColumn bytes =
+        column instanceof KeyColumn keys ? NumberBytes.view(keys) : (BytesColumn) column;
+    return column.type().family() == Family.NUMBER && other.type().family() == Family.MIXED
+        ? OddColumns.asMixed(bytes)
+        : bytes;
   }
 
   /** The column on another scale, or null if a value would change. */

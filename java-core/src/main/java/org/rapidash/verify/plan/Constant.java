@@ -9,9 +9,10 @@ import org.rapidash.support.Failure;
 import org.rapidash.table.Column;
 import org.rapidash.table.Family;
 import org.rapidash.table.NumberBytes;
+import org.rapidash.table.OddColumns;
 import org.rapidash.table.Scale;
 
-/** A constant read as a value of some column's family: either an exact number or a string. */
+/** A constant read as a value of some column's family: either an exact number or bytes. */
 final class Constant {
   /**
    * Where a constant lies among keys: smaller keys are below it and greater ones above it.
@@ -25,11 +26,11 @@ final class Constant {
   private static final int LEAST_HALF_EXPONENT = -14;
 
   private final BigDecimal number;
-  private final String text;
+  private final byte[] bytes;
 
-  private Constant(BigDecimal number, String text) {
+  private Constant(BigDecimal number, byte[] bytes) {
     this.number = number;
-    this.text = text;
+    this.bytes = bytes;
   }
 
   static Constant of(Operand operand, Column column, String described) {
@@ -37,12 +38,17 @@ final class Constant {
     if (operand instanceof Operand.Numeral numeral && family == Family.NUMBER) {
       return new Constant(numeral.value(), null);
     }
+    if (operand instanceof Operand.Numeral numeral && family == Family.MIXED) {
+      BigDecimal number = numeral.value();
+      boolean exact = column.type().decimalFractions();
+      return new Constant(null, OddColumns.mixedNumber(exact ? number : asStoredFloat(number)));
+    }
     if (operand instanceof Operand.Truth truth && family == Family.BOOLEAN) {
       return new Constant(truth.value() ? BigDecimal.ONE : BigDecimal.ZERO, null);
     }
     if (operand instanceof Operand.Text quoted) {
-      if (family == Family.TEXT || family == Family.BINARY) {
-        return new Constant(null, quoted.value());
+      if (family == Family.TEXT || family == Family.BINARY || family == Family.MIXED) {
+        return new Constant(null, quoted.value().getBytes(StandardCharsets.UTF_8));
       }
       BigDecimal nanoseconds = IsoTimes.nanoseconds(quoted.value(), family);
       if (nanoseconds != null) {
@@ -53,11 +59,20 @@ final class Constant {
         "cannot compare " + described + " with " + RuleText.of(operand) + ". " + remedy(family));
   }
 
+  /** A fraction means the nearest float, as in {@link #placeAmongFloats}. */
+  private static BigDecimal asStoredFloat(BigDecimal number) {
+    double nearest = number.doubleValue();
+    boolean isFraction = number.stripTrailingZeros().scale() > 0;
+    return isFraction && nearest != Math.rint(nearest) ? new BigDecimal(nearest) : number;
+  }
+
   private static String remedy(Family family) {
     return switch (family) {
       case BOOLEAN -> "Write true or false.";
       case NUMBER -> "Write a number, without quotes.";
       case NULL, TEXT, BINARY -> "Write a quoted string.";
+      case MIXED -> "Write a number or a quoted string.";
+      case OPAQUE -> "Test it with `is null`.";
       case NAIVE_TIME ->
           "Write an ISO 8601 time without a zone: '2024-03-01' or '2024-03-01T08:30'.";
       case ZONED_TIME -> "Write an ISO 8601 time with a zone: '2024-03-01T08:30Z' or '...+01:00'.";
@@ -67,7 +82,7 @@ final class Constant {
   }
 
   byte[] bytes() {
-    return text != null ? text.getBytes(StandardCharsets.UTF_8) : NumberBytes.of(number);
+    return bytes != null ? bytes : NumberBytes.of(number);
   }
 
   Place place(Scale scale) {

@@ -200,6 +200,8 @@ public record Plan(
     private void requireComparable(String leftName, Operator operator, String rightName) {
       Column left = table.column(leftName);
       Column right = table.column(rightName);
+      left.type().requireAllows(leftName, operator);
+      right.type().requireAllows(rightName, operator);
       String remedy;
       if (!Operands.comparable(left, right)) {
         remedy = "Convert one of them to the other's type.";

@@ -18,6 +18,7 @@ import org.rapidash.table.Column;
 import org.rapidash.table.Family;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
+import org.rapidash.table.OddColumns;
 import org.rapidash.table.Operands;
 import org.rapidash.table.Relation;
 import org.rapidash.table.Slices;
@@ -71,6 +72,8 @@ final class RowFilter {
       Bitmap rows = column.missing(execution).toBitmap(column.rows());
       return operator == Operator.IS_NULL ? rows : rows.complement();
     }
+    column.type().requireAllows(name, operator);
+    column = constant instanceof Operand.Text ? OddColumns.meeting(column, Family.TEXT) : column;
     String described = describe(name, column);
     if (column instanceof CategoryColumn category) {
       return category.isOrdered() && operator.isInequality()
