@@ -18,7 +18,8 @@ from rapidash._results import search as _search
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
 from rapidash._results.verdict import Cells, Finding, Verdict
-from rapidash._staging.placing import HEAD_ROWS, ROW_POSITION, Placed, is_costly_to_place
+from rapidash._staging.early_exit import witness_in_head
+from rapidash._staging.placing import ROW_POSITION, Placed
 from rapidash._staging.staged import read_table
 
 _SAMPLED_VIOLATIONS = 5
@@ -34,10 +35,10 @@ class LocalBackend:
 
     @jobs.restarting
     def verify(self, dc: DC, nulls: str, method: str) -> Verdict:
+        if error := self._unknown(dc.columns, dc):
+            raise ConstraintError(error)
         arguments = {"rule": str(dc), "nulls": nulls, "method": method}
-        witness = None
-        if is_costly_to_place(self.source, dc.columns):
-            witness = self._place(dc, HEAD_ROWS).result("verify", **arguments)
+        witness = witness_in_head(self.source, dc.columns, **arguments)
         witness = witness or self._place(dc).result("verify", **arguments)
         if witness is None:
             return Verdict(dc, None)
@@ -135,10 +136,10 @@ class LocalBackend:
                 return str(jobs.run("unknown_column", rule=rule, name=name, names=known))
         return None
 
-    def _place(self, dc: DC, head: int | None = None) -> Placed:
+    def _place(self, dc: DC) -> Placed:
         if error := self._unknown(dc.columns, dc):
             raise ConstraintError(error)
-        return Placed(self.source, dc.columns, head).require(dc.columns)
+        return Placed(self.source, dc.columns).require(dc.columns)
 
     @jobs.restarting
     def _arrays(self, call: str, dc: DC, nulls: str, **arguments: Any) -> tuple[Any, list[Rows]]:

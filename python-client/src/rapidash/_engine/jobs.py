@@ -7,7 +7,6 @@ from typing import Any, ParamSpec, TypeVar
 
 from rapidash._engine import session
 from rapidash._engine.process import Engine
-from rapidash._engine.threads import in_background, shielded
 from rapidash._errors import (
     ConstraintError,
     DataError,
@@ -16,6 +15,7 @@ from rapidash._errors import (
     OptionError,
     RapidashError,
 )
+from rapidash._threads import in_background, shielded
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 from rapidash._engine import launcher
 from rapidash._engine.scratch import Scratch
 from rapidash._engine.settings import Settings
-from rapidash._engine.threads import in_background
 from rapidash._errors import EngineError
+from rapidash._threads import in_background
 
 if TYPE_CHECKING:
     from rapidash._engine.connections import Connections

@@ -7,7 +7,7 @@ import threading
 from rapidash._engine import settings
 from rapidash._engine.process import Engine
 from rapidash._engine.settings import Settings
-from rapidash._engine.threads import shielded
+from rapidash._threads import shielded
 
 _SHUT_DOWN = "The engine was shut down during the call. The next call starts a new one."
 

@@ -1,7 +1,7 @@
 """What the rest of the package needs from a user's data."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,9 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 import pyarrow as pa
+
+HEAD_ROWS = 2048  # A rule that breaks here spares the conversion of the rest.
+_HEAD_FROM_ROWS = 250_000  # Converting fewer takes less time than a second call.
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,10 @@ class Unusable:
     """Completes "column 'tags' ...", as in "holds lists, which cannot be compared"."""
 
 
+Block = Callable[[], Sequence[Values | Unusable]]
+"""Decodes one run of rows, on any thread, and gives each column that was asked for."""
+
+
 class Source(ABC):
     """A table whose columns are converted only when asked for. It never changes the user's data."""
 
@@ -44,6 +51,7 @@ class Source(ABC):
     """Each name once, in the table's order."""
 
     rows: int
+    """May take a pass over a file, unless its `blocks` have been read."""
 
     guessed: Mapping[str, Any] = {}
     """The reader's options as they were detected or given."""
@@ -51,6 +59,26 @@ class Source(ABC):
     @abstractmethod
     def read(self, names: Sequence[str], head: int | None = None) -> list[Values | Unusable]:
         """Converts the columns, or only their first `head` rows without touching the rest."""
+
+    def blocks(self, names: Sequence[str]) -> Iterable[Block] | None:
+        """All rows in order, for a source that need not fit in memory. `None` means to `read`.
+
+        A block should hold some megabytes. A column has one type in all blocks, though each may
+        have its own dictionary. It is unusable if any block says so.
+        """
+        return None
+
+    def confirm(self, names: Sequence[str]) -> bool:
+        """Called after the last block. False if that pass corrected a guess, and must be redone."""
+        return True
+
+    def heads(self, names: Sequence[str]) -> Iterator[Sequence[Values | Unusable]]:
+        """The first rows, in each way that the later ones may turn out to have them read.
+
+        The likeliest comes first. There is none where a look at the head is not worth its time.
+        """
+        if self.rows >= _HEAD_FROM_ROWS and not all(map(self.in_place, names)):
+            yield self.read(names, HEAD_ROWS)
 
     def in_place(self, name: str) -> InPlace | None:
         """Where the engine can map the column without a conversion, if anywhere."""

@@ -6,20 +6,19 @@ from typing import Any
 from rapidash._engine import session
 from rapidash._engine.jobs import Job
 from rapidash._errors import ConstraintError
-from rapidash._input import Source, Unusable
+from rapidash._input import Unusable, Values
 from rapidash._staging.snapshot import Snapshot
 from rapidash._staging.staged import Staged
 
 ROW_POSITION = "#row"
 
-HEAD_ROWS = 2048  # A rule that breaks here spares the conversion of the rest.
-_HEAD_FROM_ROWS = 250_000  # Converting fewer takes less time than a second call.
-
 
 class Placed:
     """Columns that an engine can read, for one job."""
 
-    def __init__(self, source: Any, names: Sequence[str], head: int | None = None) -> None:
+    def __init__(
+        self, source: Any, names: Sequence[str], head: Sequence[Values | Unusable] | None = None
+    ) -> None:
         self.engine = session.current()
         self._source = source
         self.delete: Callable[[], None]
@@ -50,11 +49,3 @@ class Placed:
 
     def result(self, call: str, **arguments: Any) -> Any:
         return self.job().result(call, {**arguments, "table": self.table})
-
-
-def is_costly_to_place(source: Source, names: Sequence[str]) -> bool:
-    return (
-        source.rows >= _HEAD_FROM_ROWS
-        and not isinstance(source, Snapshot)
-        and any(name in source.names and not source.in_place(name) for name in names)
-    )

@@ -3,7 +3,7 @@
 import itertools
 import threading
 import weakref
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -14,10 +14,10 @@ import pyarrow as pa
 
 from rapidash._engine import session
 from rapidash._engine.process import Engine
-from rapidash._engine.threads import in_background, shielded
 from rapidash._input import Source, Unusable, Values
 from rapidash._input.arrow_tables import TableSource
 from rapidash._staging.staged import Staged
+from rapidash._threads import in_background, shielded
 
 _ids = itertools.count()
 
@@ -27,15 +27,15 @@ class Snapshot(Source):
 
     def __init__(self, source: Source) -> None:
         self.names = tuple(source.names)
-        self.rows = source.rows
-        self.guessed = dict(source.guessed)
-        self._index = source.index().copy(deep=True)
         self._id = next(_ids)
         self._locks: dict[Engine, threading.Lock] = {}
-        staged = Staged(session.current(), source, self.names, head=source.rows)
+        staged = Staged(session.current(), source, self.names, may_map=False)
         self._placed = [staged]
         self.release = weakref.finalize(self, _release, self._id, self._placed)
         self.release.atexit = False
+        self.rows = source.rows
+        self.guessed = dict(source.guessed)
+        self._index = source.index().copy(deep=True)
         self.columns: dict[str, Values | Unusable] = {**staged.mapped(), **staged.unusable}
 
     def place_in(self, engine: Engine) -> dict[str, Any]:
@@ -59,6 +59,9 @@ class Snapshot(Source):
             else column
             for column in columns
         ]
+
+    def heads(self, names: Sequence[str]) -> Iterator[Sequence[Values | Unusable]]:
+        return iter(())
 
     def take(self, name: str, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":
         column = self.columns[name]

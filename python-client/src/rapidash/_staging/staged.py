@@ -1,67 +1,95 @@
 """Puts columns where the engine can map them. No rows cross the socket."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
 from rapidash._engine import scratch
 from rapidash._engine.process import Engine
-from rapidash._engine.threads import in_background, in_parallel
 from rapidash._errors import EngineError
 from rapidash._input import Source, Unusable, Values
+from rapidash._input.source import Block
+from rapidash._threads import in_background, in_parallel
 
 _LARGE_BYTES = 4 << 20  # From here on, each column is worth a file and a thread of its own.
 
 
+class _Part(NamedTuple):
+    """Consecutive rows of a column."""
+
+    path: Path
+    field: int
+    numbers_as_text: bool = False
+
+
+_Written = dict[str, _Part | Unusable]
+
+
 class Staged:
-    """Some columns of a source, as fields of Arrow files."""
+    """Some columns of a source, as fields of Arrow files.
+
+    With a `head`, which has each of the columns, they are staged in place of the source's rows.
+    Unless `may_map`, the user's own files are not used.
+    """
 
     def __init__(
-        self, engine: Engine, source: Source, names: Sequence[str], head: int | None = None
+        self,
+        engine: Engine,
+        source: Source,
+        names: Sequence[str],
+        head: Sequence[Values | Unusable] | None = None,
+        may_map: bool = True,
     ) -> None:
         self.engine = engine
-        self.unusable: dict[str, Unusable] = {}
-        self._columns: list[dict[str, Any]] = []
         self._files: list[Path] = []
-        self._rows = source.rows if head is None else head
         self._is_large = False
         self._is_deleted = False
-        converted = []
-        for name in names:
-            if head is None and (place := source.in_place(name)):
-                self._columns.append({"name": name, "path": str(place.path), "field": place.field})
-            else:
-                converted.append(name)
-        values = {}
-        for name, column in zip(converted, source.read(converted, head), strict=True):
-            if isinstance(column, Unusable):
-                self.unusable[name] = column
-            else:
-                values[name] = column
         try:
-            self._write(values)
+            if head is None:
+                written = self._stage(source, names, may_map)
+                self._rows = source.rows
+            else:
+                written = self._write_whole(names, head)
+                self._rows = max((len(c.array) for c in head if isinstance(c, Values)), default=0)
         except BaseException:
             self.delete()
             raise
+        self.unusable: dict[str, Unusable] = {}
+        self._parts: dict[str, list[_Part]] = {name: [] for name in names}
+        for name, part in (each for columns in written for each in columns.items()):
+            if isinstance(part, Unusable):
+                self.unusable.setdefault(name, part)
+                self._parts.pop(name, None)
+            elif name in self._parts:
+                self._parts[name].append(part)
 
     def describe(self) -> dict[str, Any]:
-        names = [column["name"] for column in self._columns]
-        return {"rows": self._rows, "names": names, "columns": self._columns}
+        columns = [
+            {
+                "name": name,
+                "numbers_as_text": parts[0].numbers_as_text,
+                **(places[0] if len(places) == 1 else {"parts": places}),
+            }
+            for name, parts in self._parts.items()
+            if (places := [{"path": str(part.path), "field": part.field} for part in parts])
+        ]
+        return {"rows": self._rows, "names": list(self._parts), "columns": columns}
 
     def mapped(self) -> dict[str, Values]:
         """The written columns, read from their files. On POSIX they outlive those."""
-        paths = {column["path"] for column in self._columns}
-        tables = {path: read_table(self.engine, path, os.name == "posix") for path in paths}
-        return {
-            column["name"]: Values(
-                tables[column["path"]].column(column["field"]), column["numbers_as_text"]
-            )
-            for column in self._columns
-        }
+        paths = {part.path for parts in self._parts.values() for part in parts}
+        tables = {path: read_table(self.engine, str(path), os.name == "posix") for path in paths}
+
+        def joined(parts: list[_Part]) -> Values:
+            pieces = [tables[part.path].column(part.field) for part in parts]
+            chunks = [chunk for piece in pieces for chunk in piece.chunks]
+            return Values(pa.chunked_array(chunks, pieces[0].type), parts[0].numbers_as_text)
+
+        return {name: joined(parts) for name, parts in self._parts.items()}
 
     def delete(self) -> None:
         self._is_deleted = True
@@ -70,46 +98,62 @@ class Staged:
         else:
             scratch.delete(self._files)
 
-    def _write(self, values: Mapping[str, Values]) -> None:
-        if not values:
-            return
-        size = sum(column.array.get_total_buffer_size() for column in values.values())
-        folder = self.engine.scratch.folder_for(size)
-        self._is_large = size >= _LARGE_BYTES and self._rows * len(values) >= _LARGE_BYTES // 64
-        groups = [[name] for name in values] if self._is_large else [list(values)]
-        writes = []
-        for names in groups:
-            columns = [
-                {"name": name, "field": field, "numbers_as_text": values[name].numbers_as_text}
-                for field, name in enumerate(names)
-            ]
-            self._columns += columns
-            arrays = [values[name].array for name in names]
-            writes.append(partial(self._write_file, folder, columns, arrays))
-        if len(writes) == 1:
-            writes[0]()
-        else:
-            in_parallel(writes)
+    def _stage(self, source: Source, names: Sequence[str], may_map: bool) -> list[_Written]:
+        places = {name: source.in_place(name) for name in names if may_map}
+        mapped: _Written = {n: _Part(at.path, at.field) for n, at in places.items() if at}
+        names = [name for name in names if name not in mapped]
+        while names and (blocks := source.blocks(names)) is not None:
+            written = self._write_blocks(names, blocks)
+            if source.confirm(names):
+                return [mapped, *(written or self._write_whole(names, source.read(names)))]
+            scratch.delete(self._files)
+            self._files = []
+        # As a head, a column is cut loose from the memory that it shares with other data.
+        columns = source.read(names, None if may_map else source.rows) if names else []
+        return [mapped, *self._write_whole(names, columns)]
 
-    def _write_file(
-        self, folder: Path, columns: list[dict[str, Any]], arrays: Sequence[pa.ChunkedArray]
-    ) -> None:
-        if self._is_deleted:
-            return
+    def _write_blocks(self, names: Sequence[str], blocks: Iterable[Block]) -> list[_Written]:
+        """Each thread writes what it has decoded. Shared memory is spared: the size is unknown."""
+        disk = self.engine.scratch.folders[0]
+
+        def write(block: Block) -> _Written:
+            return self._write_file(disk, dict(zip(names, block(), strict=True)))
+
+        written = in_parallel(partial(write, block) for block in blocks)
+        self._is_large = len(written) > 1
+        return written
+
+    def _write_whole(
+        self, names: Sequence[str], columns: Sequence[Values | Unusable]
+    ) -> list[_Written]:
+        arrays = [column.array for column in columns if isinstance(column, Values)]
+        size = sum(array.get_total_buffer_size() for array in arrays)
+        write = partial(self._write_file, self.engine.scratch.folder_for(size))
+        named = dict(zip(names, columns, strict=True))
+        self._is_large = size >= _LARGE_BYTES and sum(map(len, arrays)) >= _LARGE_BYTES // 64
+        if not self._is_large or len(arrays) == 1:
+            return [write(named)]
+        return in_parallel([partial(write, {name: column}) for name, column in named.items()])
+
+    def _write_file(self, folder: Path, columns: Mapping[str, Values | Unusable]) -> _Written:
+        written: _Written = {n: why for n, why in columns.items() if isinstance(why, Unusable)}
+        values = {name: each for name, each in columns.items() if isinstance(each, Values)}
+        if self._is_deleted or not values:
+            return written
         try:
             self._files.append(path := self.engine.scratch.new_file(folder))
-            _write_stream(path, arrays)
+            _write_stream(path, [each.array for each in values.values()])
         except EngineError:
             self.engine.require_running()
             if folder == (disk := self.engine.scratch.folders[0]):
                 raise
             # Another program has filled shared memory meanwhile.
-            self._write_file(disk, columns, arrays)
-            return
+            return self._write_file(disk, columns)
         if self._is_deleted:  # By an interrupt, which does not wait for this thread.
             scratch.delete([path])
-        for column in columns:
-            column["path"] = str(path)
+        for field, (name, each) in enumerate(values.items()):
+            written[name] = _Part(path, field, each.numbers_as_text)
+        return written
 
 
 def _write_stream(path: Path, arrays: Sequence[pa.ChunkedArray]) -> None:

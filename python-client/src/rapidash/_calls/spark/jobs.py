@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 from rapidash._calls.spark import spark_jar
 from rapidash._engine.jobs import error_of
-from rapidash._engine.threads import in_background, shielded
 from rapidash._errors import EngineError
+from rapidash._threads import in_background, shielded
 
 T = TypeVar("T")
 

@@ -2,9 +2,13 @@
 
 import _thread
 import contextlib
+import itertools
+import operator
 import os
 import queue
-from collections.abc import Callable, Sequence
+import sys
+import threading
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -18,16 +22,38 @@ def shielded(work: Callable[[], T]) -> T:
     return _outcome(_started(work))  # type: ignore[no-any-return]
 
 
-def in_parallel(works: Sequence[Callable[[], object]]) -> None:
-    """As `shielded`, on all cores. Python's pools take locks that an interrupt can leave held."""
-    remaining = iter(works)
+def in_parallel(works: Iterable[Callable[[], T]]) -> list[T]:
+    """As `shielded`, on all cores. Python's pools take locks that an interrupt can leave held.
+
+    A work is drawn only when a thread is free, and none after a failure or an interrupt. The
+    results come in order, and of several errors the first in that order is raised.
+    """
+    remaining, numbers, drawing = iter(works), itertools.count(), threading.Lock()
+    results: dict[int, T] = {}
+    errors: dict[int, BaseException] = {}
+    is_awaited = True
 
     def run() -> None:
-        for work in remaining:
-            work()
+        while is_awaited and not errors:
+            try:
+                with drawing:
+                    number, work = next(numbers), next(remaining, None)
+                if work is None:
+                    return
+                results[number] = work()
+            except BaseException as error:
+                errors[number] = error
 
-    for outcomes in [_started(run) for _ in range(min(len(works), os.cpu_count() or 1))]:
-        _outcome(outcomes)
+    threads = min(operator.length_hint(works, sys.maxsize), os.cpu_count() or 1)
+    try:
+        for outcomes in [_started(run) for _ in range(threads)]:
+            _outcome(outcomes)
+        if errors:
+            raise errors[min(errors)]
+    finally:
+        is_awaited = False
+        errors.clear()  # Their tracebacks hold this frame.
+    return [results[number] for number in range(len(results))]
 
 
 def _started(work: Callable[[], object]) -> _Outcomes:
