@@ -11,14 +11,44 @@
   <name>Rapidash core</name>
 
   <properties>
+    <arrow.version>19.0.0</arrow.version>
+    <!-- Arrow's buffers need it, in tests too. -->
+    <argLine>--add-opens=java.base/java.nio=ALL-UNNAMED</argLine>
     <jmh.version>1.37</jmh.version>
   </properties>
+
+  <dependencyManagement>
+    <dependencies>
+      <!-- Arrow's vectors need Jackson's data binding, which must match the streaming layer. -->
+      <dependency>
+        <groupId>com.fasterxml.jackson</groupId>
+        <artifactId>jackson-bom</artifactId>
+        <version>2.22.1</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
 
   <dependencies>
     <dependency>
       <groupId>org.apache.arrow</groupId>
-      <artifactId>arrow-format</artifactId>
-      <version>19.0.0</version>
+      <artifactId>arrow-vector</artifactId>
+      <version>${arrow.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.arrow</groupId>
+      <artifactId>arrow-memory-unsafe</artifactId>
+      <version>${arrow.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <!-- Silences Arrow in the engine's jar. A program that depends on this one picks its own. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>2.0.17</version>
+      <scope>runtime</scope>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>net.sf.py4j</groupId>
@@ -28,7 +58,6 @@
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
-      <version>2.22.1</version>
     </dependency>
 
     <dependency>
@@ -69,6 +98,13 @@
             <configuration>
               <outputFile>${project.build.directory}/rapidash-engine.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
+              <relocations>
+                <!-- Or the silent logger would take the place of a program's own. -->
+                <relocation>
+                  <pattern>org.slf4j</pattern>
+                  <shadedPattern>org.rapidash.shaded.slf4j</shadedPattern>
+                </relocation>
+              </relocations>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>
@@ -80,6 +116,7 @@
                 </filter>
               </filters>
               <transformers>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
                   <resource>META-INF/NOTICE</resource>
                 </transformer>

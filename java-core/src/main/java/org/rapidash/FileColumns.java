@@ -3,7 +3,7 @@ package org.rapidash;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.rapidash.arrow.ArrowFile;
+import org.rapidash.arrow.ArrowTable;
 import org.rapidash.constraint.Operand;
 import org.rapidash.support.Failure;
 import org.rapidash.table.Column;
@@ -12,10 +12,10 @@ import org.rapidash.table.Column;
 final class FileColumns {
   private static final int REPEATED = -1;
 
-  private final ArrowFile file;
+  private final ArrowTable file;
   private final Map<String, Integer> fields = new HashMap<>();
 
-  FileColumns(ArrowFile file) {
+  FileColumns(ArrowTable file) {
     this.file = file;
     List<String> names = file.names();
     for (int field = 0; field < names.size(); field++) {

@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.rapidash.arrow.ArrowFile;
+import org.rapidash.arrow.ArrowTable;
 import org.rapidash.constraint.Operand;
 import org.rapidash.discover.Feed;
 import org.rapidash.discover.Search;
@@ -48,7 +49,7 @@ public final class Table implements AutoCloseable {
     return RapidashException.translating(() -> of(ArrowFile.open(path)));
   }
 
-  private static Table of(ArrowFile file) {
+  private static Table of(ArrowTable file) {
     try {
       FileColumns fields = new FileColumns(file);
       var data = org.rapidash.table.Relation.of(file.rows(), file.names(), fields::column);

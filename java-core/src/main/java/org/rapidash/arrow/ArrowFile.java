@@ -1,159 +1,202 @@
 package org.rapidash.arrow;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
-import org.apache.arrow.flatbuf.DictionaryEncoding;
+import java.util.Map;
+import java.util.function.Function;
+import org.apache.arrow.flatbuf.Endianness;
 import org.apache.arrow.flatbuf.Field;
-import org.apache.arrow.flatbuf.Int;
-import org.rapidash.support.Bitmap;
+import org.apache.arrow.flatbuf.Type;
+import org.rapidash.arrow.IpcMetadata.Batch;
 import org.rapidash.support.Failure;
-import org.rapidash.table.BytesColumn;
-import org.rapidash.table.CategoryColumn;
-import org.rapidash.table.Column;
-import org.rapidash.table.KeyColumn;
-import org.rapidash.table.KeyReader;
-import org.rapidash.table.Slices;
-import org.rapidash.table.Validity;
 
 /**
- * An uncompressed Arrow IPC file or stream, mapped into memory. Its columns read the mapping
- * directly, so none may be used after {@link #close}.
+ * Finds the chunks of an Arrow IPC file or stream in its mapping.
  *
  * <p>Only Arrow's metadata classes are used. Its vectors would slow the engine's start, need access
  * to the JDK's internals, and trust the file's offsets.
  */
-public final class ArrowFile implements AutoCloseable {
+public final class ArrowFile {
+  /**
+   * What a program needs to know to read the file with another Arrow library.
+   *
+   * @param isMappable whether {@link #open} reads its columns
+   * @param locatedFields how many fields can be found; the last may be of an unknown size
+   * @param foreignTypes the types that pyarrow lacks
+   */
+  public record Outline(
+      boolean isStream,
+      boolean isCompressed,
+      boolean isMappable,
+      boolean replacesDictionary,
+      List<Long> batchRows,
+      int locatedFields,
+      List<ForeignTypes.Tag> foreignTypes) {}
+
   private final Path path;
-  private final Mapping file;
-  private final Layout layout;
-  private final List<String> names = new ArrayList<>();
+  private final Region file;
+  private final IpcMetadata metadata;
   private final List<Field> fields = new ArrayList<>();
   private final List<FieldPlace> places = new ArrayList<>();
-  private long rows;
+  private final int locatedFields;
 
-  private ArrowFile(Path path, Mapping file) {
+  private ArrowFile(Path path, Region file) {
     this.path = path;
     this.file = file;
-    layout = new Layout(file);
+    metadata = new IpcMetadata(file);
     FieldPlace place = FieldPlace.FIRST;
-    for (int i = 0; i < layout.schema.fieldsLength(); i++) {
-      Field field = layout.schema.fields(i);
-      names.add(field.name() == null ? "" : field.name());
-      fields.add(field);
+    int certain = 0;
+    for (int i = 0; i < metadata.schema.fieldsLength(); i++) {
+      fields.add(metadata.schema.fields(i));
       places.add(place);
-      place = place.after(field);
+      certain += place.isGuessed() ? 0 : 1;
+      place = place.after(fields.get(i));
     }
-    for (Layout.Batch batch : layout.batches) {
-      Unreadable.unless(batch.metadata().length() >= 0, "a batch has a negative length");
+    boolean isSound = !place.isGuessed() || metadata.batches.stream().allMatch(place::ends);
+    locatedFields = isSound ? fields.size() : certain;
+  }
+
+  /** Maps a file. Closing the table unmaps it. */
+  public static ArrowTable open(Path path) {
+    return open(path, Region.WINDOW_BITS);
+  }
+
+  static ArrowTable open(Path path, int windowBits) {
+    return read(path, map(path, windowBits), ArrowFile::table);
+  }
+
+  public static Outline outline(Path path) {
+    Region file = map(path, Region.WINDOW_BITS);
+    Outline outline = read(path, file, ArrowFile::outline);
+    unmap(file);
+    return outline;
+  }
+
+  private Outline outline() {
+    List<Long> batchRows = new ArrayList<>();
+    for (Batch batch : metadata.batches) {
+      batchRows.add(batch.metadata().length());
+    }
+    return new Outline(
+        metadata.isStream,
+        metadata.isCompressed,
+        !metadata.isCompressed && isLittleEndian(),
+        metadata.replacesDictionary,
+        batchRows,
+        locatedFields,
+        ForeignTypes.find(metadata));
+  }
+
+  private static <T> T read(Path path, Region file, Function<ArrowFile, T> reader) {
+    try {
+      return reader.apply(new ArrowFile(path, file));
+    } catch (RuntimeException fault) {
+      unmap(file);
+      throw Unreadable.explain("'" + path + "'", fault);
+    }
+  }
+
+  private boolean isLittleEndian() {
+    return metadata.schema.endianness() == Endianness.Little;
+  }
+
+  private ArrowTable table() {
+    if (metadata.isCompressed || !isLittleEndian()) {
+      throw Failure.data(
+          "Cannot read '"
+              + path
+              + "' in place: it is "
+              + (metadata.isCompressed ? "compressed" : "big-endian")
+              + ". Write it again as an uncompressed Arrow file"
+              + (metadata.isCompressed ? ", or give Table.of a reader that decompresses." : "."));
+    }
+    long rows = 0;
+    for (Batch batch : metadata.batches) {
       rows = Math.addExact(rows, batch.metadata().length());
     }
+    return new ArrowTable(
+        " of '" + path + "'", rows, fields, locatedFields, this::chunks, () -> unmap(file));
   }
 
-  public static ArrowFile open(Path path) {
-    return open(path, Mapping.WINDOW_BITS);
+  private List<Chunk> chunks(int index) {
+    Field field = fields.get(index);
+    FieldPlace place = places.get(index);
+    if (field.dictionary() == null) {
+      return values(field, place, metadata.batches);
+    }
+    long id = field.dictionary().id();
+    Map<List<Batch>, List<Chunk>> dictionaries = new IdentityHashMap<>();
+    Function<List<Batch>, List<Chunk>> entries = parts -> values(field, FieldPlace.FIRST, parts);
+    FieldPlace end = place.afterOwn(null);
+    return ofEach(
+        metadata.batches,
+        batch -> {
+          List<Batch> parts = batch.dictionaries().getOrDefault(id, List.of());
+          return place.chunk(batch, end, dictionaries.computeIfAbsent(parts, entries));
+        });
   }
 
-  static ArrowFile open(Path path, int windowBits) {
-    Mapping file;
-    try {
-      file = new Mapping(path, windowBits);
+  private static List<Chunk> values(Field field, FieldPlace place, List<Batch> batches) {
+    return ofEach(batches, batch -> values(field, place, batch));
+  }
+
+  private static Chunk values(Field field, FieldPlace place, Batch batch) {
+    FieldPlace end = place.afterOwn(field);
+    List<Chunk> inner = List.of();
+    if (field.typeType() == Type.RunEndEncoded) {
+      Field ends = field.children(0);
+      inner = List.of(values(ends, end, batch), values(field.children(1), end.after(ends), batch));
+    }
+    return place.chunk(batch, end, inner);
+  }
+
+  private static List<Chunk> ofEach(List<Batch> batches, Function<Batch, Chunk> locate) {
+    List<Chunk> chunks = new ArrayList<>();
+    for (Batch batch : batches) {
+      if (batch.metadata().length() != 0) {
+        Chunk chunk = locate.apply(batch);
+        Unreadable.unless(
+            chunk.rows() == batch.metadata().length(),
+            "a column's length differs from its batch's");
+        chunks.add(chunk);
+      }
+    }
+    return chunks;
+  }
+
+  private static Region map(Path path, int windowBits) {
+    try (FileChannel channel = FileChannel.open(path)) {
+      return Region.of(
+          channel.size(),
+          windowBits,
+          (start, length) -> channel.map(FileChannel.MapMode.READ_ONLY, start, length));
     } catch (NoSuchFileException absent) {
       throw Failure.data("There is no file '" + path + "'.");
     } catch (IOException unreadable) {
       throw Failure.data("Cannot open '" + path + "': " + unreadable.getMessage());
     }
+  }
+
+  /**
+   * Gives the address space and the file back at once, where the collector might never. No thread
+   * may read afterwards.
+   */
+  private static void unmap(Region file) {
     try {
-      return new ArrowFile(path, file);
-    } catch (RuntimeException fault) {
-      file.unmap();
-      throw explain("'" + path + "'", fault);
-    }
-  }
-
-  /** Corrupt metadata shows as any unchecked exception of the FlatBuffers accessors. */
-  private static Failure explain(String what, RuntimeException fault) {
-    if (fault instanceof Failure failure) {
-      return failure;
-    }
-    String reason = fault instanceof Unreadable ? fault.getMessage() : "its metadata is corrupt";
-    return Failure.data(
-        "Cannot read " + what + ": " + reason + ". Write it again as an uncompressed Arrow file.");
-  }
-
-  public long rows() {
-    return rows;
-  }
-
-  /** The name of each top-level field. */
-  public List<String> names() {
-    return List.copyOf(names);
-  }
-
-  /** Whether a field's values can be compared. */
-  public boolean canRead(int field) {
-    return Columns.canRead(fields.get(field));
-  }
-
-  public Column column(int field) {
-    if (field >= fields.size()) {
-      throw Failure.data("'" + path + "' changed while it was being read. Try again.");
-    }
-    String label = "column '" + names.get(field) + "' of '" + path + "'";
-    try {
-      if (!canRead(field)) {
-        throw Failure.constraint(label + " has a type that cannot be compared. Leave it out.");
+      Class<?> unsafe = Class.forName("sun.misc.Unsafe");
+      var instance = unsafe.getDeclaredField("theUnsafe");
+      instance.setAccessible(true);
+      for (ByteBuffer window : file.windows) {
+        unsafe.getMethod("invokeCleaner", ByteBuffer.class).invoke(instance.get(null), window);
       }
-      return column(fields.get(field), places.get(field), label);
-    } catch (RuntimeException fault) {
-      throw explain(label, fault);
+    } catch (ReflectiveOperationException | RuntimeException unavailable) {
+      // Then the collector unmaps it.
     }
-  }
-
-  /** A text field whose strings spell numbers: decimals, {@code inf} or {@code -inf}. */
-  public Column spelledNumbers(int field) {
-    return Decimals.spelled((BytesColumn) column(field));
-  }
-
-  private Column column(Field field, FieldPlace place, String label) {
-    DictionaryEncoding encoding = field.dictionary();
-    if (encoding == null) {
-      return values(field, layout.batches, place, label);
-    }
-    List<Layout.Batch> parts = layout.dictionaries.getOrDefault(encoding.id(), List.of());
-    Column dictionary = values(field, parts, FieldPlace.FIRST, label);
-    Chunks chunks = new Chunks(file, label, layout.batches, place, 2, false);
-    Int type = encoding.indexType();
-    FixedWidth width =
-        type == null ? FixedWidth.INT32 : FixedWidth.integer(type.bitWidth(), type.isSigned());
-    KeyReader indices = width.indexReader(chunks, dictionary.rows());
-    if (dictionary.rows() == 0) {
-      // Then every row must be null, and needs some entry to point at.
-      dictionary = oneMissingValue(dictionary);
-    }
-    return CategoryColumn.of(
-        chunks.rows(), indices, chunks.validity(), dictionary, encoding.isOrdered());
-  }
-
-  private static Column oneMissingValue(Column like) {
-    if (like instanceof KeyColumn keys) {
-      return KeyColumn.empty(like.type(), keys.scale(), 1);
-    }
-    Slices value = new Slices();
-    value.add(new byte[0]);
-    return BytesColumn.of(like.type(), value, Validity.of(Bitmap.full(1)));
-  }
-
-  private Column values(Field field, List<Layout.Batch> batches, FieldPlace place, String label) {
-    int buffers = FieldPlace.ownBuffers(field);
-    return Columns.of(
-        field, new Chunks(file, label, batches, place, buffers, FieldPlace.isView(field)));
-  }
-
-  @Override
-  public void close() {
-    file.unmap();
   }
 }

@@ -41,6 +41,7 @@ public final class ArrowWriter {
           drain(out, buffer.flip());
         }
       }
+      drain(out, littleEndian(8).putInt(-1).clear()); // The end marker.
     } catch (IOException cause) {
       throw new Failure(
           Failure.Kind.ENGINE,

@@ -1,6 +1,7 @@
 package org.rapidash.arrow;
 
 import java.math.BigDecimal;
+import java.util.List;
 import org.apache.arrow.flatbuf.Date;
 import org.apache.arrow.flatbuf.DateUnit;
 import org.apache.arrow.flatbuf.Decimal;
@@ -9,22 +10,31 @@ import org.apache.arrow.flatbuf.Field;
 import org.apache.arrow.flatbuf.FixedSizeBinary;
 import org.apache.arrow.flatbuf.FloatingPoint;
 import org.apache.arrow.flatbuf.Int;
+import org.apache.arrow.flatbuf.Interval;
+import org.apache.arrow.flatbuf.IntervalUnit;
+import org.apache.arrow.flatbuf.KeyValue;
 import org.apache.arrow.flatbuf.Precision;
 import org.apache.arrow.flatbuf.Time;
 import org.apache.arrow.flatbuf.TimeUnit;
 import org.apache.arrow.flatbuf.Timestamp;
 import org.apache.arrow.flatbuf.Type;
+import org.rapidash.support.Failure;
 import org.rapidash.table.BytesColumn;
 import org.rapidash.table.BytesReader;
 import org.rapidash.table.Column;
 import org.rapidash.table.ColumnType;
 import org.rapidash.table.Family;
 import org.rapidash.table.KeyColumn;
+import org.rapidash.table.KeyReader;
+import org.rapidash.table.OddColumns;
 import org.rapidash.table.Scale;
 
-/** Turns each Arrow type that can be compared into a column over its buffers. */
+/** Turns each Arrow type into a column over its buffers. */
 final class Columns {
-  private static final BigDecimal NANOSECONDS_PER_DAY = BigDecimal.valueOf(86_400_000_000_000L);
+  static final long NANOSECONDS_PER_DAY = 86_400_000_000_000L;
+
+  private static final String EXTENSION_NAME = "ARROW:extension:name";
+  private static final String EXTENSION_METADATA = "ARROW:extension:metadata";
 
   private final Chunks chunks;
 
@@ -32,33 +42,64 @@ final class Columns {
     this.chunks = chunks;
   }
 
-  static boolean canRead(Field field) {
+  /** Whether the field's type alone says that its values can be compared. */
+  static boolean isPlain(Field field) {
+    if (!metadata(field, EXTENSION_NAME).isEmpty()
+        || (field.dictionary() != null && field.dictionary().isOrdered())) {
+      return false;
+    }
     return switch (field.typeType()) {
-      case Type.Null, Type.Bool, Type.Int, Type.FloatingPoint, Type.Decimal -> true;
+      case Type.Null, Type.Bool, Type.FloatingPoint, Type.Decimal -> true;
       case Type.Date, Type.Time, Type.Timestamp, Type.Duration -> true;
       case Type.Utf8, Type.LargeUtf8, Type.Utf8View -> true;
       case Type.Binary, Type.LargeBinary, Type.BinaryView, Type.FixedSizeBinary -> true;
+      case Type.Int -> ((Int) field.type(new Int())).bitWidth() <= Long.SIZE;
       default -> false;
     };
   }
 
+  static Column of(Field field, String label, List<Chunk> chunks) {
+    Column stored =
+        field.dictionary() == null
+            ? values(field, new Chunks(label, chunks))
+            : Encodings.dictionary(field, label, chunks);
+    String extension = metadata(field, EXTENSION_NAME);
+    return switch (extension) {
+      case "arrow.opaque" ->
+          OddColumns.opaque(
+              "holds a type private to the system that wrote it; cast it there", stored);
+      case "pandas.period" ->
+          OddColumns.opaque("holds periods of pandas; write their start times", stored);
+      default -> OddColumns.ofExtension(extension, metadata(field, EXTENSION_METADATA), stored);
+    };
+  }
+
   /** The field's values; for a dictionary field, the chunks must be those of the dictionary. */
-  static Column of(Field field, Chunks chunks) {
+  static Column values(Field field, Chunks chunks) {
     return new Columns(chunks).of(field);
+  }
+
+  private static String metadata(Field field, String key) {
+    for (int i = 0; i < field.customMetadataLength(); i++) {
+      KeyValue entry = field.customMetadata(i);
+      if (key.equals(entry.key()) && entry.value() != null) {
+        return entry.value();
+      }
+    }
+    return "";
   }
 
   private Column of(Field field) {
     return switch (field.typeType()) {
       case Type.Null ->
           KeyColumn.empty(new ColumnType(Family.NULL, "null"), Scale.INTEGER, chunks.rows());
-      case Type.Bool ->
-          KeyColumn.of(
-              new ColumnType(Family.BOOLEAN, "boolean"),
-              Scale.INTEGER,
-              chunks.rows(),
-              FixedWidth.booleanReader(chunks),
-              chunks.validity());
-      case Type.Int -> integers((Int) field.type(new Int()));
+      case Type.Bool -> booleans(FixedWidth.booleanReader(chunks));
+      case Type.Int -> {
+        Int type = (Int) field.type(new Int());
+        boolean isFlag =
+            type.bitWidth() == Byte.SIZE && metadata(field, EXTENSION_NAME).equals("arrow.bool8");
+        yield isFlag ? booleans(Conversions.byteBooleans(chunks)) : integers(type);
+      }
       case Type.FloatingPoint -> floats((FloatingPoint) field.type(new FloatingPoint()));
       case Type.Decimal -> Decimals.column(chunks, (Decimal) field.type(new Decimal()));
       case Type.Date -> dates((Date) field.type(new Date()));
@@ -80,13 +121,39 @@ final class Columns {
       case Type.BinaryView -> binary(Strings.withViews(chunks));
       case Type.FixedSizeBinary -> {
         int width = ((FixedSizeBinary) field.type(new FixedSizeBinary())).byteWidth();
-        yield binary(Strings.withWidth(chunks, width));
+        boolean isUuid = width == 16 && metadata(field, EXTENSION_NAME).equals("arrow.uuid");
+        yield isUuid ? text(Conversions.uuids(chunks)) : binary(Strings.withWidth(chunks, width));
       }
-      default -> throw new IllegalArgumentException("no column for type " + field.typeType());
+      case Type.Interval ->
+          ((Interval) field.type(new Interval())).unit() == IntervalUnit.MONTH_DAY_NANO
+              ? Conversions.durations(chunks)
+              : opaque("intervals");
+      case Type.RunEndEncoded -> Encodings.runs(field, chunks);
+      case Type.List, Type.LargeList, Type.FixedSizeList, Type.ListView, Type.LargeListView ->
+          opaque("lists");
+      case Type.Struct_ -> opaque("structs");
+      case Type.Map -> opaque("maps");
+      default -> {
+        // Nor is it known which rows are missing.
+        String what = field.typeType() == Type.Union ? "unions" : "values of an unknown type";
+        throw Failure.constraint(chunks.label + " holds " + what + ", which cannot be compared.");
+      }
     };
   }
 
+  private Column opaque(String values) {
+    String reason = "holds " + values + ", which cannot be compared";
+    return OddColumns.opaque(reason, chunks.rows(), chunks.validity());
+  }
+
+  private Column booleans(KeyReader reader) {
+    return keys(Family.BOOLEAN, "boolean", Scale.INTEGER, reader);
+  }
+
   private Column integers(Int type) {
+    if (type.bitWidth() > Long.SIZE) {
+      return opaque("integers of " + type.bitWidth() + " bits");
+    }
     FixedWidth width = FixedWidth.integer(type.bitWidth(), type.isSigned());
     String label = (type.isSigned() ? "int" : "uint") + type.bitWidth();
     Scale scale = width == FixedWidth.UINT64 ? Scale.UNSIGNED : Scale.INTEGER;
@@ -103,8 +170,9 @@ final class Columns {
   }
 
   private Column dates(Date type) {
+    Scale days = Scale.steps(BigDecimal.valueOf(NANOSECONDS_PER_DAY));
     return type.unit() == DateUnit.DAY
-        ? keys(Family.NAIVE_TIME, "date", Scale.steps(NANOSECONDS_PER_DAY), FixedWidth.INT32)
+        ? keys(Family.NAIVE_TIME, "date", days, FixedWidth.INT32)
         : keys(Family.NAIVE_TIME, "date", steps(TimeUnit.MILLISECOND), FixedWidth.INT64);
   }
 
@@ -121,8 +189,12 @@ final class Columns {
   }
 
   private Column keys(Family family, String label, Scale scale, FixedWidth width) {
+    return keys(family, label, scale, width.reader(chunks));
+  }
+
+  private Column keys(Family family, String label, Scale scale, KeyReader reader) {
     ColumnType type = new ColumnType(family, label);
-    return KeyColumn.of(type, scale, chunks.rows(), width.reader(chunks), chunks.validity());
+    return KeyColumn.of(type, scale, chunks.rows(), reader, chunks.validity());
   }
 
   private Column text(BytesReader reader) {

@@ -53,10 +53,10 @@ final class Decimals {
         chunks.rows(),
         (chunk, start, size, done) -> {
           for (int row = start; row < start + size && fits[0]; row++) {
-            long position = position(chunk, words, row);
+            long position = position(words, row);
             fits[0] =
-                fitsLong(chunks.file.window(position), chunks.file.index(position), words)
-                    || chunks.isNull(chunk, row);
+                fitsLong(chunk.values().window(position), chunk.values().index(position), words)
+                    || chunk.isNull(row);
           }
         });
     return fits[0];
@@ -71,8 +71,8 @@ final class Decimals {
     return others == 0;
   }
 
-  private static long position(Chunks.Chunk chunk, int words, int row) {
-    return chunk.starts[1] + (long) Long.BYTES * words * row;
+  private static long position(int words, int row) {
+    return (long) Long.BYTES * words * row;
   }
 
   private static KeyReader lowWords(Chunks chunks, int words) {
@@ -81,15 +81,15 @@ final class Decimals {
             from,
             count,
             (chunk, start, size, done) -> {
-              long position = position(chunk, words, start);
-              ByteBuffer window = chunks.file.window(position);
-              int index = chunks.file.index(position);
+              long position = position(words, start);
+              ByteBuffer window = chunk.values().window(position);
+              int index = chunk.values().index(position);
               if (words == 2 && copyLowHalves(window, index, size, out, done)) {
                 return;
               }
               for (int i = 0; i < size; i++, index += Long.BYTES * words) {
                 out[done + i] = window.getLong(index);
-                if (!fitsLong(window, index, words) && !chunks.isNull(chunk, start + i)) {
+                if (!fitsLong(window, index, words) && !chunk.isNull(start + i)) {
                   throw chunks.corrupt("a decimal has more digits than its type allows");
                 }
               }
@@ -117,8 +117,8 @@ final class Decimals {
               for (int row = start; row < start + size; row++) {
                 bigEndian.clear();
                 for (int word = words - 1; word >= 0; word--) {
-                  long position = position(chunk, words, row) + (long) Long.BYTES * word;
-                  bigEndian.putLong(chunks.file.getLong(position));
+                  long position = position(words, row) + (long) Long.BYTES * word;
+                  bigEndian.putLong(chunk.values().getLong(position));
                 }
                 out.add(NumberBytes.of(new BigDecimal(new BigInteger(bigEndian.array()), digits)));
               }
@@ -132,10 +132,7 @@ final class Decimals {
           Slices values = text.read(from, count, new Slices());
           for (int i = 0; i < count; i++) {
             String number = new String(values.get(i), StandardCharsets.US_ASCII);
-            out.add(
-                number.endsWith("inf") || text.isMissing(from + i)
-                    ? NumberBytes.infinity(number.startsWith("-"))
-                    : NumberBytes.of(new BigDecimal(number)));
+            out.add(NumberBytes.parse(text.isMissing(from + i) ? "0" : number));
           }
         };
     return text.withValues(new ColumnType(Family.NUMBER, "number"), reader);

@@ -5,7 +5,7 @@ import java.nio.ByteOrder;
 import org.rapidash.table.KeyReader;
 import org.rapidash.table.Scale;
 
-/** Reads Arrow's fixed-width values as keys, straight from the mapping. */
+/** Reads Arrow's fixed-width values as keys, straight from their buffers. */
 enum FixedWidth {
   INT8(1),
   UINT8(1),
@@ -42,7 +42,7 @@ enum FixedWidth {
     chunks.requireBits((long) Byte.SIZE * bytes, 0);
     return (from, count, out) ->
         chunks.forEachPiece(
-            from, count, (chunk, start, size, done) -> read(chunks, chunk, start, size, out, done));
+            from, count, (chunk, start, size, done) -> read(chunk, start, size, out, done));
   }
 
   /** Indices into a dictionary of {@code entries} values. A null row's may be anything. */
@@ -54,10 +54,10 @@ enum FixedWidth {
             from,
             count,
             (chunk, start, size, done) -> {
-              type.read(chunks, chunk, start, size, out, done);
+              type.read(chunk, start, size, out, done);
               for (int i = 0; i < size; i++) {
                 if (out[done + i] < 0 || out[done + i] >= entries) {
-                  if (!chunks.isNull(chunk, start + i)) {
+                  if (!chunk.isNull(start + i)) {
                     throw chunks.corrupt("an index lies outside its dictionary");
                   }
                   out[done + i] = 0;
@@ -73,19 +73,19 @@ enum FixedWidth {
             from,
             count,
             (chunk, start, size, done) -> {
-              long position = chunk.starts[1] + (start >>> 3);
-              ByteBuffer window = chunks.file.window(position);
-              int index = chunks.file.index(position);
+              long position = start >>> 3;
+              ByteBuffer window = chunk.values().window(position);
+              int index = chunk.values().index(position);
               for (int i = 0, bit = start & 7; i < size; i++, bit++) {
                 out[done + i] = window.get(index + (bit >>> 3)) >> (bit & 7) & 1;
               }
             });
   }
 
-  private void read(Chunks chunks, Chunks.Chunk chunk, int from, int count, long[] out, int at) {
-    long position = chunk.starts[1] + (long) bytes * from;
-    ByteBuffer in = chunks.file.window(position);
-    int index = chunks.file.index(position);
+  private void read(Chunk chunk, int from, int count, long[] out, int at) {
+    long position = (long) bytes * from;
+    ByteBuffer in = chunk.values().window(position);
+    int index = chunk.values().index(position);
     switch (bytes) {
       case 1 -> readBytes(in, index, count, out, at, this == UINT8 ? 0xff : -1);
       case 2 -> readShorts(in, index, count, out, at, this == INT16 ? -1 : 0xffff);

@@ -23,19 +23,18 @@ final class Strings {
             (chunk, start, size, done) -> copy(chunks, chunk, width, start, size, out));
   }
 
-  private static void copy(
-      Chunks chunks, Chunks.Chunk chunk, int width, int from, int count, Slices out) {
-    long position = chunk.starts[1] + (long) width * from;
-    ByteBuffer offsets = chunks.file.window(position);
-    int index = chunks.file.index(position);
+  private static void copy(Chunks chunks, Chunk chunk, int width, int from, int count, Slices out) {
+    long position = (long) width * from;
+    ByteBuffer offsets = chunk.values().window(position);
+    int index = chunk.values().index(position);
     long first = offset(offsets, index, width);
     long last = offset(offsets, index + width * count, width);
-    if (first < 0 || last < first || last > chunk.lengths[2]) {
+    if (first < 0 || last < first || last > chunk.buffers().get(2).size()) {
       throw chunks.corrupt(OUTSIDE);
     }
     byte[] bytes = out.reserve(count, last - first);
     long shift = out.end() - first;
-    chunks.file.copy(chunk.starts[2] + first, bytes, out.end(), (int) (last - first));
+    chunk.buffers().get(2).copy(first, bytes, out.end(), (int) (last - first));
     int at = out.size();
     int[] ends = out.claimEnds(count);
     boolean ascending =
@@ -92,14 +91,13 @@ final class Strings {
   }
 
   /** A view has the length in its first half word, then the value itself or where it lies. */
-  private static void copyViews(
-      Chunks chunks, Chunks.Chunk chunk, int from, int count, Slices out) {
-    long position = chunk.starts[1] + (long) VIEW_BYTES * from;
+  private static void copyViews(Chunks chunks, Chunk chunk, int from, int count, Slices out) {
+    long position = (long) VIEW_BYTES * from;
     long[] views = out.scratch(2 * count);
     FixedWidth.readLongs(
-        chunks.file.window(position), chunks.file.index(position), 2 * count, views, 0);
-    for (int i = 0; chunk.hasNulls && i < count; i++) {
-      views[2 * i] = chunks.isNull(chunk, from + i) ? 0 : views[2 * i];
+        chunk.values().window(position), chunk.values().index(position), 2 * count, views, 0);
+    for (int i = 0; chunk.hasNulls() && i < count; i++) {
+      views[2 * i] = chunk.isNull(from + i) ? 0 : views[2 * i];
     }
     for (int i = 0; (i = copyInline(views, i, count, out)) < count; ) {
       i = copyAdjoining(chunks, chunk, views, i, count, out);
@@ -124,7 +122,7 @@ final class Strings {
 
   /** Copies values at once for as long as they follow each other, and returns the next view. */
   private static int copyAdjoining(
-      Chunks chunks, Chunks.Chunk chunk, long[] views, int from, int count, Slices out) {
+      Chunks chunks, Chunk chunk, long[] views, int from, int count, Slices out) {
     long place = views[2 * from + 1];
     long buffer = 2 + (place & 0xffffffffL);
     long first = place >>> 32;
@@ -136,11 +134,11 @@ final class Strings {
       }
       last += views[2 * end] & 0xffffffffL;
     }
-    if (buffer >= chunk.starts.length || last > chunk.lengths[(int) buffer]) {
+    if (buffer >= chunk.buffers().size() || last > chunk.buffers().get((int) buffer).size()) {
       throw chunks.corrupt(OUTSIDE);
     }
     byte[] bytes = out.reserve(end - from, last - first);
-    chunks.file.copy(chunk.starts[(int) buffer] + first, bytes, out.end(), (int) (last - first));
+    chunk.buffers().get((int) buffer).copy(first, bytes, out.end(), (int) (last - first));
     for (int i = from; i < end; i++) {
       out.endAt(out.end() + (int) views[2 * i]);
     }
@@ -156,13 +154,13 @@ final class Strings {
             count,
             (chunk, start, size, done) -> {
               for (int row = start; row < start + size; row++) {
-                append(chunks.file, chunk.starts[1] + (long) width * row, width, out);
+                append(chunk.values(), (long) width * row, width, out);
               }
             });
   }
 
-  private static void append(Mapping file, long position, int length, Slices out) {
-    file.copy(position, out.reserve(1, length), out.end(), length);
+  private static void append(Region values, long position, int length, Slices out) {
+    values.copy(position, out.reserve(1, length), out.end(), length);
     out.endAt(out.end() + length);
   }
 }

@@ -34,6 +34,7 @@ final class RuleCalls {
                   request.texts("names"))
               .getMessage();
       case "cover" -> cover(request, execution);
+      case "describe_file" -> Tables.describe(request.path("path"));
       case "read_rules" -> read(request);
       case "write_rules" -> write(request);
       default -> throw new IllegalArgumentException("no call " + request.text("call"));

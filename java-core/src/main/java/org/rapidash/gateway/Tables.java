@@ -1,17 +1,23 @@
 package org.rapidash.gateway;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.rapidash.arrow.ArrowFile;
+import org.rapidash.arrow.ArrowTable;
+import org.rapidash.arrow.ForeignTypes;
 import org.rapidash.support.Failure;
 import org.rapidash.support.Shared;
 import org.rapidash.table.Column;
+import org.rapidash.table.Concatenation;
 import org.rapidash.table.Relation;
 
 /**
- * Maps the tables that requests describe: the rows, and for each column a field of an Arrow file. A
- * table with an id is kept, with its codes and partitions, until the client lets it go.
+ * Maps the tables that requests describe: the rows, and for each column a field of an Arrow file,
+ * or of several in turn. A table with an id is kept, with its codes and partitions, until the
+ * client lets it go.
  */
 final class Tables {
   private final Map<Long, Shared<Relation>> kept = new HashMap<>();
@@ -39,13 +45,17 @@ final class Tables {
 
   private static Shared<Relation> map(Request description) {
     long rows = description.whole("rows");
-    Map<Path, ArrowFile> files = new HashMap<>();
-    Runnable unmap = () -> files.values().forEach(ArrowFile::close);
+    Map<Path, ArrowTable> files = new HashMap<>();
+    Runnable unmap = () -> files.values().forEach(ArrowTable::close);
     try {
       Map<String, Request> columns = new HashMap<>();
       for (Request column : description.objects("columns")) {
-        Path path = column.path("path");
-        if (files.computeIfAbsent(path, ArrowFile::open).rows() != rows) {
+        long found = 0;
+        for (Request part : parts(column)) {
+          found += files.computeIfAbsent(part.path("path"), ArrowFile::open).rows();
+        }
+        if (found != rows) {
+          Path path = parts(column).get(0).path("path");
           throw Failure.data("'" + path + "' is corrupt, or changed while it was being read.");
         }
         columns.put(column.text("name"), column);
@@ -59,9 +69,34 @@ final class Tables {
     }
   }
 
-  private static Column column(Map<Path, ArrowFile> files, Request column) {
-    ArrowFile file = files.get(column.path("path"));
-    int field = (int) column.whole("field");
-    return column.flag("numbers_as_text") ? file.spelledNumbers(field) : file.column(field);
+  private static List<Request> parts(Request column) {
+    return column.has("parts") ? column.objects("parts") : List.of(column);
+  }
+
+  private static Column column(Map<Path, ArrowTable> files, Request column) {
+    List<Column> parts = new ArrayList<>();
+    for (Request part : parts(column)) {
+      ArrowTable file = files.get(part.path("path"));
+      int field = (int) part.whole("field");
+      parts.add(column.flag("numbers_as_text") ? file.spelledNumbers(field) : file.column(field));
+    }
+    return Concatenation.of("column '" + column.text("name") + "'", parts);
+  }
+
+  /** What the client needs to know of an Arrow file, so that it parses no metadata itself. */
+  static Map<String, Object> describe(Path path) {
+    ArrowFile.Outline file = ArrowFile.outline(path);
+    List<Object> foreignTypes = new ArrayList<>();
+    for (ForeignTypes.Tag tag : file.foreignTypes()) {
+      foreignTypes.add(List.of(tag.field(), tag.position()));
+    }
+    return Map.of(
+        "is_stream", file.isStream(),
+        "is_compressed", file.isCompressed(),
+        "is_mappable", file.isMappable(),
+        "replaces_dictionary", file.replacesDictionary(),
+        "batch_rows", file.batchRows(),
+        "located_fields", file.locatedFields(),
+        "foreign_types", foreignTypes);
   }
 }

@@ -1,6 +1,8 @@
 package org.rapidash.table;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
 import org.rapidash.support.RowSet;
@@ -23,9 +25,12 @@ public final class CategoryColumn extends Column {
     this.ranks = ranks;
   }
 
-  /** Every index, a missing row's too, must lie in the dictionary, which must not be empty. */
+  /** Every index, a missing row's too, must lie in the dictionary, or be 0 if that is empty. */
   public static CategoryColumn of(
       int rows, KeyReader indices, Validity validity, Column dictionary, boolean declaresOrder) {
+    if (dictionary.rows() == 0) {
+      return of(rows, indices, validity, Concatenation.missing(dictionary, 1), declaresOrder);
+    }
     RowSet missingValues = dictionary.missing(new Execution(1));
     KeyReader flags =
         (from, count, out) -> {
@@ -43,6 +48,42 @@ public final class CategoryColumn extends Column {
         dictionary,
         declaresOrder,
         new Lazy<>());
+  }
+
+  /**
+   * Parts end to end. Their dictionaries are only laid end to end too, and equal entries meet when
+   * the column is ranked. A declared order, though, has to be worked out here.
+   */
+  static Column join(String label, List<CategoryColumn> parts) {
+    List<Column> dictionaries = parts.stream().map(CategoryColumn::dictionary).toList();
+    Column all = Concatenation.of(label, dictionaries);
+    List<KeyColumn> shifted = new ArrayList<>();
+    int entries = 0;
+    for (CategoryColumn part : parts) {
+      shifted.add(part.indicesFrom(entries));
+      entries += part.dictionary.rows();
+    }
+    KeyColumn indices = (KeyColumn) Concatenation.join(shifted);
+    if (!parts.get(0).declaresOrder) {
+      return new CategoryColumn(indices, all, false, new Lazy<>());
+    }
+    CommonOrder order = CommonOrder.of(dictionaries, all).orElse(null);
+    if (order == null) {
+      return OddColumns.opaque(CommonOrder.CONFLICT, indices.rows(), indices.validity);
+    }
+    KeyColumn ranks = indices.map(Scale.INTEGER, index -> order.ranks()[(int) index]);
+    return of(ranks.rows(), ranks, ranks.validity, all.take(order.entries()), true);
+  }
+
+  private KeyColumn indicesFrom(int first) {
+    KeyReader reader =
+        (from, count, out) -> {
+          indices.read(from, count, out);
+          for (int i = 0; i < count; i++) {
+            out[i] += first;
+          }
+        };
+    return KeyColumn.of(type(), Scale.INTEGER, rows(), reader, validity);
   }
 
   @Override

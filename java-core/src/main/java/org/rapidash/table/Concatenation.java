@@ -1,41 +1,100 @@
 package org.rapidash.table;
 
-import org.rapidash.support.Bitmap;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.rapidash.support.Execution;
 import org.rapidash.support.Failure;
 
-/** Views two columns of one representation as one, so that they get one numbering. */
-final class Concatenation {
+/** Views columns end to end as one. No row is read or copied for that. */
+public final class Concatenation {
   private static final int MAX_ROWS = Relation.MAX_ROWS / 2;
 
-  private Concatenation() {}
+  /** Work on {@code count} rows of one part, after {@code done} rows of the whole request. */
+  private interface Piece {
+    void read(Column part, int from, int count, int done);
+  }
 
-  static Column of(Column first, Column second) {
-    int split = first.rows();
-    int rows = requireRoom(split) + requireRoom(second.rows());
-    Validity validity =
-        first.validity == null && second.validity == null
-            ? null
-            : (from, count, out, at) -> {
-              int before = before(split, from, count);
-              mark(first, from, before, out, at);
-              mark(second, from + before - split, count - before, out, at + before);
-            };
-    if (first instanceof KeyColumn keys) {
-      // Both validities cover NaN already, and the encoder needs no more of the scale.
-      return KeyColumn.of(
-          first.type(), Scale.INTEGER, rows, keys(keys, (KeyColumn) second), validity);
+  private final Column[] parts;
+  private final int[] starts;
+
+  private Concatenation(List<? extends Column> columns) {
+    parts = columns.stream().filter(part -> part.rows() > 0).toArray(Column[]::new);
+    starts = new int[parts.length + 1];
+    for (int i = 0; i < parts.length; i++) {
+      starts[i + 1] = Math.addExact(starts[i], parts[i].rows());
     }
-    BytesReader reader =
+  }
+
+  /** Two columns of one representation, so that they get one numbering. */
+  static Column of(Column first, Column second) {
+    requireRoom(Math.max(first.rows(), second.rows()));
+    return join(List.of(first, second));
+  }
+
+  /**
+   * The parts of one column, which {@code label} names in errors. Each may have a dictionary of its
+   * own, or none, and a part of the null type goes with any other.
+   */
+  public static Column of(String label, List<Column> parts) {
+    if (parts.size() == 1) {
+      return parts.get(0);
+    }
+    Column like = parts.stream().filter(part -> !isUntyped(part)).findFirst().orElse(parts.get(0));
+    List<Column> same = new ArrayList<>(parts);
+    same.replaceAll(part -> part != like && isUntyped(part) ? missing(like, part.rows()) : part);
+    if (same.stream().allMatch(CategoryColumn.class::isInstance)) {
+      return CategoryColumn.join(label, same.stream().map(CategoryColumn.class::cast).toList());
+    }
+    same.replaceAll(
+        part -> part instanceof CategoryColumn coded ? coded.decoded(new Execution(1)) : part);
+    for (Column part : same) {
+      if (part.type().family() != like.type().family() || !shareScale(part, same.get(0))) {
+        throw Failure.data(
+            "The parts of "
+                + label
+                + " differ in type: "
+                + like.type().label()
+                + " and "
+                + part.type().label()
+                + ". Give them one type.");
+      }
+    }
+    if (same.stream().anyMatch(BytesColumn.class::isInstance)) {
+      // Decimals are keys in the parts where they all fit.
+      same.replaceAll(part -> part instanceof KeyColumn keys ? NumberBytes.view(keys) : part);
+    }
+    return join(same);
+  }
+
+  private static boolean isUntyped(Column column) {
+    return column.type().family() == Family.NULL;
+  }
+
+  private static boolean shareScale(Column first, Column second) {
+    return !(first instanceof KeyColumn one && second instanceof KeyColumn other)
+        || (one.scale().matches(other.scale())
+            && one.scale().precision() == other.scale().precision());
+  }
+
+  /** A column of another's type that has no values. */
+  static Column missing(Column like, int rows) {
+    if (like instanceof KeyColumn keys) {
+      return KeyColumn.empty(like.type(), keys.scale(), rows);
+    }
+    KeyColumn zeros = KeyColumn.empty(like.type(), Scale.INTEGER, rows);
+    if (like instanceof CategoryColumn coded) {
+      Column none = missing(coded.dictionary(), 1);
+      return CategoryColumn.of(rows, zeros, zeros.validity, none, coded.isOrdered());
+    }
+    BytesReader blanks =
         (from, count, out) -> {
-          int before = before(split, from, count);
-          if (before > 0) {
-            ((BytesColumn) first).append(from, before, out);
-          }
-          if (before < count) {
-            ((BytesColumn) second).append(from + before - split, count - before, out);
+          out.reserve(count, 0);
+          for (int i = 0; i < count; i++) {
+            out.endAt(out.end());
           }
         };
-    return new BytesColumn(first.type(), rows, reader, validity);
+    return new BytesColumn(like.type(), rows, blanks, zeros.validity);
   }
 
   /** Returns a number of rows if twice as many fit an array. */
@@ -48,27 +107,56 @@ final class Concatenation {
     return rows;
   }
 
-  private static KeyReader keys(KeyColumn first, KeyColumn second) {
-    int split = first.rows();
-    return (from, count, out) -> {
-      int before = before(split, from, count);
-      if (before < count) {
-        second.read(from + before - split, count - before, out);
-        System.arraycopy(out, 0, out, before, count - before);
-      }
-      if (before > 0) {
-        first.read(from, before, out);
-      }
-    };
+  /** Columns that are all keys on one scale, or all bytes. */
+  static Column join(List<? extends Column> columns) {
+    Concatenation all = new Concatenation(columns);
+    Column first = columns.get(0);
+    int rows = all.starts[all.parts.length];
+    // The parts' validities cover NaN already.
+    return first instanceof KeyColumn keys
+        ? new KeyColumn(first.type(), keys.scale(), rows, all::readKeys, all.validity())
+        : new BytesColumn(first.type(), rows, all::appendBytes, all.validity());
   }
 
-  private static int before(int split, int from, int count) {
-    return Math.max(0, Math.min(count, split - from));
+  private void readKeys(int from, int count, long[] out) {
+    forEachPiece(
+        from,
+        count,
+        (part, start, size, done) -> {
+          long[] keys = done == 0 ? out : new long[size];
+          ((KeyColumn) part).read(start, size, keys);
+          if (done > 0) {
+            System.arraycopy(keys, 0, out, done, size);
+          }
+        });
   }
 
-  private static void mark(Column column, int from, int count, Bitmap out, int at) {
-    if (column.validity != null && count > 0) {
-      column.validity.markMissing(from, count, out, at);
+  private void appendBytes(int from, int count, Slices out) {
+    forEachPiece(
+        from, count, (part, start, size, done) -> ((BytesColumn) part).append(start, size, out));
+  }
+
+  private Validity validity() {
+    if (Arrays.stream(parts).allMatch(part -> part.validity == null)) {
+      return null;
+    }
+    return (from, count, out, at) ->
+        forEachPiece(
+            from,
+            count,
+            (part, start, size, done) -> {
+              if (part.validity != null) {
+                part.validity.markMissing(start, size, out, at + done);
+              }
+            });
+  }
+
+  private void forEachPiece(int from, int count, Piece piece) {
+    int found = Arrays.binarySearch(starts, from);
+    for (int part = found >= 0 ? found : -found - 2, done = 0; done < count; part++) {
+      int size = Math.min(count - done, starts[part + 1] - from - done);
+      piece.read(parts[part], from + done - starts[part], size, done);
+      done += size;
     }
   }
 }

@@ -40,7 +40,7 @@ public final class KeyColumn extends Column implements KeyReader {
   private final KeyReader reader;
   private final Lazy<Range> range = new Lazy<>();
 
-  private KeyColumn(ColumnType type, Scale scale, int rows, KeyReader reader, Validity validity) {
+  KeyColumn(ColumnType type, Scale scale, int rows, KeyReader reader, Validity validity) {
     super(type, rows, validity);
     this.scale = scale;
     this.reader = reader;

@@ -23,10 +23,15 @@ public final class OddColumns {
         new ColumnType(Family.OPAQUE, reason), Scale.INTEGER, rows, zeros, validity);
   }
 
+  /** Only the missing rows of another column. */
+  public static Column opaque(String reason, Column column) {
+    return opaque(reason, column.rows(), column.validity);
+  }
+
   /** What a field of an extension type stands for. With any other name it is its storage. */
   public static Column ofExtension(String name, String metadata, Column storage) {
     if (name.equals("rapidash.opaque")) {
-      return opaque(metadata, storage.rows(), storage.validity);
+      return opaque(metadata, storage);
     }
     if (name.equals("rapidash.padded")
         && storage instanceof KeyColumn keys

@@ -19,18 +19,20 @@ import org.rapidash.table.KeyColumn;
 import org.rapidash.testing.ArrowFiles;
 
 class MappingTest {
+  private static final int END_MARKER_BYTES = 8;
+
   @TempDir Path folder;
 
   @Test
   void columnsReadTheFileItselfAndNoCopy() throws IOException {
     Path path = ArrowFiles.write(folder, 1000, row -> row);
-    try (ArrowFile file = ArrowFile.open(path);
+    try (ArrowTable file = ArrowFile.open(path);
         FileChannel writer = FileChannel.open(path, StandardOpenOption.WRITE)) {
       KeyColumn column = (KeyColumn) file.column(0);
       assertEquals(999, column.key(999));
 
       ByteBuffer value = ByteBuffer.allocate(Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
-      writer.write(value.putLong(-42).flip(), writer.size() - Long.BYTES);
+      writer.write(value.putLong(-42).flip(), writer.size() - END_MARKER_BYTES - Long.BYTES);
 
       assertEquals(-42, column.key(999));
       assertEquals(998, column.key(998));
@@ -39,11 +41,11 @@ class MappingTest {
 
   /** Each column is several times the overlap of two windows, so every read must change window. */
   @ParameterizedTest
-  @ValueSource(ints = {12, 17, 19, Mapping.WINDOW_BITS})
+  @ValueSource(ints = {12, 17, 19, Region.WINDOW_BITS})
   void readsAcrossWindows(int windowBits) throws IOException {
     int rows = 100_003;
     IntToLongFunction[] columns = {row -> row * 0x9e3779b97f4a7c15L, row -> -row};
-    try (ArrowFile file = ArrowFile.open(ArrowFiles.write(folder, rows, columns), windowBits)) {
+    try (ArrowTable file = ArrowFile.open(ArrowFiles.write(folder, rows, columns), windowBits)) {
       assertEquals(rows, file.rows());
       for (int field = 0; field < columns.length; field++) {
         KeyColumn column = (KeyColumn) file.column(field);

@@ -11,7 +11,7 @@ import org.rapidash.arrow.ArrowWriter;
 public final class ArrowFiles {
   private ArrowFiles() {}
 
-  /** A new file of int64 columns, named "0", "1" and so on. The last one ends the file. */
+  /** A new file of int64 columns, named "0", "1" and so on. */
   public static Path write(Path folder, int rows, IntToLongFunction... columns) throws IOException {
     Path path = Files.createTempFile(folder, "table", ".arrow");
     ArrowWriter.write(path, rows, List.of(columns));
