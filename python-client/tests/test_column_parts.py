@@ -37,7 +37,7 @@ def assert_counts(count, ranks):
     rises = sum(
         a is not None and b is not None and a < b for a, b in itertools.combinations(ranks, 2)
     )
-    assert count("not(s.#row < t.#row and s.x < t.x)") == rises
+    assert count("not(s.`#row` < t.`#row` and s.x < t.x)") == rises
 
 
 @pytest.mark.parametrize("seed", range(24))

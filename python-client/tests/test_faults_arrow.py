@@ -23,7 +23,7 @@ WORDS = [None if n is None else "a longer word "[: 2 * n] + str(n) for n in NUMB
 ODD_NUMBERS = [0, 1, -1, 2, 8, 64, 127, 255, 2**15, 2**31 - 1, 2**31, 2**32, 2**63 - 1, 2**63]
 TRUE_CAUSES = {
     "DataError": ("Cannot read", "is corrupt", "changed while"),
-    "ConstraintError": ("cannot be compared", "annot compare"),
+    "ConstraintError": ("cannot be compared", "annot compare", "unknown type"),
 }
 
 
