@@ -51,6 +51,10 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <groupId>com.google.re2j</groupId>
+      <artifactId>re2j</artifactId>
+    </dependency>
+    <dependency>
       <groupId>net.sf.py4j</groupId>
       <artifactId>py4j</artifactId>
       <version>0.10.9.9</version>
@@ -127,6 +131,10 @@
                 <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
                   <resource>META-INF/THIRD-PARTY</resource>
                   <file>${project.basedir}/src/main/notices/THIRD-PARTY</file>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+                  <resource>META-INF/RE2J-LICENSE</resource>
+                  <file>${project.basedir}/src/main/notices/RE2J-LICENSE</file>
                 </transformer>
               </transformers>
             </configuration>

@@ -29,6 +29,10 @@
       </exclusions>
     </dependency>
     <dependency>
+      <groupId>com.google.re2j</groupId>
+      <artifactId>re2j</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-core_2.13</artifactId>
       <version>${spark.version}</version>
@@ -165,6 +169,19 @@
                   </includes>
                 </filter>
               </filters>
+              <!-- Hadoop and its connectors bring RE2/J too, in other versions. -->
+              <relocations>
+                <relocation>
+                  <pattern>com.google.re2j</pattern>
+                  <shadedPattern>org.rapidash.shaded.re2j</shadedPattern>
+                </relocation>
+              </relocations>
+              <transformers>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+                  <resource>META-INF/RE2J-LICENSE</resource>
+                  <file>${project.basedir}/../java-core/src/main/notices/RE2J-LICENSE</file>
+                </transformer>
+              </transformers>
             </configuration>
           </execution>
         </executions>

@@ -3,7 +3,7 @@ package org.rapidash;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import org.rapidash.constraint.Explanation;
+import org.rapidash.constraint.words.Explanation;
 import org.rapidash.rulefile.RuleFile;
 
 /**
@@ -27,7 +27,7 @@ public final class Rule {
   public static Rule parse(String text) {
     Objects.requireNonNull(text, "text");
     var parsed =
-        RapidashException.translating(() -> org.rapidash.constraint.Constraint.parse(text));
+        RapidashException.translating(() -> org.rapidash.constraint.parse.RuleParser.parse(text));
     return new Rule(new RuleFile.Entry(parsed, null, null, null));
   }
 

@@ -73,6 +73,7 @@ class LayeringTest {
   @Test
   void librariesStayInTheirPackages() {
     onlyIn(List.of("org.apache.arrow..", "com.google.flatbuffers.."), "org.rapidash.arrow..");
+    onlyIn(List.of("com.google.re2j.."), "org.rapidash.constraint");
     onlyIn(List.of("py4j.."), "org.rapidash.gateway..");
     onlyIn(List.of("com.fasterxml.."), "org.rapidash.gateway..", "org.rapidash.rulefile..");
   }

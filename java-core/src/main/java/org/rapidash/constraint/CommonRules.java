@@ -40,13 +40,12 @@ public final class CommonRules {
       predicates.add(across(column, Operator.EQ, column));
     }
     predicates.addAll(List.of(rest));
-    if (predicates.size() > RuleParser.MAX_PREDICATES) {
-      throw RuleParser.tooManyPredicates();
-    }
+    Constraint.requireFewPredicates(predicates.size());
     return new Constraint(predicates);
   }
 
   private static Predicate across(String inS, Operator operator, String inT) {
-    return new Predicate(new Operand.Cell(Side.S, inS), operator, new Operand.Cell(Side.T, inT));
+    return new Predicate.Compare(
+        new Operand.Cell(Side.S, inS), operator, new Operand.Cell(Side.T, inT));
   }
 }

@@ -4,27 +4,34 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import org.rapidash.support.Failure;
 
 /** A denial constraint: no two different rows may satisfy all its predicates. */
 public final class Constraint {
+  private static final int MAX_PREDICATES = 64;
+
   private final List<Predicate> predicates;
 
   // Computed on first use. A race only repeats the work.
   private String key;
 
   public Constraint(List<Predicate> predicates) {
-    this.predicates = List.copyOf(predicates);
+    this.predicates = Predicate.flat(predicates, Predicate.All.class);
   }
 
-  /**
-   * Reads a rule in our form, or as another miner writes it.
-   *
-   * @throws org.rapidash.support.Failure if the text is no rule, or is beyond a limit
-   */
-  public static Constraint parse(String text) {
-    return RuleParser.parse(text);
+  /** The rule that a row breaks where this statement is false. */
+  public static Constraint stating(Predicate statement) {
+    return new Constraint(List.of(statement.negated()));
   }
 
+  /** Refuses more predicates than a rule from a user may have. */
+  public static void requireFewPredicates(int count) {
+    if (count > MAX_PREDICATES) {
+      throw Failure.limit("a rule may have at most " + MAX_PREDICATES + " predicates. Use fewer.");
+    }
+  }
+
+  /** None is a {@link Predicate.All}. */
   public List<Predicate> predicates() {
     return predicates;
   }
@@ -33,10 +40,7 @@ public final class Constraint {
   public List<String> columns() {
     Set<String> columns = new LinkedHashSet<>();
     for (Predicate predicate : predicates) {
-      if (predicate.left() instanceof Operand.Cell cell) {
-        columns.add(cell.column());
-      }
-      if (predicate.right() instanceof Operand.Cell cell) {
+      for (Operand.Cell cell : predicate.cells()) {
         columns.add(cell.column());
       }
     }
@@ -46,6 +50,17 @@ public final class Constraint {
   /** Whether the rule mentions only one row, and so is judged row by row. */
   public boolean isRowRule() {
     return !(reads(Side.S) && reads(Side.T));
+  }
+
+  /** Whether it only compares cells and literals as they are, and tests cells for a value. */
+  public boolean isPlain() {
+    for (Predicate predicate : predicates) {
+      if (!(predicate instanceof Predicate.Compare comparison && comparison.isPlain())
+          && !(predicate instanceof Predicate.IsNull test && !test.operand().isComputed())) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** The same rule with s and t exchanged. */
@@ -58,8 +73,8 @@ public final class Constraint {
   }
 
   /**
-   * A string that two rules share exactly when they differ only in the order of predicates, the
-   * side that an operand stands on, the spelling of a number, or by swapping s and t.
+   * A string that two rules share exactly when they differ only in the order of predicates or of a
+   * list, the side that an operand stands on, the spelling of a number, or by swapping s and t.
    */
   public String key() {
     String known = key;
@@ -80,10 +95,10 @@ public final class Constraint {
     return key().hashCode();
   }
 
-  /** The text of the rule, which {@link #parse} reads back. */
+  /** The text of the rule, as {@code not(...)}, which parses back. */
   @Override
   public String toString() {
-    return RuleText.of(predicates);
+    return RuleText.OPENING + RuleText.DENIAL.join(predicates, RuleText.CONJUNCTION) + ")";
   }
 
   private boolean reads(Side side) {

@@ -1,15 +1,13 @@
 package org.rapidash.constraint;
 
-/** A comparison of two operands, or a test of one for a missing value. */
+/** How two operands are compared. */
 public enum Operator {
   EQ("=="),
   NE("!="),
   LT("<"),
   LE("<="),
   GT(">"),
-  GE(">="),
-  IS_NULL("is null"),
-  NOT_NULL("is not null");
+  GE(">=");
 
   private final String symbol;
 
@@ -19,10 +17,6 @@ public enum Operator {
 
   public String symbol() {
     return symbol;
-  }
-
-  public boolean isNullTest() {
-    return this == IS_NULL || this == NOT_NULL;
   }
 
   /** Whether the operator needs its operands' order, beyond their equality. */
@@ -41,6 +35,18 @@ public enum Operator {
     };
   }
 
+  /** The operator that accepts just the orders that this one does not. */
+  public Operator negated() {
+    return switch (this) {
+      case EQ -> NE;
+      case NE -> EQ;
+      case LT -> GE;
+      case LE -> GT;
+      case GT -> LE;
+      case GE -> LT;
+    };
+  }
+
   /** Whether operands that compare as {@code order} (negative, zero, positive) satisfy this. */
   public boolean accepts(int order) {
     return switch (this) {
@@ -50,7 +56,6 @@ public enum Operator {
       case LE -> order <= 0;
       case GT -> order > 0;
       case GE -> order >= 0;
-      case IS_NULL, NOT_NULL -> throw new IllegalStateException(this + " compares nothing");
     };
   }
 }

@@ -12,33 +12,33 @@ import java.util.Map;
  * And where only one predicate tells s from t, either row can play s, so that {@code <} is as good
  * as {@code !=}, and {@code <=} asks only that both rows have a value.
  */
-final class PairPattern {
+public final class PairPattern {
   /** An inequality between the two rows' values of a column. */
-  record Trend(String column, boolean lowerInS, boolean strict) {
-    boolean isPosition() {
+  public record Trend(String column, boolean lowerInS, boolean strict) {
+    public boolean isPosition() {
       return column.equals(Operand.ROW_POSITION);
     }
   }
 
-  final List<String> equal = new ArrayList<>();
-  final List<String> unequal = new ArrayList<>();
+  public final List<String> equal = new ArrayList<>();
+  public final List<String> unequal = new ArrayList<>();
 
   /** Columns in which both rows need only have a value. */
-  final List<String> present = new ArrayList<>();
+  public final List<String> present = new ArrayList<>();
 
-  final List<Trend> trends = new ArrayList<>();
+  public final List<Trend> trends = new ArrayList<>();
 
   /** The predicates that do not compare a column with itself across the rows. */
-  final List<Predicate> others = new ArrayList<>();
+  public final List<Predicate> others = new ArrayList<>();
 
   /** Whether the predicates on one column exclude each other. */
-  final boolean contradictory;
+  public final boolean contradictory;
 
-  PairPattern(Constraint rule) {
+  public PairPattern(Constraint rule) {
     Map<String, Integer> outcomes = new LinkedHashMap<>();
     for (Predicate given : rule.predicates()) {
-      Predicate predicate = given.oriented();
-      if (predicate.left() instanceof Operand.Cell left
+      if (given.oriented() instanceof Predicate.Compare predicate
+          && predicate.left() instanceof Operand.Cell left
           && predicate.right() instanceof Operand.Cell right
           && left.side() != right.side()
           && left.column().equals(right.column())) {
@@ -68,7 +68,7 @@ final class PairPattern {
     }
   }
 
-  RuleKind kind() {
+  public RuleKind kind() {
     if (contradictory || !others.isEmpty()) {
       return RuleKind.GENERAL;
     }
@@ -88,11 +88,11 @@ final class PairPattern {
   }
 
   /** Of two trends, the one that orders the other: the position, or one whose ties count too. */
-  Trend leading() {
+  public Trend leading() {
     return trends.get(secondLeads() ? 1 : 0);
   }
 
-  Trend following() {
+  public Trend following() {
     return trends.get(secondLeads() ? 0 : 1);
   }
 

@@ -28,26 +28,25 @@ public final class RuleErrors {
       return inText(text, 0, text.length(), message);
     }
     int start = startOf(rule, index);
-    return inText(text, start, start + rule.predicates().get(index).toString().length(), message);
+    return inText(text, start, start + textOf(rule, index).length(), message);
   }
 
   /** The error for a column that the table lacks. {@code rule} may be null. */
   public static Failure unknownColumn(Constraint rule, String name, List<String> known) {
     String message = "no column '" + excerpt(name) + "'. " + remedy(name, known);
     for (int i = 0; rule != null && i < rule.predicates().size(); i++) {
-      Predicate predicate = rule.predicates().get(i);
-      boolean onLeft = names(predicate.left(), name);
-      if (onLeft || names(predicate.right(), name)) {
-        String upToName = onLeft ? RuleText.of(predicate.left()) : predicate.toString();
-        int end = startOf(rule, i) + upToName.length();
-        return inText(rule.toString(), end - RuleText.name(name).length(), end, message);
+      for (Operand.Cell cell : rule.predicates().get(i).cells()) {
+        if (cell.column().equals(name)) {
+          int end = startOf(rule, i) + endOf(RuleText.of(cell), textOf(rule, i));
+          return inText(rule.toString(), end - Names.afterRow(name).length(), end, message);
+        }
       }
     }
     return Failure.constraint(message);
   }
 
   /** The message, then the text, then carets under {@code [start, end)}. */
-  static Failure inText(String text, int start, int end, String message) {
+  public static Failure inText(String text, int start, int end, String message) {
     int markedEnd = boundary(text, Math.min(end, start + CONTEXT));
     int from = boundary(text, Math.max(0, start - CONTEXT));
     int to = boundary(text, markedEnd + CONTEXT);
@@ -59,26 +58,41 @@ public final class RuleErrors {
   }
 
   /** The start of a piece of user's text, fit for one line of a message. */
-  static String excerpt(String text) {
+  public static String excerpt(String text) {
     int end = boundary(text, CONTEXT);
     return printable(text.substring(0, end)) + (end < text.length() ? "..." : "");
   }
 
   private static int indexOf(Constraint rule, Predicate predicate) {
     int index = rule.predicates().indexOf(predicate);
-    return index >= 0 ? index : rule.predicates().indexOf(predicate.flipped());
+    return index < 0 && predicate instanceof Predicate.Compare comparison
+        ? rule.predicates().indexOf(comparison.flipped())
+        : index;
   }
 
   private static int startOf(Constraint rule, int index) {
     int start = RuleText.OPENING.length();
-    for (Predicate earlier : rule.predicates().subList(0, index)) {
-      start += earlier.toString().length() + RuleText.CONJUNCTION.length();
+    for (int i = 0; i < index; i++) {
+      start += textOf(rule, i).length() + RuleText.CONJUNCTION.length();
     }
     return start;
   }
 
-  private static boolean names(Operand operand, String name) {
-    return operand instanceof Operand.Cell cell && cell.column().equals(name);
+  /** A predicate as it stands in the rule's text. */
+  private static String textOf(Constraint rule, int index) {
+    Predicate predicate = rule.predicates().get(index);
+    return rule.predicates().size() == 1
+        ? predicate.toString()
+        : RuleText.DENIAL.amongOthers(predicate);
+  }
+
+  /** Where a cell ends in a text that holds it, passing over longer names that start alike. */
+  private static int endOf(String cell, String text) {
+    int start = text.indexOf(cell);
+    while (Names.identifierEnd(text, start + "s.".length()) > start + cell.length()) {
+      start = text.indexOf(cell, start + 1);
+    }
+    return start + cell.length();
   }
 
   private static String remedy(String name, List<String> known) {

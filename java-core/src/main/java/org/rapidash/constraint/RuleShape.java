@@ -20,7 +20,10 @@ public record RuleShape(RuleKind kind, List<String> given, List<String> subjects
   public static RuleShape of(Constraint rule) {
     if (rule.isRowRule()) {
       boolean empty =
-          rule.predicates().size() == 1 && rule.predicates().get(0).operator() == Operator.NOT_NULL;
+          rule.predicates().size() == 1
+              && rule.predicates().get(0) instanceof Predicate.IsNull test
+              && test.isNegated()
+              && !test.operand().isComputed();
       return new RuleShape(empty ? RuleKind.EMPTY : RuleKind.ROW, List.of(), rule.columns());
     }
     PairPattern pair = new PairPattern(rule);

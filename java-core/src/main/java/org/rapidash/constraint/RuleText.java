@@ -4,119 +4,171 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.TreeSet;
 
-/** Writes rules and their parts in the form that {@link Constraint#parse} reads. */
-public final class RuleText {
+/** Writes rules and their parts as text that parses back to the same parts. */
+public enum RuleText {
+  /** As inside {@code not(...)}, with the row before each column. */
+  DENIAL,
+  /** As in a statement, with bare names. */
+  STATEMENT,
+  /** One text for all orders of sides, parts and values, and all spellings of a number. */
+  KEY;
+
   static final String OPENING = "not(";
   static final String CONJUNCTION = " and ";
 
   /** Beyond this many decimal places, an exponent is easier to read than the zeros. */
   private static final int MAX_PLAIN_SCALE = 20;
 
-  private RuleText() {}
+  /** How tightly an operand holds together, loosest first. */
+  private enum Binding {
+    SUM,
+    PRODUCT,
+    SIGN,
+    POWER,
+    ATOM
+  }
 
   public static String of(Operand operand) {
+    return DENIAL.write(operand);
+  }
+
+  public static String of(Predicate predicate) {
+    return DENIAL.write(predicate);
+  }
+
+  /** A string that the rule shares with just those that equal it. */
+  static String key(Constraint rule) {
+    String given = KEY.join(rule.predicates(), CONJUNCTION);
+    String swapped = KEY.join(rule.swapped().predicates(), CONJUNCTION);
+    return given.compareTo(swapped) <= 0 ? given : swapped;
+  }
+
+  public static String quote(String content, String mark) {
+    return mark + content.replace(mark, mark + mark) + mark;
+  }
+
+  public String write(Predicate predicate) {
+    if (predicate instanceof Predicate.Compare comparison) {
+      return comparison(comparison);
+    }
+    if (predicate instanceof Predicate.IsNull test) {
+      return write(test.operand()) + (test.isNegated() ? " is not null" : " is null");
+    }
+    if (predicate instanceof Predicate.In test) {
+      List<String> values = each(test.values());
+      return write(test.operand())
+          + (test.isNegated() ? " not in (" : " in (")
+          + String.join(", ", this == KEY ? new TreeSet<>(values) : values)
+          + ")";
+    }
+    if (predicate instanceof Predicate.Matches test) {
+      return write(test.operand())
+          + (test.isNegated() ? " not matches " : " matches ")
+          + quote(test.pattern().source(), "'");
+    }
+    return join(
+        ((Predicate.Junction) predicate).parts(),
+        predicate instanceof Predicate.All ? CONJUNCTION : " or ");
+  }
+
+  String join(List<Predicate> parts, String separator) {
+    List<String> texts = new ArrayList<>();
+    for (Predicate part : parts) {
+      texts.add(parts.size() == 1 ? write(part) : amongOthers(part));
+    }
+    if (this == KEY) {
+      Collections.sort(texts);
+    }
+    return String.join(separator, texts);
+  }
+
+  String amongOthers(Predicate part) {
+    return part instanceof Predicate.Junction ? "(" + write(part) + ")" : write(part);
+  }
+
+  private String comparison(Predicate.Compare comparison) {
+    String left = write(comparison.left());
+    String right = write(comparison.right());
+    Operator operator = comparison.operator();
+    int order = left.compareTo(right);
+    boolean flips =
+        this == KEY && (order == 0 ? operator.flipped().compareTo(operator) < 0 : order > 0);
+    String text =
+        flips
+            ? right + " " + operator.flipped().symbol() + " " + left
+            : left + " " + operator.symbol() + " " + right;
+    return comparison.within() == null ? text : text + " within " + write(comparison.within());
+  }
+
+  public String write(Operand operand) {
     if (operand instanceof Operand.Cell cell) {
-      return (cell.side() == Side.S ? "s." : "t.") + name(cell.column());
+      return this == STATEMENT
+          ? Names.bare(cell.column())
+          : (cell.side() == Side.S ? "s." : "t.") + Names.afterRow(cell.column());
     }
     if (operand instanceof Operand.Numeral numeral) {
-      BigDecimal value = numeral.value();
+      BigDecimal value = this == KEY ? numeral.value().stripTrailingZeros() : numeral.value();
       boolean plain = value.scale() >= 0 && value.scale() <= MAX_PLAIN_SCALE;
       return plain ? value.toPlainString() : value.toString().replace('E', 'e');
     }
     if (operand instanceof Operand.Text text) {
       return quote(text.value(), "'");
     }
-    return Boolean.toString(((Operand.Truth) operand).value());
+    if (operand instanceof Operand.Truth truth) {
+      return Boolean.toString(truth.value());
+    }
+    if (operand instanceof Operand.Interval interval) {
+      return "interval '" + Intervals.text(interval) + "'";
+    }
+    return operand instanceof Operand.Call call
+        ? call(call)
+        : arithmetic((Operand.Arithmetic) operand);
   }
 
-  static String of(List<Predicate> predicates) {
+  private String call(Operand.Call call) {
+    if (call.function() != Function.NEGATE) {
+      return call.function().label() + "(" + String.join(", ", each(call.arguments())) + ")";
+    }
+    Operand input = call.arguments().get(0);
+    // Next to a numeral, the sign would become part of it.
+    return input instanceof Operand.Numeral
+        ? "-(" + write(input) + ")"
+        : "-" + enclosed(input, Binding.POWER);
+  }
+
+  private String arithmetic(Operand.Arithmetic arithmetic) {
+    Binding own = binding(arithmetic);
+    String left = enclosed(arithmetic.left(), own == Binding.POWER ? Binding.ATOM : own);
+    String right =
+        enclosed(arithmetic.right(), own == Binding.SUM ? Binding.PRODUCT : Binding.SIGN);
+    return left + " " + arithmetic.operation().symbol() + " " + right;
+  }
+
+  private String enclosed(Operand operand, Binding needed) {
+    String text = write(operand);
+    return binding(operand).compareTo(needed) < 0 ? "(" + text + ")" : text;
+  }
+
+  private static Binding binding(Operand operand) {
+    if (operand instanceof Operand.Arithmetic arithmetic) {
+      Operation operation = arithmetic.operation();
+      return operation.isSum()
+          ? Binding.SUM
+          : operation == Operation.POWER ? Binding.POWER : Binding.PRODUCT;
+    }
+    boolean signed =
+        (operand instanceof Operand.Call call && call.function() == Function.NEGATE)
+            || (operand instanceof Operand.Numeral numeral && numeral.value().signum() < 0);
+    return signed ? Binding.SIGN : Binding.ATOM;
+  }
+
+  private List<String> each(List<Operand> operands) {
     List<String> texts = new ArrayList<>();
-    for (Predicate predicate : predicates) {
-      texts.add(predicate.toString());
+    for (Operand operand : operands) {
+      texts.add(write(operand));
     }
-    return joined(texts);
-  }
-
-  /** A rule's text from those of its predicates. */
-  public static String joined(List<String> predicates) {
-    return OPENING + String.join(CONJUNCTION, predicates) + ")";
-  }
-
-  /** A column's name, in backticks unless it is an identifier. */
-  public static String name(String column) {
-    return !column.isEmpty() && identifierEnd(column, 0) == column.length()
-        ? column
-        : quote(column, "`");
-  }
-
-  static String quote(String content, String mark) {
-    return mark + content.replace(mark, mark + mark) + mark;
-  }
-
-  /** Where the identifier at {@code start} ends; {@code start} if there is none. */
-  static int identifierEnd(String text, int start) {
-    int end = start;
-    while (end < text.length()) {
-      int point = text.codePointAt(end);
-      boolean fits = point == '_' || Character.isLetter(point) || (end > start && follows(point));
-      if (!fits) {
-        break;
-      }
-      end += Character.charCount(point);
-    }
-    return end;
-  }
-
-  private static boolean follows(int point) {
-    int type = Character.getType(point);
-    return type == Character.DECIMAL_DIGIT_NUMBER
-        || type == Character.NON_SPACING_MARK
-        || type == Character.COMBINING_SPACING_MARK;
-  }
-
-  /** One spelling of a rule, whichever it was given in. */
-  static String key(Constraint rule) {
-    List<String> given = new ArrayList<>();
-    List<String> swapped = new ArrayList<>();
-    for (Predicate predicate : rule.predicates()) {
-      String left = of(shortest(predicate.left()));
-      String right = predicate.right() == null ? null : of(shortest(predicate.right()));
-      given.add(leastSpelling(left, predicate.operator(), right));
-      swapped.add(
-          leastSpelling(
-              swap(predicate.left(), left), predicate.operator(), swap(predicate.right(), right)));
-    }
-    Collections.sort(given);
-    Collections.sort(swapped);
-    return least(String.join(CONJUNCTION, given), String.join(CONJUNCTION, swapped));
-  }
-
-  private static String leastSpelling(String left, Operator operator, String right) {
-    if (right == null) {
-      return left + " " + operator.symbol();
-    }
-    int order = left.compareTo(right);
-    boolean flips = order == 0 ? operator.flipped().compareTo(operator) < 0 : order > 0;
-    return flips
-        ? right + " " + operator.flipped().symbol() + " " + left
-        : left + " " + operator.symbol() + " " + right;
-  }
-
-  /** The text of an operand in the other row. */
-  private static String swap(Operand operand, String text) {
-    return operand instanceof Operand.Cell cell
-        ? (cell.side() == Side.S ? "t" : "s") + text.substring(1)
-        : text;
-  }
-
-  private static Operand shortest(Operand operand) {
-    return operand instanceof Operand.Numeral numeral
-        ? new Operand.Numeral(numeral.value().stripTrailingZeros())
-        : operand;
-  }
-
-  private static String least(String first, String second) {
-    return first.compareTo(second) <= 0 ? first : second;
+    return texts;
   }
 }

@@ -9,7 +9,6 @@ import java.util.function.DoubleConsumer;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operand;
-import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
 import org.rapidash.constraint.RuleErrors;
 import org.rapidash.constraint.Side;
@@ -140,7 +139,8 @@ public final class Search {
       if (table.column(name).hasValues(execution)) {
         filled.add(name);
       } else {
-        Predicate present = new Predicate(new Operand.Cell(Side.S, name), Operator.NOT_NULL, null);
+        Predicate present =
+            new Predicate.IsNull(new Operand.Cell(Side.S, name), /* isNegated= */ true);
         listener.found(new Found(new Constraint(List.of(present)), Score.ofFact(table.rows()), 0));
       }
     }

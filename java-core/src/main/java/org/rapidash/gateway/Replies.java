@@ -7,12 +7,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
 import org.rapidash.constraint.Constraint;
-import org.rapidash.constraint.Explanation;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Predicate;
 import org.rapidash.constraint.RuleShape;
-import org.rapidash.constraint.RuleText;
 import org.rapidash.constraint.Side;
+import org.rapidash.constraint.words.Explanation;
 import org.rapidash.discover.Feed;
 import org.rapidash.discover.Found;
 import org.rapidash.rulefile.RuleFile;
@@ -52,7 +51,7 @@ final class Replies {
     List<String> columns = rule.columns();
     RuleShape shape = RuleShape.of(rule);
     Map<String, Object> reply = new HashMap<>();
-    reply.put("text", RuleText.joined(predicates));
+    reply.put("text", rule.toString());
     reply.put("key", rule.key());
     reply.put("predicates", predicates);
     reply.put("columns", columns);
@@ -68,10 +67,8 @@ final class Replies {
   private static String sides(Constraint rule, List<String> columns) {
     int[] masks = new int[columns.size()];
     for (Predicate predicate : rule.predicates()) {
-      for (Operand operand : new Operand[] {predicate.left(), predicate.right()}) {
-        if (operand instanceof Operand.Cell cell) {
-          masks[columns.indexOf(cell.column())] |= cell.side() == Side.S ? 1 : 2;
-        }
+      for (Operand.Cell cell : predicate.cells()) {
+        masks[columns.indexOf(cell.column())] |= cell.side() == Side.S ? 1 : 2;
       }
     }
     StringJoiner sides = new StringJoiner(",");

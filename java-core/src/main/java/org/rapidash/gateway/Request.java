@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
+import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.discover.SearchOptions;
 import org.rapidash.support.Failure;
 
@@ -75,13 +76,13 @@ final class Request {
   }
 
   Constraint rule() {
-    return Constraint.parse(text("rule"));
+    return RuleParser.parse(text("rule"));
   }
 
   List<Constraint> rules() {
     List<Constraint> rules = new ArrayList<>();
     for (String text : texts("rules")) {
-      rules.add(Constraint.parse(text));
+      rules.add(RuleParser.parse(text));
     }
     return rules;
   }

@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.Map;
 import org.rapidash.constraint.CommonRules;
 import org.rapidash.constraint.Constraint;
-import org.rapidash.constraint.Cover;
 import org.rapidash.constraint.RuleErrors;
-import org.rapidash.constraint.Sql;
+import org.rapidash.constraint.implication.Cover;
+import org.rapidash.constraint.sql.Sql;
 import org.rapidash.rulefile.RuleFile;
 import org.rapidash.support.Execution;
 

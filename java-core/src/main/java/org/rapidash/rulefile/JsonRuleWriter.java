@@ -6,7 +6,7 @@ import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.util.MinimalPrettyPrinter;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.parse.RuleParser;
 
 /** Writes a rule file with one rule a line, and the same bytes for the same rules everywhere. */
 final class JsonRuleWriter {
@@ -39,7 +39,7 @@ final class JsonRuleWriter {
   private static void write(RuleFile.Entry entry, JsonGenerator json) throws IOException {
     String text = entry.rule().toString();
     // A rule built in code can be beyond the parser's limits, and the file would then not open.
-    Constraint.parse(text);
+    RuleParser.parse(text);
     json.writeStartObject();
     json.writeStringField("rule", text);
     if (entry.meaningful() != null) {

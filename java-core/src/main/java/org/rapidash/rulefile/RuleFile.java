@@ -16,6 +16,7 @@ import java.util.List;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Tolerance;
+import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.support.Failure;
 
 /** Rules and the settings to check them with, as kept in a file. */
@@ -63,7 +64,7 @@ public record RuleFile(List<Entry> entries, NullMode nulls, double tolerance) {
   /** Parses a rule, and says in any error where in a file it stands. */
   static Constraint parseAt(String text, Path path, int line) {
     try {
-      return Constraint.parse(text);
+      return RuleParser.parse(text);
     } catch (Failure failure) {
       throw new Failure(failure.kind(), place(path, line) + failure.getMessage());
     }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.LongUnaryOperator;
 import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.table.ColumnType;
 import org.rapidash.table.Family;
 import org.rapidash.table.KeyColumn;
@@ -16,20 +17,20 @@ import org.rapidash.table.Scale;
 final class Workload {
   static final int GROUPS = 50;
 
-  static final Constraint KEY = Constraint.parse("not(s.key == t.key)");
+  static final Constraint KEY = RuleParser.parse("not(s.key == t.key)");
   static final Constraint DEPENDENCY =
-      Constraint.parse("not(s.group == t.group and s.label != t.label)");
-  static final Constraint PARENT = Constraint.parse("not(s.parent == t.key and s.x < t.x)");
+      RuleParser.parse("not(s.group == t.group and s.label != t.label)");
+  static final Constraint PARENT = RuleParser.parse("not(s.parent == t.key and s.x < t.x)");
   static final Constraint ORDER =
-      Constraint.parse("not(s.group == t.group and s.x < t.x and s.step > t.step)");
+      RuleParser.parse("not(s.group == t.group and s.x < t.x and s.step > t.step)");
 
   /** These four columns have a constant sum. */
   static final Constraint FOUR_INEQUALITIES =
-      Constraint.parse("not(s.x < t.x and s.b < t.b and s.c < t.c and s.rest < t.rest)");
+      RuleParser.parse("not(s.x < t.x and s.b < t.b and s.c < t.c and s.rest < t.rest)");
 
   /** Broken by the pairs that lie in one group and on one step. */
   static final Constraint TIES =
-      Constraint.parse("not(s.group == t.group and s.x < t.x and s.step >= t.step)");
+      RuleParser.parse("not(s.group == t.group and s.x < t.x and s.step >= t.step)");
 
   private static final int STEP = 1000;
   private static final List<String> NAMES =

@@ -17,6 +17,8 @@ import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.rapidash.constraint.implication.Cover;
+import org.rapidash.constraint.parse.RuleParser;
 
 class CoverTest {
   private static final Path DATA = Path.of("../../shared/data");
@@ -69,7 +71,7 @@ class CoverTest {
 
   @Test
   void keepsARuleThatAColumnIsComplete() {
-    List<Constraint> rules = List.of(Constraint.parse("not(s.a is null)"));
+    List<Constraint> rules = List.of(RuleParser.parse("not(s.a is null)"));
     assertEquals(rules, cover(rules, NullMode.SKIP));
   }
 
@@ -137,7 +139,7 @@ class CoverTest {
   }
 
   private static List<Constraint> read(String name) throws IOException {
-    return Files.readAllLines(DATA.resolve(name)).stream().map(Constraint::parse).toList();
+    return Files.readAllLines(DATA.resolve(name)).stream().map(RuleParser::parse).toList();
   }
 
   private static List<Constraint> randomRules(Random random) {

@@ -16,6 +16,7 @@ import java.util.Map;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.support.Failure;
 
 /** Rules as other tools write them. */
@@ -39,12 +40,12 @@ class DialectCasesTest {
   @MethodSource("cases")
   void readsOrRefuses(String name, String text, String ourForm) {
     if (ourForm == null) {
-      Failure failure = assertThrows(Failure.class, () -> Constraint.parse(text), name);
+      Failure failure = assertThrows(Failure.class, () -> RuleParser.parse(text), name);
       assertEquals(Failure.Kind.CONSTRAINT, failure.kind());
       assertTrue(failure.getMessage().endsWith("^"), failure.getMessage());
     } else {
-      assertEquals(Constraint.parse(ourForm), Constraint.parse(text), name);
-      assertEquals(ourForm, Constraint.parse(ourForm).toString());
+      assertEquals(RuleParser.parse(ourForm), RuleParser.parse(text), name);
+      assertEquals(ourForm, RuleParser.parse(ourForm).toString());
     }
   }
 }

@@ -7,13 +7,15 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
+import org.rapidash.constraint.parse.RuleParser;
+import org.rapidash.constraint.words.Explanation;
 import org.rapidash.support.Failure;
 
 class ExplanationTest {
   @ParameterizedTest
   @CsvFileSource(resources = "/explanations.txt", delimiter = '|')
   void namesTheKindAndThePartsAndSaysIt(String text, String kind, String parts, String sentence) {
-    Constraint rule = Constraint.parse(text);
+    Constraint rule = RuleParser.parse(text);
     RuleShape shape = RuleShape.of(rule);
     assertEquals(kind, RuleKind.of(rule).label());
     assertEquals(parts, shape.given() + " " + shape.subjects());

@@ -3,6 +3,7 @@ package org.rapidash.constraint;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import org.rapidash.constraint.parse.RuleParser;
 
 /** Judges rules by looking at every pair of a tiny table, whose columns are a, b, c and so on. */
 final class PlainScan {
@@ -22,15 +23,16 @@ final class PlainScan {
   }
 
   private static boolean violates(Constraint rule, int[][] rows, int s, int t, NullMode nulls) {
-    for (Predicate predicate : rule.predicates()) {
-      Operator operator = predicate.operator();
-      int left = value(predicate.left(), rows, s, t);
-      if (operator.isNullTest()) {
-        if ((left == MISSING) != (operator == Operator.IS_NULL)) {
+    for (Predicate given : rule.predicates()) {
+      if (given instanceof Predicate.IsNull test) {
+        if ((value(test.operand(), rows, s, t) == MISSING) == test.isNegated()) {
           return false;
         }
         continue;
       }
+      Predicate.Compare predicate = (Predicate.Compare) given;
+      Operator operator = predicate.operator();
+      int left = value(predicate.left(), rows, s, t);
       int right = value(predicate.right(), rows, s, t);
       boolean skipped = nulls == NullMode.SKIP && (left == MISSING || right == MISSING);
       if (skipped || !operator.accepts(Integer.compare(left, right))) {
@@ -74,6 +76,6 @@ final class PlainScan {
   }
 
   static Constraint rule(List<String> predicates) {
-    return Constraint.parse("not(" + String.join(" and ", predicates) + ")");
+    return RuleParser.parse("not(" + String.join(" and ", predicates) + ")");
   }
 }

@@ -8,13 +8,14 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.rapidash.constraint.parse.RuleParser;
 
 class RuleErrorsTest {
   private static final List<String> KNOWN = List.of("id", "zip_code", "State", "unit price");
 
   @Test
   void marksAnUnknownColumn() {
-    Constraint rule = Constraint.parse("not(s.id == t.id and s.zip_code != t.zipcode)");
+    Constraint rule = RuleParser.parse("not(s.id == t.id and s.zip_code != t.zipcode)");
     assertEquals(
         """
         no column 'zipcode'. Did you mean 'zip_code'?
@@ -42,7 +43,7 @@ class RuleErrorsTest {
 
   @Test
   void marksAPredicateThatWasOriented() {
-    Constraint rule = Constraint.parse("not(s.a == t.a and t.b < s.c)");
+    Constraint rule = RuleParser.parse("not(s.a == t.a and t.b < s.c)");
     assertEquals(
         """
         why
@@ -55,7 +56,7 @@ class RuleErrorsTest {
   @Test
   void showsOnlyTheSurroundingsInALongRule() {
     String filler = "s.id != '" + "x".repeat(5000) + "'";
-    Constraint rule = Constraint.parse("not(" + filler + " and s.q < 1 and " + filler + ")");
+    Constraint rule = RuleParser.parse("not(" + filler + " and s.q < 1 and " + filler + ")");
     List<String> lines = RuleErrors.unknownColumn(rule, "q", KNOWN).getMessage().lines().toList();
     assertTrue(lines.get(1).length() < 200);
     assertEquals(lines.get(1).indexOf('q'), lines.get(2).indexOf('^'));

@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.provider.Arguments;
+import org.rapidash.constraint.parse.RuleParser;
+import org.rapidash.constraint.words.Explanation;
 import org.rapidash.support.Failure;
 
 /**
@@ -88,14 +90,14 @@ class RuleParserFuzzTest {
   private static boolean parses(String text) {
     Constraint rule;
     try {
-      rule = Constraint.parse(text);
+      rule = RuleParser.parse(text);
     } catch (Failure failure) {
       String message = failure.getMessage();
       assertTrue(message.length() < 1000, message);
       assertTrue(failure.kind() == Failure.Kind.LIMIT || message.lines().count() == 3, message);
       return false;
     }
-    Constraint again = Constraint.parse(rule.toString());
+    Constraint again = RuleParser.parse(rule.toString());
     assertEquals(rule.predicates(), again.predicates());
     assertEquals(rule.toString(), again.toString());
     assertEquals(rule.key(), again.swapped().key());

@@ -11,6 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.support.Failure;
 
 class RuleParserTest {
@@ -35,8 +36,8 @@ class RuleParserTest {
           t1&t2&EQ(t1.a,"x,y")&GT(t1.b,t2.b)        | not(s.a == 'x,y' and s.b > t.b)
           """)
   void printsOurForm(String text, String ourForm) {
-    assertEquals(ourForm, Constraint.parse(text).toString());
-    assertEquals(Constraint.parse(text).predicates(), Constraint.parse(ourForm).predicates());
+    assertEquals(ourForm, RuleParser.parse(text).toString());
+    assertEquals(RuleParser.parse(text).predicates(), RuleParser.parse(ourForm).predicates());
   }
 
   @ParameterizedTest
@@ -45,7 +46,7 @@ class RuleParserTest {
       quoteCharacter = '~',
       textBlock =
           """
-          ~~                               | inside not(...)
+          ~~                               | empty
           t1.a == t2.a                     | inside not(...)
           not(s.a == b)                    | write s.b or t.b
           not(s.a == null)                 | 'is null'
@@ -57,7 +58,6 @@ class RuleParserTest {
           not(t0.a == t1.a and t2.a < 1)   | no row 't2'
           !(s.a == t.a or s.b == t.b)      | no 'or'
           not(s.a == t.a) not(s.b == t.b)  | end of the rule
-          not(s.a < s.b < s.c)             | expected 'and'
           not(1 is null)                   | reads no column
           not(s.a < 1e999999999)           | out of range
           not(s.a < 0e-2147483647)         | out of range
@@ -65,7 +65,7 @@ class RuleParserTest {
           t1&t2&SIM(t1.a,t2.a)             | expected EQ
           """)
   void refusesWithARemedy(String text, String remedy) {
-    Failure failure = assertThrows(Failure.class, () -> Constraint.parse(text));
+    Failure failure = assertThrows(Failure.class, () -> RuleParser.parse(text));
     assertEquals(Failure.Kind.CONSTRAINT, failure.kind());
     assertTrue(failure.getMessage().contains(remedy), failure.getMessage());
   }
@@ -74,17 +74,17 @@ class RuleParserTest {
   void pointsAtThePlaceAcrossLineBreaks() {
     assertEquals(
         """
-        a rule has no 'or'. Write one rule for each alternative.
-          not(s.a == t.a or s.b == t.b)
-                         ^^\
+        write s.b or t.b for a column, or 'b' for a string.
+          not(s.a == t.a and b > 0)
+                             ^\
         """,
-        assertThrows(Failure.class, () -> Constraint.parse("not(s.a == t.a\nor s.b == t.b)"))
+        assertThrows(Failure.class, () -> RuleParser.parse("not(s.a == t.a\nand b > 0)"))
             .getMessage());
   }
 
   @Test
   void limitsPredicates() {
-    assertEquals(64, Constraint.parse(repeated(64)).predicates().size());
+    assertEquals(64, RuleParser.parse(repeated(64)).predicates().size());
     assertBeyondLimit(repeated(65));
   }
 
@@ -92,7 +92,7 @@ class RuleParserTest {
   void limitsBytesOfTheTextAndOfOurForm() {
     int room = 64 * 1024 - "not(s.a == '')".length();
     assertEquals(
-        List.of("a"), Constraint.parse("not(s.a == '" + "x".repeat(room) + "')").columns());
+        List.of("a"), RuleParser.parse("not(s.a == '" + "x".repeat(room) + "')").columns());
     assertBeyondLimit("not(s.a == '" + "x".repeat(room + 1) + "')");
     assertBeyondLimit("not(s.a == '" + "é".repeat(room) + "')");
     assertBeyondLimit("not(s.a == \"" + "'".repeat(room) + "\")");
@@ -106,9 +106,9 @@ class RuleParserTest {
         "not(t.a < s.b and t.c <= 1e1)"
       })
   void equalsItsOtherSpellings(String text) {
-    Constraint rule = Constraint.parse("not(s.a < t.b and s.c <= 10)");
-    assertEquals(rule, Constraint.parse(text));
-    assertEquals(rule.hashCode(), Constraint.parse(text).hashCode());
+    Constraint rule = RuleParser.parse("not(s.a < t.b and s.c <= 10)");
+    assertEquals(rule, RuleParser.parse(text));
+    assertEquals(rule.hashCode(), RuleParser.parse(text).hashCode());
   }
 
   @ParameterizedTest
@@ -121,7 +121,7 @@ class RuleParserTest {
         "not(s.a < t.`b and s.c <= 10`)"
       })
   void differsFromOtherRules(String text) {
-    assertNotEquals(Constraint.parse("not(s.a < t.b and s.c <= 10)"), Constraint.parse(text));
+    assertNotEquals(RuleParser.parse("not(s.a < t.b and s.c <= 10)"), RuleParser.parse(text));
   }
 
   private static String repeated(int predicates) {
@@ -130,6 +130,6 @@ class RuleParserTest {
 
   private static void assertBeyondLimit(String text) {
     assertEquals(
-        Failure.Kind.LIMIT, assertThrows(Failure.class, () -> Constraint.parse(text)).kind());
+        Failure.Kind.LIMIT, assertThrows(Failure.class, () -> RuleParser.parse(text)).kind());
   }
 }

@@ -8,6 +8,8 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.rapidash.constraint.implication.Satisfiability;
+import org.rapidash.constraint.parse.RuleParser;
 
 class SatisfiabilityTest {
   @ParameterizedTest
@@ -28,7 +30,7 @@ class SatisfiabilityTest {
           not(s.a is null and s.a == 1)                          | false
           """)
   void reasonsAboutOrderAndConstants(String text, boolean expected) {
-    assertEquals(expected, Satisfiability.canBeViolated(Constraint.parse(text).predicates()));
+    assertEquals(expected, Satisfiability.canBeViolated(RuleParser.parse(text).predicates()));
   }
 
   @Test

@@ -5,6 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import org.junit.jupiter.api.Test;
+import org.rapidash.constraint.parse.RuleParser;
+import org.rapidash.constraint.sql.Sql;
 import org.rapidash.support.Failure;
 
 class SqlTest {
@@ -20,7 +22,7 @@ class SqlTest {
         WHERE s."a" = t."a" AND t."b" IS NULL AND s."#row" <> t."#row"
         ORDER BY 1, 2\
         """,
-        Sql.violations(Constraint.parse("not(s.a == t.a and t.b is null)"), "orders"));
+        Sql.violations(RuleParser.parse("not(s.a == t.a and t.b is null)"), "orders"));
   }
 
   @Test
@@ -36,12 +38,12 @@ class SqlTest {
         ORDER BY 1, 2\
         """,
         Sql.violations(
-            Constraint.parse("not(t.`#ROW` < t.`#row` and t.`x\"y` != \"'; --\")"), "Numbered"));
+            RuleParser.parse("not(t.`#ROW` < t.`#row` and t.`x\"y` != \"'; --\")"), "Numbered"));
   }
 
   @Test
   void renamesAColumnThatSqliteWouldLose() {
-    String query = Sql.violations(Constraint.parse("not(s.true == true)"), "orders");
+    String query = Sql.violations(RuleParser.parse("not(s.true == true)"), "orders");
     assertTrue(query.contains("r.\"true\" AS \"true_\""), query);
     assertTrue(query.contains("WHERE s.\"true_\" = TRUE"), query);
   }
@@ -49,6 +51,6 @@ class SqlTest {
   @Test
   void refusesANulThatWouldCutTheQueryShort() {
     assertThrows(
-        Failure.class, () -> Sql.violations(Constraint.parse("not(s.a == 'x\0')"), "orders"));
+        Failure.class, () -> Sql.violations(RuleParser.parse("not(s.a == 'x\0')"), "orders"));
   }
 }

@@ -11,15 +11,16 @@ import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operand.Cell;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
-import org.rapidash.constraint.Satisfiability;
 import org.rapidash.constraint.Side;
+import org.rapidash.constraint.implication.Satisfiability;
+import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.testing.Oracle;
 import org.rapidash.testing.Sheet;
 
 /** What discovery must yield, by trying every candidate as the documentation defines them. */
 final class SearchOracle {
   private static final Predicate DIFFERENT_ROWS =
-      new Predicate(
+      new Predicate.Compare(
           new Cell(Side.S, Operand.ROW_POSITION),
           Operator.NE,
           new Cell(Side.T, Operand.ROW_POSITION));
@@ -35,7 +36,7 @@ final class SearchOracle {
     List<String> names = new ArrayList<>(options.rowOrder() ? List.of("#row") : List.of());
     for (String name : options.columns()) {
       if (distinct(name).isEmpty()) {
-        emptyColumns.add(Constraint.parse("not(s." + name + " is not null)"));
+        emptyColumns.add(RuleParser.parse("not(s." + name + " is not null)"));
       } else {
         names.add(name);
       }
@@ -75,8 +76,8 @@ final class SearchOracle {
             && !options.unordered().contains(right);
     List<Predicate> choices = new ArrayList<>();
     for (Operator operator : Operator.values()) {
-      if (!operator.isNullTest() && (ordered || !operator.isInequality())) {
-        choices.add(new Predicate(new Cell(side, left), operator, new Cell(other, right)));
+      if (ordered || !operator.isInequality()) {
+        choices.add(new Predicate.Compare(new Cell(side, left), operator, new Cell(other, right)));
       }
     }
     comparisons.add(choices);
@@ -123,11 +124,12 @@ final class SearchOracle {
   }
 
   private static boolean follows(Predicate conclusion, Constraint rule) {
-    Predicate p = conclusion.oriented();
+    if (!(conclusion.oriented() instanceof Predicate.Compare p)) {
+      return false;
+    }
     for (Predicate premise : rule.predicates()) {
-      Predicate q = premise.oriented();
-      if (q.left().equals(p.left())
-          && p.right() != null
+      if (premise.oriented() instanceof Predicate.Compare q
+          && q.left().equals(p.left())
           && p.right().equals(q.right())
           && IntStream.of(-1, 0, 1)
               .allMatch(o -> !q.operator().accepts(o) || p.operator().accepts(o))) {

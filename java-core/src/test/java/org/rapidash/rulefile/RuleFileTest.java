@@ -28,6 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.RuleKind;
+import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.rulefile.RuleFile.Entry;
 import org.rapidash.support.Failure;
 
@@ -36,11 +37,11 @@ class RuleFileTest {
       new RuleFile(
           List.of(
               new Entry(
-                  Constraint.parse("not(s.zip == t.zip and s.state != t.state)"),
+                  RuleParser.parse("not(s.zip == t.zip and s.state != t.state)"),
                   true,
                   1520.25,
                   3L),
-              new Entry(Constraint.parse("not(s.`größe \"m\"` < 0)"), false, null, null),
+              new Entry(RuleParser.parse("not(s.`größe \"m\"` < 0)"), false, null, null),
               entry("not(s.status == 'shipped' and s.shipped_at is null)")),
           NullMode.VALUE,
           0.01);
@@ -124,7 +125,7 @@ class RuleFileTest {
     assertFails(Failure.Kind.CONSTRAINT, "line 3: the closing", () -> read("#\n\nnot(s.a == t.a"));
     assertFails(
         Failure.Kind.CONSTRAINT,
-        "line 7: expected ==",
+        "line 7: expected a comparison",
         () -> read(formatOne().replace("< 0", "~ 0")));
   }
 
@@ -155,7 +156,7 @@ class RuleFileTest {
   void leavesTheOldFileRatherThanOneThatWouldNotOpen() {
     SAVED.write(path());
     Constraint tooLong =
-        new Constraint(Collections.nCopies(65, Constraint.parse("not(s.a<0)").predicates().get(0)));
+        new Constraint(Collections.nCopies(65, RuleParser.parse("not(s.a<0)").predicates().get(0)));
     RuleFile file = new RuleFile(List.of(new Entry(tooLong, null, null, null)), NullMode.SKIP, 0);
     assertFails(Failure.Kind.LIMIT, "64 predicates", () -> file.write(path()));
     assertEquals(SAVED, RuleFile.read(path()));
@@ -205,6 +206,6 @@ class RuleFileTest {
   }
 
   private static Entry entry(String text) {
-    return new Entry(Constraint.parse(text), null, null, null);
+    return new Entry(RuleParser.parse(text), null, null, null);
   }
 }

@@ -9,6 +9,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
+import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Thresholds;
 import org.rapidash.testing.Sheet.Storage;
@@ -118,7 +119,7 @@ public final class Generator {
       for (int count = 1 + random.nextInt(1 + random.nextInt(7)); count > 0; count--) {
         predicates.add(predicate(sheet));
       }
-      return Constraint.parse("not(" + String.join(" and ", predicates) + ")");
+      return RuleParser.parse("not(" + String.join(" and ", predicates) + ")");
     }
     int shape = random.nextInt(7);
     for (int count = random.nextInt(3) + (shape == 0 ? 1 : 0); count > 0; count--) {
@@ -138,7 +139,7 @@ public final class Generator {
           case 5 -> List.of(link(sheet, pick(INEQUALITIES), random.nextBoolean()));
           default -> List.of("s." + start + before + "t." + end, "t." + start + "<s." + end);
         });
-    return Constraint.parse("not(" + String.join(" and ", predicates) + ")");
+    return RuleParser.parse("not(" + String.join(" and ", predicates) + ")");
   }
 
   private String predicate(Sheet sheet) {

@@ -46,12 +46,13 @@ public record Oracle(Sheet sheet, NullMode nulls) {
     return true;
   }
 
-  private boolean satisfies(Predicate predicate, int s, int t) {
+  private boolean satisfies(Predicate given, int s, int t) {
+    if (given instanceof Predicate.IsNull test) {
+      return (value(test.operand(), s, t) == null) != test.isNegated();
+    }
+    Predicate.Compare predicate = (Predicate.Compare) given;
     Operator operator = predicate.operator();
     Object left = value(predicate.left(), s, t);
-    if (operator.isNullTest()) {
-      return (left == null) == (operator == Operator.IS_NULL);
-    }
     Object right = value(predicate.right(), s, t);
     if (left == null || right == null) {
       return nulls == NullMode.VALUE

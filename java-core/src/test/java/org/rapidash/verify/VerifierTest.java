@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.RuleKind;
+import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Thresholds;
@@ -147,10 +148,10 @@ class VerifierTest {
   void countsBeyondAnInt() {
     int rows = 200_000;
     Verifier verifier = verifier(rows, (from, count, out) -> Arrays.fill(out, 0, count, 7));
-    assertEquals((long) rows * (rows - 1), verifier.count(Constraint.parse("not(s.a == t.a)")));
+    assertEquals((long) rows * (rows - 1), verifier.count(RuleParser.parse("not(s.a == t.a)")));
     assertEquals(
         (long) rows * (rows - 1) / 2,
-        verifier.count(Constraint.parse("not(s.a <= t.a and s.`#row` < t.`#row`)")));
+        verifier.count(RuleParser.parse("not(s.a <= t.a and s.`#row` < t.`#row`)")));
   }
 
   @Test
@@ -164,7 +165,7 @@ class VerifierTest {
     assertEquals(
         Optional.of(new Pair(900, 0)),
         verifier(100_000_000, reader)
-            .witness(Constraint.parse("not(s.a == t.a and s.`#row` > t.`#row`)")));
+            .witness(RuleParser.parse("not(s.a == t.a and s.`#row` > t.`#row`)")));
     assertTrue(furthest.get() < 10_000, "read up to row " + furthest);
   }
 
@@ -181,7 +182,7 @@ class VerifierTest {
         };
     Verifier verifier = new Verifier(table(1_000_000_000, reader), NullMode.SKIP, execution);
     assertThrows(
-        CancellationException.class, () -> verifier.witness(Constraint.parse("not(s.a == t.a)")));
+        CancellationException.class, () -> verifier.witness(RuleParser.parse("not(s.a == t.a)")));
     assertTrue(read.get() < 1_000_000, "read " + read + " rows");
   }
 

@@ -6,6 +6,7 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.TaskKilledException;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
+import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Relation;
 import org.rapidash.verify.plan.Plan;
@@ -13,7 +14,7 @@ import org.rapidash.verify.plan.Plan;
 /** Rules that share a pass over the table, as they travel to the executors. */
 record Batch(List<String> texts, List<Field> fields, NullMode nulls) implements Serializable {
   Constraint rule(int index) {
-    return Constraint.parse(texts.get(index));
+    return RuleParser.parse(texts.get(index));
   }
 
   List<Tally> tallies(Question question) {

@@ -12,6 +12,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
+import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.discover.Search;
 import org.rapidash.discover.SearchOptions;
 import org.rapidash.support.Execution;
@@ -72,7 +73,7 @@ final class Calls {
 
   /** Fails, before any Spark job, if the rule does not fit the columns' types. */
   private Constraint bound(String text) {
-    Constraint rule = Constraint.parse(text);
+    Constraint rule = RuleParser.parse(text);
     Plan.of(new Rows(fields).table(), rule, nulls, execution);
     return rule;
   }

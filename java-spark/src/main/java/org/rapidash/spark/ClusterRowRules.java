@@ -127,13 +127,13 @@ final class ClusterRowRules {
     Operand.Cell left = comparison.left();
     Operand.Cell right = comparison.right();
     List<Predicate> crossed = new ArrayList<>();
-    crossed.add(new Predicate(left, comparison.operator(forbidden), inT(right)));
+    crossed.add(new Predicate.Compare(left, comparison.operator(forbidden), inT(right)));
     Constraint counted;
     if (nulls == NullMode.SKIP) {
       crossed.addAll(List.of(present(right), present(inT(left))));
       counted = new Constraint(List.of(present(left), present(right)));
     } else {
-      counted = new Constraint(List.of(new Predicate(left, Operator.EQ, left)));
+      counted = new Constraint(List.of(new Predicate.Compare(left, Operator.EQ, left)));
     }
     long pairs = count.applyAsLong(new Constraint(crossed));
     return pairs == 0 ? 0 : (double) pairs / count.applyAsLong(counted);
@@ -144,6 +144,6 @@ final class ClusterRowRules {
   }
 
   private static Predicate present(Operand.Cell cell) {
-    return new Predicate(cell, Operator.NOT_NULL, null);
+    return new Predicate.IsNull(cell, /* isNegated= */ true);
   }
 }

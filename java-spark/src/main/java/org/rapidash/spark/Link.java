@@ -14,8 +14,8 @@ record Link(String s, Operator operator, String t) implements Serializable {
   static List<Link> of(Constraint rule) {
     List<Link> links = new ArrayList<>();
     for (Predicate written : rule.predicates()) {
-      Predicate predicate = written.oriented();
-      if (predicate.left() instanceof Operand.Cell left
+      if (written.oriented() instanceof Predicate.Compare predicate
+          && predicate.left() instanceof Operand.Cell left
           && predicate.right() instanceof Operand.Cell right
           && left.side() != right.side()) {
         links.add(new Link(left.column(), predicate.operator(), right.column()));

@@ -48,7 +48,7 @@ public record Comparison(Operand.Cell left, Operand.Cell right, boolean ordered,
   }
 
   public Predicate predicate(int forbidden) {
-    return new Predicate(left, operator(forbidden), right);
+    return new Predicate.Compare(left, operator(forbidden), right);
   }
 
   /** What an outcome becomes, on the twin, when s and t are exchanged. */

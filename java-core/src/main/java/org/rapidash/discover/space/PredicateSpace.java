@@ -6,8 +6,8 @@ import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
-import org.rapidash.constraint.Satisfiability;
 import org.rapidash.constraint.Side;
+import org.rapidash.constraint.implication.Satisfiability;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Operands;
@@ -126,8 +126,8 @@ public final class PredicateSpace {
     for (int i = 0; i < candidate.size(); i++) {
       Comparison comparison = get(candidate.comparison(i));
       if (candidate.forbidden(i) == 0) {
-        predicates.add(new Predicate(comparison.left(), Operator.NOT_NULL, null));
-        predicates.add(new Predicate(comparison.right(), Operator.NOT_NULL, null));
+        predicates.add(new Predicate.IsNull(comparison.left(), /* isNegated= */ true));
+        predicates.add(new Predicate.IsNull(comparison.right(), /* isNegated= */ true));
       } else {
         int place = groups(candidate, i) ? equalities++ : predicates.size();
         predicates.add(place, comparison.predicate(candidate.forbidden(i)));
@@ -143,7 +143,7 @@ public final class PredicateSpace {
     }
     List<Predicate> predicates = new ArrayList<>(rule.predicates());
     predicates.add(
-        new Predicate(
+        new Predicate.Compare(
             new Operand.Cell(Side.S, Operand.ROW_POSITION),
             Operator.NE,
             new Operand.Cell(Side.T, Operand.ROW_POSITION)));

@@ -56,6 +56,9 @@ public record Plan(
         throw RuleErrors.unknownColumn(rule, name, table.names());
       }
     }
+    if (!rule.isPlain()) {
+      throw Failure.constraint("only rules that compare columns and constants can be checked.");
+    }
     Binder binder = new Binder(table, nulls, execution, firstSuffices);
     for (Predicate predicate : rule.predicates()) {
       try {
@@ -162,7 +165,14 @@ public record Plan(
       this.filter = new RowFilter(table, nulls, execution, firstSuffices);
     }
 
-    void add(Predicate predicate) {
+    void add(Predicate given) {
+      if (given instanceof Predicate.IsNull test) {
+        Operand.Cell cell = (Operand.Cell) test.operand();
+        RowSet missing = table.column(cell.column()).missing(execution);
+        keep(cell.side(), test.isNegated() ? missing.complement() : missing);
+        return;
+      }
+      Predicate.Compare predicate = (Predicate.Compare) given;
       Operand.Cell left = (Operand.Cell) predicate.left();
       Operator operator = predicate.operator();
       if (!(predicate.right() instanceof Operand.Cell right)) {

@@ -18,7 +18,6 @@ import org.rapidash.table.Column;
 import org.rapidash.table.Family;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
-import org.rapidash.table.OddColumns;
 import org.rapidash.table.Operands;
 import org.rapidash.table.Relation;
 import org.rapidash.table.Slices;
@@ -65,15 +64,9 @@ final class RowFilter {
     return select(left.rows(), orders, operator, left.missing(execution), right.missing(execution));
   }
 
-  /** Compares a column with a constant, or tests it for missing values. */
+  /** Compares a column with a constant. */
   Bitmap test(String name, Operator operator, Operand constant) {
     Column column = table.column(name);
-    if (operator.isNullTest()) {
-      Bitmap rows = column.missing(execution).toBitmap(column.rows());
-      return operator == Operator.IS_NULL ? rows : rows.complement();
-    }
-    column.type().requireAllows(name, operator);
-    column = constant instanceof Operand.Text ? OddColumns.meeting(column, Family.TEXT) : column;
     String described = describe(name, column);
     if (column instanceof CategoryColumn category) {
       return category.isOrdered() && operator.isInequality()

@@ -19,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
+import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Thresholds;
 import org.rapidash.table.ColumnType;
@@ -68,7 +69,7 @@ class RangeSearchTest {
             predicates.add(
                 "s." + left + generator.pick(operators) + "t." + (crosses ? right : left));
           }
-          Constraint rule = Constraint.parse("not(" + String.join(" and ", predicates) + ")");
+          Constraint rule = RuleParser.parse("not(" + String.join(" and ", predicates) + ")");
           Execution execution =
               new Execution(2, new Thresholds(generator.pick(List.of(2, 3, 4, 6))));
           assertAgreement(generator, sheet, rule, execution);
@@ -110,7 +111,7 @@ class RangeSearchTest {
     Pass pass = new RangeSearch(plan, structure).countingPasses().get(0);
     assertEquals(
         new Verifier(plan.table(), NullMode.SKIP, new Execution(1))
-            .count(Constraint.parse("not(s.a < t.a and s.b > t.b)")),
+            .count(RuleParser.parse("not(s.a < t.a and s.b > t.b)")),
         pass.violations);
     return pass.steps();
   }
@@ -130,7 +131,7 @@ class RangeSearchTest {
     for (String text : List.of(chain(table, 7, "<="), chain(table, 20, "!="))) {
       RangeSearch search = new RangeSearch(plan(table, text), structure);
       long expected =
-          new Verifier(table, NullMode.SKIP, new Execution(1)).count(Constraint.parse(text));
+          new Verifier(table, NullMode.SKIP, new Execution(1)).count(RuleParser.parse(text));
       assertEquals(expected, search.count());
       long steps = search.countingPasses().get(0).steps();
       assertTrue(steps < 3L * rows * rows, steps + " steps for " + text);
@@ -167,7 +168,7 @@ class RangeSearchTest {
         new Verifier(table(rows, List.of(row -> 7, row -> row)), NullMode.SKIP, new Execution(2));
     for (Algorithm method : METHODS) {
       for (String text : List.of("not(s.a == t.a)", "not(s.a <= t.a and s.b != t.b)")) {
-        assertEquals((long) rows * (rows - 1), method.count(verifier, Constraint.parse(text)));
+        assertEquals((long) rows * (rows - 1), method.count(verifier, RuleParser.parse(text)));
       }
     }
   }
@@ -180,7 +181,7 @@ class RangeSearchTest {
           furthest.accumulateAndGet(row, Math::max);
           return row == 900 ? 898 : row;
         };
-    Constraint rule = Constraint.parse("not(s.`#row` < t.`#row` and s.a > t.a and s.a >= 0)");
+    Constraint rule = RuleParser.parse("not(s.`#row` < t.`#row` and s.a > t.a and s.a >= 0)");
     for (Algorithm method : METHODS) {
       Relation table = table(100_000_000, List.of(values));
       assertEquals(
@@ -211,7 +212,7 @@ class RangeSearchTest {
   }
 
   private static Plan plan(Relation table, String rule) {
-    return Plan.of(table, Constraint.parse(rule), NullMode.SKIP, new Execution(1));
+    return Plan.of(table, RuleParser.parse(rule), NullMode.SKIP, new Execution(1));
   }
 
   /** The columns are named a, b and so on. */

@@ -11,8 +11,8 @@ import java.util.function.IntFunction;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
+import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Thresholds;
 import org.rapidash.table.Hashing;
@@ -34,7 +34,7 @@ class GuessTest {
     boolean text = a.apply(0) instanceof String;
     sheet.add("a", text ? Sheet.Storage.TEXT : Sheet.Storage.INTEGER, column(a));
     sheet.add("b", Sheet.Storage.INTEGER, column(row -> BigDecimal.valueOf(b.applyAsLong(row))));
-    return Plan.of(sheet.table(), Constraint.parse(rule), NullMode.SKIP, new Execution(2));
+    return Plan.of(sheet.table(), RuleParser.parse(rule), NullMode.SKIP, new Execution(2));
   }
 
   private static Object[] column(IntFunction<Object> value) {

@@ -1,4 +1,4 @@
-package org.rapidash.constraint;
+package org.rapidash.constraint.implication;
 
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,10 @@
-package org.rapidash.constraint;
+package org.rapidash.constraint.implication;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.rapidash.constraint.Operand;
+import org.rapidash.constraint.Outcomes;
+import org.rapidash.constraint.Predicate;
 
 /**
  * Tells whether any table could satisfy some predicates all at once.
@@ -32,12 +35,14 @@ public final class Satisfiability {
   public static boolean canBeViolated(List<Predicate> predicates) {
     Satisfiability graph = new Satisfiability(predicates.size());
     for (Predicate predicate : predicates) {
-      int left = graph.node(predicate.left());
-      switch (predicate.operator()) {
-        case IS_NULL -> graph.restrict(left, MISSING, Outcomes.EQUAL);
-        case NOT_NULL -> graph.restrict(left, MISSING, Outcomes.LESS);
-        default ->
-            graph.restrict(left, graph.node(predicate.right()), Outcomes.of(predicate.operator()));
+      if (predicate instanceof Predicate.IsNull test) {
+        int outcomes = test.isNegated() ? Outcomes.LESS : Outcomes.EQUAL;
+        graph.restrict(graph.node(test.operand()), MISSING, outcomes);
+      } else if (predicate instanceof Predicate.Compare comparison && comparison.isPlain()) {
+        graph.restrict(
+            graph.node(comparison.left()),
+            graph.node(comparison.right()),
+            Outcomes.of(comparison.operator()));
       }
     }
     return graph.isConsistent();
@@ -63,7 +68,7 @@ public final class Satisfiability {
 
   private static boolean mayBeTime(String text) {
     for (int i = 0; i < text.length(); i++) {
-      if (Cursor.isDigit(text.charAt(i))) {
+      if (Character.isDigit(text.charAt(i))) {
         return true;
       }
     }
@@ -80,7 +85,7 @@ public final class Satisfiability {
     atMost[node] = new boolean[atMost.length];
     differ[node] = new boolean[atMost.length];
     atMost[node][MISSING] = true;
-    if (!(operand instanceof Operand.Cell)) {
+    if (operand.isLiteral()) {
       differ[node][MISSING] = true;
       for (int other = MISSING + 1; other < node; other++) {
         restrict(node, other, possibleOutcomes(operand, operands.get(other)));

@@ -1,14 +1,26 @@
-package org.rapidash.constraint;
+package org.rapidash.constraint.words;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.Names;
+import org.rapidash.constraint.Operand;
+import org.rapidash.constraint.Operator;
+import org.rapidash.constraint.PairPattern;
 import org.rapidash.constraint.PairPattern.Trend;
+import org.rapidash.constraint.Predicate;
+import org.rapidash.constraint.RuleKind;
+import org.rapidash.constraint.RuleText;
+import org.rapidash.constraint.Side;
 
 /** Says a rule in one plain sentence. None starts with a column's name, whose case must stay. */
 public final class Explanation {
   private Explanation() {}
 
   public static String of(Constraint rule) {
+    if (!rule.isPlain()) {
+      return "No rows meet " + Predicate.all(rule.predicates()) + ".";
+    }
     return (rule.isRowRule() ? ofRow(rule) : ofPair(new PairPattern(rule))) + ".";
   }
 
@@ -20,13 +32,13 @@ public final class Explanation {
     if (conditions.size() != 1) {
       return "There is no row where " + list(conditions, "and");
     }
-    Predicate only = rule.predicates().get(0).oriented();
-    String column = operand(only.left(), /* nameRows= */ false);
-    if (only.operator().isNullTest()) {
-      return (only.operator() == Operator.IS_NULL ? "Every" : "No")
+    if (rule.predicates().get(0) instanceof Predicate.IsNull test) {
+      return (test.isNegated() ? "No" : "Every")
           + " row has a value for "
-          + column;
+          + operand(test.operand(), false);
     }
+    Predicate.Compare only = (Predicate.Compare) rule.predicates().get(0).oriented();
+    String column = operand(only.left(), /* nameRows= */ false);
     String other = operand(only.right(), /* nameRows= */ false);
     String claim =
         switch (only.operator()) {
@@ -110,8 +122,8 @@ public final class Explanation {
     if (pair.others.size() != 2 || !pair.trends.isEmpty() || !pair.unequal.isEmpty()) {
       return null;
     }
-    Predicate first = ascending(pair.others.get(0));
-    if (first.operator().isInequality()
+    if (ascending(pair.others.get(0)) instanceof Predicate.Compare first
+        && first.operator().isInequality()
         && first.swapped().equals(ascending(pair.others.get(1)))
         && first.left() instanceof Operand.Cell start
         && first.right() instanceof Operand.Cell end
@@ -124,8 +136,10 @@ public final class Explanation {
   }
 
   private static Predicate ascending(Predicate predicate) {
-    boolean descending = predicate.operator() == Operator.GT || predicate.operator() == Operator.GE;
-    return descending ? predicate.flipped() : predicate;
+    return predicate instanceof Predicate.Compare c
+            && (c.operator() == Operator.GT || c.operator() == Operator.GE)
+        ? c.flipped()
+        : predicate;
   }
 
   private static String general(PairPattern pair) {
@@ -164,11 +178,16 @@ public final class Explanation {
   }
 
   private static String clause(Predicate given, boolean nameRows) {
-    Predicate predicate = given.left() instanceof Operand.Cell ? given : given.flipped();
-    String start = operand(predicate.left(), nameRows) + " is " + relation(predicate.operator());
-    return predicate.operator().isNullTest()
-        ? start
-        : start + " " + operand(predicate.right(), nameRows);
+    if (given instanceof Predicate.IsNull test) {
+      return operand(test.operand(), nameRows) + (test.isNegated() ? " is present" : " is missing");
+    }
+    Predicate.Compare c = (Predicate.Compare) given;
+    c = c.left().isConstant() ? c.flipped() : c;
+    return operand(c.left(), nameRows)
+        + " is "
+        + relation(c.operator())
+        + " "
+        + operand(c.right(), nameRows);
   }
 
   private static String relation(Operator operator) {
@@ -179,8 +198,6 @@ public final class Explanation {
       case LE -> "less than or equal to";
       case GT -> "greater than";
       case GE -> "greater than or equal to";
-      case IS_NULL -> "missing";
-      case NOT_NULL -> "present";
     };
   }
 
@@ -210,7 +227,7 @@ public final class Explanation {
     if (column.equals(Operand.ROW_POSITION)) {
       return "position";
     }
-    return column.isBlank() ? RuleText.name(column) : column;
+    return column.isBlank() ? Names.afterRow(column) : column;
   }
 
   private static String list(List<String> items, String conjunction) {

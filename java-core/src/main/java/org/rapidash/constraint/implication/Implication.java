@@ -1,7 +1,9 @@
-package org.rapidash.constraint;
+package org.rapidash.constraint.implication;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
 
 /**
  * The implication test of Chu, Ilyas and Papotti (2013), extended to missing values.

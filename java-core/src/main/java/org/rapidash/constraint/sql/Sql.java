@@ -1,7 +1,12 @@
-package org.rapidash.constraint;
+package org.rapidash.constraint.sql;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.Operand;
+import org.rapidash.constraint.Predicate;
+import org.rapidash.constraint.RuleText;
+import org.rapidash.constraint.Side;
 import org.rapidash.support.Failure;
 
 /**
@@ -27,6 +32,9 @@ public final class Sql {
    * values that the rule reads. Missing values are skipped. {@code table} is one identifier.
    */
   public static String violations(Constraint rule, String table) {
+    if (!rule.isPlain()) {
+      throw Failure.constraint("SQL is written only for rules that compare columns and constants.");
+    }
     String query = new Sql(rule).query(table);
     if (query.indexOf('\0') >= 0) {
       throw Failure.constraint(
@@ -87,18 +95,20 @@ public final class Sql {
 
   private boolean reads(Operand.Cell cell) {
     for (Predicate predicate : rule.predicates()) {
-      if (cell.equals(predicate.left()) || cell.equals(predicate.right())) {
+      if (predicate.cells().contains(cell)) {
         return true;
       }
     }
     return false;
   }
 
-  private String condition(Predicate predicate) {
+  private String condition(Predicate given) {
+    if (given instanceof Predicate.IsNull test) {
+      return operand(test.operand()) + (test.isNegated() ? " IS NOT NULL" : " IS NULL");
+    }
+    Predicate.Compare predicate = (Predicate.Compare) given;
     String left = operand(predicate.left());
     return switch (predicate.operator()) {
-      case IS_NULL -> left + " IS NULL";
-      case NOT_NULL -> left + " IS NOT NULL";
       case EQ -> left + " = " + operand(predicate.right());
       case NE -> left + " <> " + operand(predicate.right());
       default -> left + " " + predicate.operator().symbol() + " " + operand(predicate.right());

@@ -1,4 +1,4 @@
-package org.rapidash.constraint;
+package org.rapidash.constraint.implication;
 
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -6,6 +6,9 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
+import org.rapidash.constraint.RuleKind;
 
 /**
  * Drops the rules that others imply.
@@ -36,7 +39,7 @@ public final class Cover {
     List<Constraint> others = new ArrayList<>();
     for (Constraint rule : rules) {
       checkCancelled.run();
-      if (distinct.add(rule)) {
+      if (distinct.add(rule) && rule.isPlain()) {
         switch (RuleKind.of(rule)) {
           case ROW, EMPTY -> rowRules.add(rule);
           case KEY, DEPENDENCY -> keysAndDependencies.add(rule);

@@ -1,4 +1,4 @@
-package org.rapidash.constraint;
+package org.rapidash.constraint.implication;
 
 import static org.rapidash.constraint.Outcomes.ANY;
 import static org.rapidash.constraint.Outcomes.EQUAL;
@@ -6,7 +6,7 @@ import static org.rapidash.constraint.Outcomes.GREATER;
 import static org.rapidash.constraint.Outcomes.LESS;
 import static org.rapidash.constraint.Outcomes.MISSING;
 import static org.rapidash.constraint.Outcomes.UNEQUAL;
-import static org.rapidash.constraint.Propagator.literal;
+import static org.rapidash.constraint.implication.Propagator.literal;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,6 +14,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
+import org.rapidash.constraint.Operand;
+import org.rapidash.constraint.Outcomes;
+import org.rapidash.constraint.Predicate;
 
 /**
  * Turns predicates into the literals of a {@link Propagator}.
@@ -61,24 +66,24 @@ final class Comparisons {
     int[] literals = new int[rule.predicates().size()];
     for (int i = 0; i < literals.length; i++) {
       Predicate predicate = rule.predicates().get(i);
-      Node left = node(predicate.left());
-      literals[i] =
-          switch (predicate.operator()) {
-            case IS_NULL -> literal(left.presence(), MISSING);
-            case NOT_NULL -> literal(left.presence(), PRESENT);
-            default -> edge(left, node(predicate.right())).in(Outcomes.of(predicate.operator()));
-          };
+      if (predicate instanceof Predicate.IsNull test) {
+        literals[i] =
+            literal(node(test.operand()).presence(), test.isNegated() ? PRESENT : MISSING);
+      } else {
+        Predicate.Compare c = (Predicate.Compare) predicate;
+        literals[i] = edge(node(c.left()), node(c.right())).in(Outcomes.of(c.operator()));
+      }
     }
     return literals;
   }
 
   /** Whether an earlier rule makes this predicate's comparison, or reads the cell that it tests. */
   boolean knows(Predicate predicate) {
-    Node left = byOperand.get(predicate.left());
-    if (left == null || predicate.operator().isNullTest()) {
+    Node left = byOperand.get(predicate.operands().get(0));
+    if (left == null || predicate instanceof Predicate.IsNull) {
       return left != null;
     }
-    Node right = byOperand.get(predicate.right());
+    Node right = byOperand.get(predicate.operands().get(1));
     return right != null && left.comparisons().containsKey(right.id());
   }
 
