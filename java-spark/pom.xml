@@ -128,12 +128,6 @@
         </exclusion>
       </exclusions>
     </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-databind</artifactId>
-      <version>2.18.2</version>
-      <scope>provided</scope>
-    </dependency>
   </dependencies>
 
   <build>
@@ -156,17 +150,18 @@
               <outputFile>${project.build.directory}/rapidash-spark.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <filters>
-                <!-- The core's packages that need no library. Spark brings its own versions. -->
+                <!-- The core without Arrow and Py4J. Its JSON runs on Spark's own Jackson. -->
                 <filter>
                   <artifact>org.rapidash:rapidash-core</artifact>
                   <includes>
-                    <include>org/rapidash/constraint/**</include>
-                    <include>org/rapidash/discover/**</include>
-                    <include>org/rapidash/sort/**</include>
-                    <include>org/rapidash/support/**</include>
-                    <include>org/rapidash/table/**</include>
-                    <include>org/rapidash/verify/**</include>
+                    <include>org/rapidash/**</include>
                   </includes>
+                  <excludes>
+                    <exclude>org/rapidash/arrow/**</exclude>
+                    <exclude>org/rapidash/gateway/**</exclude>
+                    <exclude>org/rapidash/Table*.class</exclude>
+                    <exclude>org/rapidash/*Columns.class</exclude>
+                  </excludes>
                 </filter>
               </filters>
               <!-- Hadoop and its connectors bring RE2/J too, in other versions. -->

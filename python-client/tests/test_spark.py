@@ -4,7 +4,9 @@ import datetime as dt
 import math
 import random
 import time
+import uuid
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
 import pandas as pd
@@ -20,6 +22,7 @@ sql = pytest.importorskip("pyspark.sql")
 
 _DAY = dt.datetime(2024, 3, 31)
 _BIG = 2**53
+_KEY = "not(s.id == t.id)"
 _POOLS = {
     "int": (pa.int64(), [0, 1, 2, -3, _BIG, _BIG + 1]),
     "small": (pa.int8(), [0, 1, 2, -3]),
@@ -255,11 +258,73 @@ def test_discovery_yields_the_local_rules(distributed, nulls, partitions, column
     assert (DC("not(s.pay < s.tax)") in expected) == ("pay" in columns)
 
 
+def reshuffled(frame):
+    """The same rows in another order at each reading, which Spark does not know."""
+    chance = sql.functions.expr("reflect('java.lang.Math', 'random')")
+    return frame.withColumn("chance", chance).sortWithinPartitions("chance").drop("chance")
+
+
+@pytest.mark.parametrize("copies", [0, 2])
+def test_discovery_on_rows_that_change_their_order(distributed, copies):
+    table = staff(60, 1).select(["id", "zip", "state", "rare"])
+    table = pa.concat_tables([table, table.slice(0, copies)])
+    frame = reshuffled(distributed(table, 1))
+    assert frame.collect() != frame.collect()
+    options = {"max_predicates": 2, "row_rules": False}
+    expected = list(rapidash.discover(table, **options))
+    assert (DC.unique("id") in expected) == (copies == 0)
+    assert list(rapidash.discover(frame, **options)) == expected
+
+
+def test_discovery_refuses_rows_that_change_their_values(spark):
+    # Each reading has a few rows of its own that repeat a value, and the sample seldom has two.
+    chance = "cast(reflect('java.lang.Math', 'random') as double)"
+    frame = spark.range(200_000, numPartitions=1).selectExpr(f"if({chance} < 2e-4, -1, id) as x")
+    with pytest.raises(rapidash.DataError, match="different rows"):
+        list(rapidash.discover(frame, max_predicates=1))
+
+
+def test_row_rules_are_scored_for_the_whole_table(spark, monkeypatch):
+    monkeypatch.setattr(backend, "SAMPLE_ROWS", 1000)
+    monkeypatch.setattr(backend, "BLOCK_ROWS", 10**6)
+    # Shuffled, 50 rows of the table would break the rule, and one of the sample.
+    frame = spark.range(50_000).selectExpr("id % 1000 as a", "(id + 1) % 1000 as b")
+    rules = rapidash.discover(frame, max_predicates=1, unordered=["a", "b"]).collect()
+    (local,) = rapidash.discover(frame.toArrow(), max_predicates=1, unordered=["a", "b"])
+    assert list(rules) == [local] == [DC("not(s.a == s.b)")]
+    assert rules[0].expected_violations == pytest.approx(local.expected_violations, rel=0.3)
+
+
 def test_a_table_that_fits_the_sample_has_the_local_scores(distributed, monkeypatch):
     monkeypatch.setattr(backend, "SAMPLE_ROWS", 1000)
     table = staff(300, 0)
     found = rapidash.discover(distributed(table, 1)).collect().to_pandas()
     pd.testing.assert_frame_equal(found, rapidash.discover(table).collect().to_pandas())
+
+
+@pytest.mark.parametrize(
+    ("setting", "value", "cell", "expression"),
+    [
+        ("legacy.timeParserPolicy", "LEGACY", "1/2/2020", "try_to_timestamp(x, 'MM/dd/yyyy')"),
+        ("session.timeZone", "Asia/Tokyo", "2020-01-01 23:00:00Z", "hour(timestamp(x))"),
+        ("ansi.enabled", "false", "seven", "coalesce(int(x), 0)"),
+        ("caseSensitive", "true", "<r><A>1</A></r>", "coalesce(from_xml(x, 'a int').a, 0)"),
+        ("mapKeyDedupPolicy", "LAST_WIN", "k:1,k:2", "str_to_map(x)['k']"),
+    ],
+)
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_tasks_run_with_the_sessions_settings(
+    spark, tmp_path, setting, value, cell, expression, shuffled
+):
+    (tmp_path / "cells.txt").write_text(f"{cell}\n{cell}\n")
+    session = spark.newSession()
+    session.conf.set(f"spark.sql.{setting}", value)
+    cells = session.read.text(str(tmp_path)).toDF("x")
+    frame = (cells.repartition(2) if shuffled else cells).selectExpr(f"string({expression}) id")
+    listed = rapidash.violations(frame, _KEY)
+    assert listed["s.id"].tolist() == [row.id for row in frame.collect()]
+    if not shuffled:
+        assert list(rapidash.discover(frame)) == [DC("not(s.id != t.id)")]
 
 
 def test_tiny_tables(spark):
@@ -297,6 +362,49 @@ def test_closing_a_search_cancels_its_spark_jobs(spark):
     eventually(lambda: not running())
 
 
+@pytest.fixture
+def job_group(spark):
+    context = spark.sparkContext
+    name = uuid.uuid4().hex
+    context.setJobGroup(name, "nightly checks")
+    context.setLocalProperty("team", "billing")
+    yield name
+    context._jsc.clearJobGroup()
+    context.setLocalProperty("team", None)
+
+
+def test_jobs_keep_the_callers_group_and_properties(spark, job_group):
+    def team(_):
+        from pyspark import TaskContext
+
+        return (TaskContext.get().getLocalProperty("team"),)
+
+    context = spark.sparkContext
+    jobs_of = context.statusTracker().getJobIdsForGroup
+    frame = spark.createDataFrame(context.range(30, numSlices=1).map(team), "team string")
+    strays = set(jobs_of(None))
+    assert rapidash.count_violations(frame, "not(s.team == 'billing')") == 30
+    assert rapidash.discover(spark.range(50)).collect()
+    eventually(lambda: len(jobs_of(job_group)) > 3)
+    assert set(jobs_of(None)) <= strays
+    assert context.getLocalProperty("spark.job.description") == "nightly checks"
+    assert not context.getJobTags()
+
+
+@pytest.mark.parametrize(
+    "call", [lambda f: rapidash.count_violations(f, _KEY), lambda f: list(rapidash.discover(f))]
+)
+def test_cancelling_the_group_ends_the_call(spark, job_group, call):
+    context = spark.sparkContext
+    running = context.statusTracker().getActiveJobsIds
+    eventually(lambda: not running())
+    with ThreadPoolExecutor() as pool:
+        pool.submit(lambda: (eventually(running), context.cancelJobGroup(job_group)))
+        with pytest.raises(rapidash.EngineError, match=f"cancelled job group {job_group}"):
+            call(slow_rows(spark))
+    eventually(lambda: not running())
+
+
 def test_the_first_violation_cancels_the_rest(spark):
     frame = slow_rows(spark, "id >= 5000000")
     assert rapidash.verify(frame, "not(s.id == 1000)").witness == ({"id": 1000}, {"id": 1000})
@@ -308,9 +416,6 @@ def test_a_failing_frame_gives_its_cause_without_a_trace(spark):
     with pytest.raises(rapidash.EngineError, match="bad seven") as raised:
         rapidash.count_violations(frame, "not(s.id < 0)")
     assert "\tat " not in str(raised.value)
-
-
-_KEY = "not(s.id == t.id)"
 
 
 @pytest.mark.parametrize(

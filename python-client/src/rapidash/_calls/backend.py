@@ -1,6 +1,5 @@
 """What the public calls ask of the place where the data lives: this machine, or Spark."""
 
-from collections.abc import Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -12,6 +11,7 @@ from rapidash._calls.spark import is_spark_frame
 from rapidash._errors import OptionError
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
+from rapidash._results.ruleset import RuleSet
 from rapidash._results.search import Search, SearchOptions
 from rapidash._results.verdict import Verdict
 
@@ -29,7 +29,8 @@ class Backend(Protocol):
 
     def suspects(self, dc: DC, nulls: str) -> npt.NDArray[np.int64]: ...
 
-    def check(self, rules: Sequence[DC], nulls: str, tolerance: float) -> Report: ...
+    def check(self, rules: RuleSet, nulls: str | None, tolerance: float | None) -> Report:
+        """A setting that is None is left to the rules."""
 
     def search(self, options: SearchOptions) -> Search: ...
 

@@ -1,15 +1,14 @@
 """The calls on data that fits this machine."""
 
 import os
-import time
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+from rapidash._calls.checking import Checking
 from rapidash._calls.loading import source_of
 from rapidash._engine import jobs, scratch, session
 from rapidash._engine.jobs import Job
@@ -17,12 +16,11 @@ from rapidash._errors import ConstraintError
 from rapidash._results import search as _search
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
-from rapidash._results.verdict import Cells, Finding, Verdict
+from rapidash._results.ruleset import RuleSet
+from rapidash._results.verdict import Cells, Verdict
 from rapidash._staging.early_exit import witness_in_head
 from rapidash._staging.placing import ROW_POSITION, Placed
 from rapidash._staging.staged import read_table
-
-_SAMPLED_VIOLATIONS = 5
 
 Rows = npt.NDArray[np.int64]
 
@@ -54,8 +52,8 @@ class LocalBackend:
         return int(self._place(dc).result("count", rule=str(dc), nulls=nulls, method=method))
 
     def violations(self, dc: DC, nulls: str, limit: int | None) -> pd.DataFrame:
-        total, (s, t) = self._arrays("violations", dc, nulls, limit=limit)
-        return self._pairs(dc, s, t, total)
+        total, rows = self._arrays("violations", dc, nulls, limit=limit)
+        return self._pairs(dc, rows, total)
 
     def blame(self, dc: DC, nulls: str) -> "pd.Series[int]":
         _, (counts,) = self._arrays("blame", dc, nulls)
@@ -65,22 +63,13 @@ class LocalBackend:
         return self._arrays("suspects", dc, nulls)[1][0]
 
     @jobs.restarting
-    def check(self, rules: Sequence[DC], nulls: str, tolerance: float) -> Report:
-        errors = [self._unknown(dc.columns, dc) for dc in rules]
-        known = [dc for dc, error in zip(rules, errors, strict=True) if error is None]
-        placed = Placed(self.source, list({name: 0 for dc in known for name in dc.columns}))
-        errors = [e or placed.objection(dc.columns) for dc, e in zip(rules, errors, strict=True)]
-        texts = [str(dc) for dc, error in zip(rules, errors, strict=True) if error is None]
-        replies = iter(
-            placed.result(
-                "check", rules=texts, nulls=nulls, tolerance=tolerance, sample=_SAMPLED_VIOLATIONS
-            )
-        )
-        findings = [
-            Finding(dc, False, error=error) if error else self._finding(dc, next(replies))
-            for dc, error in zip(rules, errors, strict=True)
-        ]
-        return Report(findings, self.source.rows, nulls, tolerance)
+    def check(self, rules: RuleSet, nulls: str | None, tolerance: float | None) -> Report:
+        checking = Checking(rules)
+        checking.hold_back(lambda dc: self._unknown(dc.columns, dc))
+        placed = Placed(self.source, checking.columns())
+        checking.hold_back(lambda dc: placed.objection(dc.columns))
+        reply = placed.result("check", **checking.request(nulls, tolerance))
+        return checking.report(reply, self._pairs)
 
     def search(self, options: _search.SearchOptions) -> Job:
         names = list(self.source.names if options.columns is None else options.columns)
@@ -109,16 +98,7 @@ class LocalBackend:
         job = placed.job()
         try:
             usable = [name for name in names if name not in placed.unusable]
-            left = None if options.deadline is None else options.deadline - time.monotonic()
-            request = asdict(options) | {
-                "table": placed.table,
-                "columns": usable,
-                "unordered": [
-                    name for name in options.unordered if name in {*usable, ROW_POSITION}
-                ],
-                "time_limit": left,
-            }
-            job.start("discover", request)
+            job.start("discover", options.request(usable) | {"table": placed.table})
         except BaseException:
             job.stop()
             raise
@@ -160,17 +140,11 @@ class LocalBackend:
         finally:
             scratch.delete([out])
 
-    def _pairs(self, dc: DC, s: Rows, t: Rows, total: int) -> pd.DataFrame:
+    def _pairs(self, dc: DC, rows: Sequence[npt.ArrayLike], total: int) -> pd.DataFrame:
+        s, t = (np.asarray(side, dtype=np.int64) for side in rows)
         columns: dict[str, Any] = {"s": s, "t": t}
         for side, name in dc._cells():
             columns[f"{side}.{name}"] = self.take(name, s if side == "s" else t)
         frame = pd.DataFrame(columns)
         frame.attrs["truncated"] = total > len(s)
         return frame
-
-    def _finding(self, dc: DC, reply: dict[str, Any]) -> Finding:
-        if "error" in reply:
-            return Finding(dc, False, error=reply["error"]["message"])
-        s, t = (np.array(reply.pop(side), dtype=np.int64) for side in "st")
-        sample = self._pairs(dc, s, t, reply["violations"]) if len(s) else None
-        return Finding(dc, sample=sample, **reply)

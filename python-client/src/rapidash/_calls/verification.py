@@ -130,8 +130,8 @@ def check(
     """
     given = _rule_set(rules)
     settings = (
-        given.nulls if nulls is None else _options.nulls(nulls),
-        given.tolerance if tolerance is None else _options.tolerance(tolerance),
+        None if nulls is None else _options.nulls(nulls),
+        None if tolerance is None else _options.tolerance(tolerance),
     )
     return backend_of(data, row_id).check(given, *settings)
 

@@ -58,7 +58,7 @@ class RuleSet(Sequence[DC]):
         """Without each rule that the remaining ones imply, on any table."""
         if len(self) < 2:
             return self
-        kept = jobs.run("cover", rules=[str(dc) for dc in self], nulls=self._nulls)
+        kept = jobs.run("cover", rule_set=self._request())
         return self._with(self._rules[position] for position in kept)
 
     def to_pandas(self) -> pd.DataFrame:
@@ -79,13 +79,8 @@ class RuleSet(Sequence[DC]):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a rule file. An existing one is replaced whole or not at all."""
-        jobs.run(
-            "write_rules",
-            path=_absolute(path),
-            entries=[{"rule": str(dc), **_scores(dc)} for dc in self],
-            nulls=self._nulls,
-            tolerance=self._tolerance,
-        )
+        scored = [{"rule": str(dc), **_scores(dc)} for dc in self]
+        jobs.run("write_rules", path=_absolute(path), rule_set=self._request() | {"rules": scored})
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "RuleSet":
@@ -93,6 +88,10 @@ class RuleSet(Sequence[DC]):
         file = jobs.run("read_rules", path=_absolute(path))
         rules = map(from_facts, file["rules"])
         return RuleSet(rules, nulls=file["nulls"], tolerance=file["tolerance"])
+
+    def _request(self) -> dict[str, Any]:
+        """The set as the engine reads it."""
+        return {"rules": list(map(str, self)), "nulls": self._nulls, "tolerance": self._tolerance}
 
     def _with(self, rules: Iterable[DC]) -> "RuleSet":
         return RuleSet(rules, nulls=self._nulls, tolerance=self._tolerance)

@@ -1,12 +1,14 @@
 """A running search, as `Discovery` sees it."""
 
+import time
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, Protocol
 
 from rapidash._errors import LimitError
 from rapidash._options import Nulls
+from rapidash._staging.placing import ROW_POSITION
 
 _MAX_COLUMNS = 2000
 _USER_FRAME = 4  # This module, a backend, `discover`, and then its caller.
@@ -24,6 +26,14 @@ class SearchOptions:
     tolerance: float
     deadline: float | None
     """By `time.monotonic`."""
+
+    def request(self, usable: Sequence[str]) -> dict[str, Any]:
+        """The options as the engine reads them, for a search of these columns."""
+        return asdict(self) | {
+            "columns": usable,
+            "unordered": [name for name in self.unordered if name in {*usable, ROW_POSITION}],
+            "time_limit": None if self.deadline is None else self.deadline - time.monotonic(),
+        }
 
 
 class Search(Protocol):

@@ -1,28 +1,28 @@
 """The calls on a table that stays in Spark."""
 
 import base64
-import time
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any, NoReturn
 
 import pandas as pd
 
+from rapidash._calls.checking import Checking
 from rapidash._calls.spark.fields import field_of
 from rapidash._calls.spark.jobs import SparkJob, through_spark
 from rapidash._engine import jobs
 from rapidash._errors import ConstraintError, DataError, OptionError
 from rapidash._results import search as _search
-from rapidash._results.dc import DC, parse_all
+from rapidash._results.dc import DC
 from rapidash._results.report import Report
-from rapidash._results.verdict import Finding, Verdict
+from rapidash._results.ruleset import RuleSet
+from rapidash._results.verdict import Verdict
 from rapidash._staging.placing import ROW_POSITION
 
 # The most rows that the driver samples, and that a block is planned for. Less memory means fewer.
 SAMPLE_ROWS = 100_000
 BLOCK_ROWS = 2_000_000
 
-_SAMPLED_VIOLATIONS = 5
 _LOCALLY = "Bring the table, or a part, to one machine with toArrow()."
 
 
@@ -62,7 +62,8 @@ class SparkBackend:
         return int(self._ask("count", dc, nulls))
 
     def violations(self, dc: DC, nulls: str, limit: int | None) -> pd.DataFrame:
-        return self._pairs(dc, self._ask("violations", dc, nulls, limit=limit))
+        listing = self._ask("violations", dc, nulls, limit=limit)
+        return self._pairs(dc, listing["sample"], listing["violations"])
 
     def blame(self, dc: DC, nulls: str) -> NoReturn:
         _refuse("blame", f"Use violations or check. Or: {_LOCALLY}")
@@ -70,26 +71,15 @@ class SparkBackend:
     def suspects(self, dc: DC, nulls: str) -> NoReturn:
         _refuse("suspects", f"Use violations or check. Or: {_LOCALLY}")
 
-    def check(self, rules: Sequence[DC], nulls: str, tolerance: float) -> Report:
-        _require_exact(tolerance)
-        errors = [self._objection(dc.columns, dc) for dc in rules]
-        fitting = [dc for dc, error in zip(rules, errors, strict=True) if error is None]
-        result = self._start(
-            "check",
-            [name for dc in fitting for name in dc.columns],
-            nulls,
-            rules=[str(dc) for dc in fitting],
-            limit=_SAMPLED_VIOLATIONS,
-        ).result()
-        replies = iter(result["findings"])
-        findings = [
-            Finding(dc, False, error=error) if error else self._finding(dc, next(replies))
-            for dc, error in zip(rules, errors, strict=True)
-        ]
-        return Report(findings, result["rows"], nulls, tolerance)
+    def check(self, rules: RuleSet, nulls: str | None, tolerance: float | None) -> Report:
+        checking = Checking(rules)
+        checking.hold_back(lambda dc: self._objection(dc.columns, dc))
+        job = self._start("check", checking.columns(), checking.request(nulls, tolerance))
+        return checking.report(job.result(), self._pairs)
 
     def search(self, options: _search.SearchOptions) -> "_Search":
-        _require_exact(options.tolerance)
+        if options.tolerance:
+            _refuse("tolerance", "Pass tolerance=0, or discover on a sample on one machine.")
         if options.row_order:
             _refuse("row_order", "Its rows have no position: add a column that numbers them.")
         if options.cross_column:
@@ -105,16 +95,7 @@ class SparkBackend:
                 _search.warn(f"{objection} It is left out.")
             else:
                 usable.append(name)
-        job = self._start(
-            "discover",
-            usable,
-            options.nulls,
-            max_predicates=options.max_predicates,
-            unordered=[name for name in options.unordered if name in usable],
-            row_rules=options.row_rules,
-            time_limit=None if options.deadline is None else options.deadline - time.monotonic(),
-        )
-        return _Search(job)
+        return _Search(self._start("discover", usable, options.request(usable)))
 
     def _objection(self, names: Sequence[str], dc: DC | None = None) -> str | None:
         """What is wrong with the first name that cannot be used."""
@@ -134,9 +115,10 @@ class SparkBackend:
     def _ask(self, call: str, dc: DC, nulls: str, **arguments: Any) -> Any:
         if objection := self._objection(dc.columns, dc):
             raise ConstraintError(objection)
-        return self._start(call, dc.columns, nulls, rule=str(dc), **arguments).result()
+        request = {"rule": str(dc), "nulls": nulls, **arguments}
+        return self._start(call, dc.columns, request).result()
 
-    def _start(self, call: str, names: Sequence[str], nulls: str, **arguments: Any) -> SparkJob:
+    def _start(self, call: str, names: Sequence[str], arguments: dict[str, Any]) -> SparkJob:
         read = dict.fromkeys([*names, *self._row_id])
         fields = [field for name in read if (field := self._fields[name])]
 
@@ -155,7 +137,6 @@ class SparkBackend:
         request = {
             "call": call,
             "fields": [asdict(field) for field in fields],
-            "nulls": nulls,
             "row_id": self._row_id,
             "sample_rows": SAMPLE_ROWS,
             "block_rows": BLOCK_ROWS,
@@ -169,8 +150,8 @@ class SparkBackend:
         assert field is not None
         return field.values(base64.b64decode(packed[name]))
 
-    def _pairs(self, dc: DC, listing: dict[str, Any]) -> pd.DataFrame:
-        values = {name: self._values(name, listing["pairs"]) for name in listing["pairs"]}
+    def _pairs(self, dc: DC, packed: dict[str, str], total: int) -> pd.DataFrame:
+        values = {name: self._values(name, packed) for name in packed}
         wanted = [(side, side, name) for name in self._row_id for side in "st"]
         wanted += [(f"{side}.{name}", side, name) for side, name in dc._cells()]
         frame = pd.DataFrame(
@@ -179,15 +160,8 @@ class SparkBackend:
                 for label, side, name in wanted
             }
         )
-        frame.attrs["truncated"] = listing["violations"] > len(frame)
+        frame.attrs["truncated"] = total > len(frame)
         return frame
-
-    def _finding(self, dc: DC, reply: dict[str, Any]) -> Finding:
-        if "error" in reply:
-            return Finding(dc, False, error=reply["error"]["message"])
-        if reply["violations"] == 0:
-            return Finding(dc, True, violations=0, rows=0, exceptions=0)
-        return Finding(dc, False, reply["violations"], reply["rows"], sample=self._pairs(dc, reply))
 
 
 class _Search:
@@ -196,10 +170,7 @@ class _Search:
 
     def poll(self, first_event: int, wait: float) -> dict[str, Any]:
         reply = self._job.poll(first_event, wait)
-        found = [event for event in reply["events"] if isinstance(event, dict)]
-        for event, dc in zip(found, parse_all(event["text"] for event in found), strict=True):
-            event.update({**dc._facts, **event})
-        if reply["state"] == "complete" and reply["result"]["rows"] < 2:
+        if reply["state"] == "complete" and reply["result"] < 2:
             _search.warn("the table has fewer than two rows, so there are no rules to find.")
         return reply
 
@@ -214,8 +185,3 @@ def _refuse(what: str, remedy: str) -> NoReturn:
 def _require_auto(method: str) -> None:
     if method != "auto":
         _refuse(f"method={method!r}", "Leave it out: every method gives the same answer.")
-
-
-def _require_exact(tolerance: float) -> None:
-    if tolerance > 0:
-        _refuse("tolerance", "Pass tolerance=0: check still counts the rows in violations.")

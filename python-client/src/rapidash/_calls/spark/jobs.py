@@ -1,7 +1,8 @@
 """Work in Spark's driver: a start, short polls, and a stop."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from rapidash._calls.spark import spark_jar
@@ -16,10 +17,16 @@ _POLL_SECONDS = 1.0
 
 def through_spark(work: Callable[[], T]) -> T:
     """Talks to Spark's driver from another thread, so that Ctrl-C cannot spoil a connection."""
+    with _driver_errors():
+        return shielded(work)
+
+
+@contextmanager
+def _driver_errors() -> Iterator[None]:
     from py4j.protocol import Py4JError
 
     try:
-        return shielded(work)
+        yield
     except (Py4JError, OSError) as error:
         cause = str(error).partition("\n\tat ")[0]
         raise EngineError(f"Spark's driver did not answer. Is it still running? {cause}") from None
@@ -31,8 +38,10 @@ class SparkJob:
 
     def start(self, frames: Callable[[], tuple[Any, Any]], request: dict[str, Any]) -> None:
         try:
-            text = json.dumps(request)
-            through_spark(lambda: self._job.start(*(frame._jdf for frame in frames()), text))
+            frame, ordered = through_spark(frames)
+            # Only the caller's own thread has its job group, tags and local properties.
+            with _driver_errors():
+                self._job.start(frame._jdf, ordered._jdf, json.dumps(request))
         except BaseException:
             self.stop()
             raise

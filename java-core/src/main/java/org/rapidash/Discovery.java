@@ -7,16 +7,14 @@ import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.concurrent.CancellationException;
 import org.rapidash.discover.Feed;
-import org.rapidash.discover.Found;
-import org.rapidash.rulefile.RuleFile;
 import org.rapidash.support.Execution;
 
 /**
  * The rules that hold on a table, with fewer predicates first, in an order that does not depend on
  * threads or timing. The search runs in the background, a bounded distance ahead of the reader.
  *
- * <p>One thread may read, and any may close. Closing, the time limit or an interrupt of the waiting
- * reader ends the iteration early, which {@link #complete} reveals.
+ * <p>One thread may read, and any may close. Closing, the time limit or an interrupt of the reader
+ * ends the iteration early, which {@link #complete} reveals.
  */
 public final class Discovery implements Iterator<Rule>, AutoCloseable {
   /** Stops the search of a discovery that was dropped without being closed. */
@@ -25,7 +23,7 @@ public final class Discovery implements Iterator<Rule>, AutoCloseable {
   /** A waiting reader looks this often whether another thread has closed the discovery. */
   private static final long WAIT_MILLIS = 100;
 
-  private final Feed feed;
+  final Feed feed;
   private final Cleaner.Cleanable stop;
   private final Deque<Feed.Event> unread = new ArrayDeque<>();
   private long received;
@@ -66,6 +64,10 @@ public final class Discovery implements Iterator<Rule>, AutoCloseable {
   }
 
   private void receive() {
+    if (Thread.currentThread().isInterrupted()) {
+      close(); // A search that is always ahead would never make the reader wait.
+      return;
+    }
     try {
       latest = feed.read(received, WAIT_MILLIS, 0);
       received += latest.events().size();
@@ -81,13 +83,7 @@ public final class Discovery implements Iterator<Rule>, AutoCloseable {
     if ((unread.isEmpty() || unread.peek().found() == null) && !hasNext()) {
       throw new NoSuchElementException("The discovery has ended.");
     }
-    Found found = unread.remove().found();
-    return new Rule(
-        new RuleFile.Entry(
-            found.rule(),
-            found.score().meaningful(),
-            found.score().expectedViolations(),
-            found.exceptions()));
+    return Rule.of(unread.remove().found());
   }
 
   /** Returns the highest number of predicates for which all rules have been read. */
@@ -100,10 +96,14 @@ public final class Discovery implements Iterator<Rule>, AutoCloseable {
     return complete;
   }
 
-  /** Stops the search, without waiting for its threads. Closing again does nothing. */
+  /**
+   * Stops the search, and waits until its threads have let go of the table. Closing again does
+   * nothing.
+   */
   @Override
   public void close() {
     closed = true;
     stop.clean();
+    feed.ended().join();
   }
 }

@@ -1,5 +1,7 @@
 package org.rapidash;
 
+import static org.rapidash.RapidashException.require;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -69,7 +71,7 @@ public final class DiscoveryOptions {
 
     /** Bounds the predicates in a rule: 3 by default, {@link Integer#MAX_VALUE} for no bound. */
     public Builder maxPredicates(int count) {
-      require(count >= 1, "maxPredicates must be at least 1, not " + count + ".");
+      require(count >= 1, "maxPredicates must be at least 1", count);
       maxPredicates = count;
       return this;
     }
@@ -106,23 +108,20 @@ public final class DiscoveryOptions {
 
     /** Sets the share of rows that may be wrong, from 0, the default, to below 1. */
     public Builder tolerance(double share) {
-      require(
-          share >= 0 && share < 1,
-          "tolerance is a share of the rows, from 0 to below 1, not " + share + ".");
-      tolerance = share;
+      tolerance = RapidashException.requireTolerance(share);
       return this;
     }
 
     /** Sets the number of threads, which changes no result. By default one for each core. */
     public Builder threads(int count) {
-      require(count >= 1, "threads must be at least 1, not " + count + ".");
+      require(count >= 1, "threads must be at least 1", count);
       threads = count;
       return this;
     }
 
     /** Stops the search this long after its start. By default it runs to its end. */
     public Builder timeLimit(Duration limit) {
-      require(!limit.isNegative(), "timeLimit must not be negative, as " + limit + " is.");
+      require(!limit.isNegative(), "timeLimit must be at least 0", limit);
       timeLimit = limit;
       return this;
     }
@@ -140,12 +139,6 @@ public final class DiscoveryOptions {
               nulls.internal(),
               tolerance);
       return new DiscoveryOptions(search, threads, timeLimit);
-    }
-
-    private static void require(boolean valid, String message) {
-      if (!valid) {
-        throw new RapidashException(RapidashException.Kind.OPTION, message);
-      }
     }
   }
 }

@@ -1,6 +1,8 @@
 package org.rapidash;
 
+import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
+import org.rapidash.constraint.Tolerance;
 import org.rapidash.support.Failure;
 
 /** Every error that Rapidash raises on purpose. The message names the cause and the remedy. */
@@ -40,12 +42,33 @@ public final class RapidashException extends RuntimeException {
     return exception;
   }
 
-  /** Calls the engine, and turns whatever ends the call into this exception. */
+  /** Calls the engine, and turns whatever ends the call, but an interrupt, into this exception. */
   static <T> T translating(Supplier<T> call) {
     try {
       return call.get();
     } catch (RuntimeException | OutOfMemoryError | InternalError thrown) {
-      throw of(Failure.of(thrown));
+      Failure failure = Failure.of(thrown);
+      // An interrupt closes a file's channel, and the file then seems unreadable.
+      if (thrown instanceof CancellationException
+          || (failure.kind() == Failure.Kind.DATA && Thread.currentThread().isInterrupted())) {
+        throw new CancellationException("The call was interrupted.");
+      }
+      throw of(failure);
+    }
+  }
+
+  static void require(boolean valid, String requirement, Object given) {
+    if (!valid) {
+      throw new RapidashException(Kind.OPTION, requirement + ", not " + given + ".");
+    }
+  }
+
+  static double requireTolerance(double share) {
+    try {
+      Tolerance.require(share);
+      return share;
+    } catch (Failure failure) {
+      throw of(failure);
     }
   }
 }

@@ -1,18 +1,26 @@
 package org.rapidash;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.implication.Cover;
 import org.rapidash.rulefile.RuleFile;
+import org.rapidash.support.Execution;
 
 /** Rules with the settings to check them by: the content of a rule file. Immutable. */
 public final class RuleSet {
-  private final RuleFile file;
   private final List<Rule> rules;
+  private final Nulls nulls;
+  private final double tolerance;
 
-  private RuleSet(RuleFile file) {
-    this.file = file;
-    rules = file.entries().stream().map(Rule::new).toList();
+  private RuleSet(List<Rule> rules, Nulls nulls, double tolerance) {
+    this.rules = List.copyOf(rules);
+    this.nulls = Objects.requireNonNull(nulls, "nulls");
+    this.tolerance = RapidashException.requireTolerance(tolerance);
   }
 
   /** Returns the rules with {@link Nulls#SKIP} and no tolerance. */
@@ -26,9 +34,7 @@ public final class RuleSet {
    * @param tolerance the share of rows that may be wrong, from 0 to below 1
    */
   public static RuleSet of(List<Rule> rules, Nulls nulls, double tolerance) {
-    List<RuleFile.Entry> entries = rules.stream().map(rule -> rule.entry).toList();
-    var mode = nulls.internal();
-    return new RuleSet(RapidashException.translating(() -> new RuleFile(entries, mode, tolerance)));
+    return new RuleSet(rules, nulls, tolerance);
   }
 
   /**
@@ -38,7 +44,9 @@ public final class RuleSet {
    */
   public static RuleSet load(Path path) {
     Objects.requireNonNull(path, "path");
-    return new RuleSet(RapidashException.translating(() -> RuleFile.read(path)));
+    RuleFile file = RapidashException.translating(() -> RuleFile.read(path));
+    List<Rule> rules = file.entries().stream().map(Rule::new).toList();
+    return new RuleSet(rules, Nulls.valueOf(file.nulls().name()), file.tolerance());
   }
 
   /**
@@ -48,9 +56,10 @@ public final class RuleSet {
    */
   public void save(Path path) {
     Objects.requireNonNull(path, "path");
+    List<RuleFile.Entry> entries = rules.stream().map(rule -> rule.entry).toList();
     RapidashException.translating(
         () -> {
-          file.write(path);
+          new RuleFile(entries, nulls.internal(), tolerance).write(path);
           return path;
         });
   }
@@ -62,11 +71,54 @@ public final class RuleSet {
 
   /** Returns what a missing value means to these rules. */
   public Nulls nulls() {
-    return Nulls.valueOf(file.nulls().name());
+    return nulls;
   }
 
   /** Returns the share of rows that may be wrong. */
   public double tolerance() {
-    return file.tolerance();
+    return tolerance;
+  }
+
+  /** Returns the set without the rules that discovery found to be coincidences. */
+  public RuleSet meaningful() {
+    return with(rules.stream().filter(rule -> rule.meaningful().orElse(true)).toList());
+  }
+
+  /** Returns the set without each rule that the remaining ones imply, on any table. */
+  public RuleSet cover() {
+    List<Constraint> all = rules.stream().map(Rule::constraint).toList();
+    Execution execution = Execution.interruptible(1);
+    Set<Constraint> cover =
+        new HashSet<>(
+            RapidashException.translating(() -> Cover.of(all, nulls.internal(), execution::check)));
+    List<Rule> kept = new ArrayList<>();
+    for (Rule rule : rules) {
+      if (cover.remove(rule.constraint())) {
+        kept.add(rule);
+      }
+    }
+    return with(kept);
+  }
+
+  private RuleSet with(List<Rule> others) {
+    return new RuleSet(others, nulls, tolerance);
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof RuleSet set
+        && rules.equals(set.rules)
+        && nulls == set.nulls
+        && Double.compare(tolerance, set.tolerance) == 0;
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(rules, nulls, tolerance);
+  }
+
+  @Override
+  public String toString() {
+    return rules.toString();
   }
 }

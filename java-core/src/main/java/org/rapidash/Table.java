@@ -5,16 +5,21 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.rapidash.arrow.ArrowFile;
 import org.rapidash.arrow.ArrowTable;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Operand;
 import org.rapidash.discover.Feed;
 import org.rapidash.discover.Search;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Shared;
 import org.rapidash.table.Column;
+import org.rapidash.table.Relation;
+import org.rapidash.verify.Algorithm;
+import org.rapidash.verify.Assessment;
 import org.rapidash.verify.Verifier;
 import org.rapidash.verify.plan.Pair;
 
@@ -23,16 +28,18 @@ import org.rapidash.verify.plan.Pair;
  * calls share that work. Threads may share a table.
  *
  * <p>A call throws {@link RapidashException} if a rule or an option does not fit the table, or if
- * the table is closed.
+ * the table is closed. If its thread is interrupted it throws {@link
+ * java.util.concurrent.CancellationException}, and leaves the thread interrupted and the table
+ * usable.
  */
 public final class Table implements AutoCloseable {
   private final int rows;
   private final List<String> columns;
 
   /** Null once the table is closed. Each running call is a further user. */
-  private Shared<org.rapidash.table.Relation> shared;
+  private Shared<Relation> shared;
 
-  private Table(org.rapidash.table.Relation data, List<String> columns, Runnable cleanUp) {
+  Table(Relation data, List<String> columns, Runnable cleanUp) {
     this.rows = data.rows();
     this.columns = columns;
     this.shared = new Shared<>(data, cleanUp);
@@ -52,7 +59,7 @@ public final class Table implements AutoCloseable {
   private static Table of(ArrowTable file) {
     try {
       FileColumns fields = new FileColumns(file);
-      var data = org.rapidash.table.Relation.of(file.rows(), file.names(), fields::column);
+      var data = Relation.of(file.rows(), file.names(), fields::column);
       return new Table(data, fields.usable(), file::close);
     } catch (RuntimeException | Error failed) {
       file.close();
@@ -78,38 +85,102 @@ public final class Table implements AutoCloseable {
     return columns;
   }
 
-  /** Verifies a rule with {@link Nulls#SKIP} and {@link Method#AUTO}. */
+  /** Verifies a rule with the default options. */
   public Verdict verify(Rule rule) {
-    return verify(rule, Nulls.SKIP, Method.AUTO);
+    return verify(rule, CheckOptions.DEFAULTS);
   }
 
-  /** Verifies a rule on all cores, and stops at the first violation. */
+  /** Verifies a rule with these two options. */
   public Verdict verify(Rule rule, Nulls nulls, Method method) {
-    var parsed = rule.entry.rule();
-    var chosen = method.internal();
-    Pair witness = ask(nulls, verifier -> chosen.witness(verifier, parsed)).orElse(null);
+    return verify(rule, CheckOptions.builder().nulls(nulls).method(method).build());
+  }
+
+  /** Says whether a rule holds, and stops at the first violation that it finds. */
+  public Verdict verify(Rule rule, CheckOptions options) {
+    Algorithm algorithm = options.method.internal();
+    Pair witness = ask(rule, options, algorithm::witness).orElse(null);
     return new Verdict(witness == null ? null : new Violation(witness.s(), witness.t()));
   }
 
-  /** Counts a rule's violations with {@link Nulls#SKIP} and {@link Method#AUTO}. */
+  /** Counts a rule's violations with the default options. */
   public long countViolations(Rule rule) {
-    return countViolations(rule, Nulls.SKIP, Method.AUTO);
+    return countViolations(rule, CheckOptions.DEFAULTS);
   }
 
-  /** Counts the violating ordered pairs of rows, or for a row rule the rows, on all cores. */
+  /** Counts a rule's violations with these two options. */
   public long countViolations(Rule rule, Nulls nulls, Method method) {
-    var parsed = rule.entry.rule();
-    var chosen = method.internal();
-    return ask(nulls, verifier -> chosen.count(verifier, parsed));
+    return countViolations(rule, CheckOptions.builder().nulls(nulls).method(method).build());
   }
 
-  private <T> T ask(Nulls nulls, Function<Verifier, T> question) {
-    var mode = nulls.internal();
-    Execution execution = new Execution(Runtime.getRuntime().availableProcessors());
+  /** Counts the violating ordered pairs of rows, or a row rule's rows, without listing them. */
+  public long countViolations(Rule rule, CheckOptions options) {
+    Algorithm algorithm = options.method.internal();
+    return ask(rule, options, algorithm::count);
+  }
+
+  /** Lists a rule's violations with the default options. */
+  public Violations violations(Rule rule) {
+    return violations(rule, CheckOptions.DEFAULTS);
+  }
+
+  /** Lists the first violations, in the order of s and then t. */
+  public Violations violations(Rule rule, CheckOptions options) {
+    long limit = options.listedViolations();
+    return new Violations(ask(rule, options, (verifier, asked) -> verifier.list(asked, limit)));
+  }
+
+  /** Blames rows with the default options. */
+  public long[] blame(Rule rule) {
+    return blame(rule, CheckOptions.DEFAULTS);
+  }
+
+  /** Counts for each row the violations that it takes part in. */
+  public long[] blame(Rule rule, CheckOptions options) {
+    return ask(rule, options, Verifier::blame);
+  }
+
+  /** Picks suspects with the default options. */
+  public int[] suspects(Rule rule) {
+    return suspects(rule, CheckOptions.DEFAULTS);
+  }
+
+  /**
+   * Returns the positions, ascending, of few rows whose removal makes a rule hold. They are as few
+   * as possible for keys, dependencies, order rules and row rules, and else at most twice as many.
+   */
+  public int[] suspects(Rule rule, CheckOptions options) {
+    return ask(rule, options, Verifier::suspects);
+  }
+
+  /** Checks rules by their set's own settings. */
+  public Report check(RuleSet rules) {
+    return check(rules, CheckOptions.DEFAULTS);
+  }
+
+  /** Tests many rules. One that does not fit the table fails, without hiding the others. */
+  public Report check(RuleSet rules, CheckOptions options) {
+    RuleSet checked = options.applyTo(rules);
+    long limit = options.reportedViolations();
+    return ask(
+        checked.nulls(),
+        options,
+        verifier -> new Report(checked, rows, rule -> Assessment.of(verifier, rule, limit)));
+  }
+
+  private <T> T ask(Rule rule, CheckOptions options, BiFunction<Verifier, Constraint, T> question) {
+    Constraint asked = rule.constraint();
+    return ask(options.nulls(), options, verifier -> question.apply(verifier, asked));
+  }
+
+  private <T> T ask(Nulls nulls, CheckOptions options, Function<Verifier, T> question) {
+    Execution execution = Execution.interruptible(options.threads);
     var data = retain();
     try {
       return RapidashException.translating(
-          () -> question.apply(new Verifier(data.get(), mode, execution)));
+          () -> {
+            execution.check();
+            return question.apply(new Verifier(data.get(), nulls.internal(), execution));
+          });
     } finally {
       data.release();
     }
@@ -146,7 +217,7 @@ public final class Table implements AutoCloseable {
     return new Discovery(feed, execution);
   }
 
-  private synchronized Shared<org.rapidash.table.Relation> retain() {
+  private synchronized Shared<Relation> retain() {
     if (shared == null) {
       throw new RapidashException(
           RapidashException.Kind.DATA, "The table is closed. Open or build it again.");
@@ -232,8 +303,7 @@ public final class Table implements AutoCloseable {
       List<String> names = List.copyOf(columns.keySet());
       Map<String, Column> added = Map.copyOf(columns);
       return RapidashException.translating(
-          () ->
-              new Table(org.rapidash.table.Relation.of(rows, names, added::get), names, () -> {}));
+          () -> new Table(Relation.of(rows, names, added::get), names, () -> {}));
     }
   }
 }

@@ -1,5 +1,8 @@
 package org.rapidash;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -18,6 +21,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
+import org.rapidash.discover.Feed;
 
 /** Holds the direction of imports, and keeps each library in its place. */
 class LayeringTest {
@@ -30,17 +34,18 @@ class LayeringTest {
 
   /** What each layer may use, beside what those may use. Sub-packages belong to their layer. */
   private static final Map<String, List<String>> BELOW =
-      Map.of(
-          "support", List.of(),
-          "sort", List.of("support"),
-          "constraint", List.of("support"),
-          "table", List.of("sort", "constraint"),
-          "verify", List.of("table"),
-          "discover", List.of("verify"),
-          "arrow", List.of("table"),
-          "rulefile", List.of("constraint"),
-          "gateway", List.of("discover", "arrow", "rulefile"),
-          "api", List.of("discover", "arrow", "rulefile"));
+      Map.ofEntries(
+          Map.entry("support", List.of()),
+          Map.entry("sort", List.of("support")),
+          Map.entry("constraint", List.of("support")),
+          Map.entry("table", List.of("sort", "constraint")),
+          Map.entry("verify", List.of("table")),
+          Map.entry("discover", List.of("verify")),
+          Map.entry("arrow", List.of("table")),
+          Map.entry("rulefile", List.of("constraint")),
+          Map.entry("gateway", List.of("protocol")),
+          Map.entry("protocol", List.of("api")),
+          Map.entry("api", List.of("discover", "arrow", "rulefile")));
 
   @Test
   void importsPointOneWay() {
@@ -75,7 +80,7 @@ class LayeringTest {
     onlyIn(List.of("org.apache.arrow..", "com.google.flatbuffers.."), "org.rapidash.arrow..");
     onlyIn(List.of("com.google.re2j.."), "org.rapidash.constraint");
     onlyIn(List.of("py4j.."), "org.rapidash.gateway..");
-    onlyIn(List.of("com.fasterxml.."), "org.rapidash.gateway..", "org.rapidash.rulefile..");
+    onlyIn(List.of("com.fasterxml.."), "org.rapidash.protocol..", "org.rapidash.rulefile..");
   }
 
   private static void onlyIn(List<String> library, String... users) {
@@ -88,12 +93,26 @@ class LayeringTest {
         .check(PRODUCT);
   }
 
+  /** So whatever Python can do, Java users can too. */
+  @Test
+  void theGatewayReachesTheEngineOnlyThroughTheApi() {
+    noClasses()
+        .that()
+        .resideInAPackage("org.rapidash.gateway..")
+        .should()
+        .dependOnClassesThat(
+            resideInAnyPackage(
+                    "org.rapidash.verify..", "org.rapidash.discover..", "org.rapidash.rulefile..")
+                .and(not(belongToAnyOf(Feed.class))))
+        .check(PRODUCT);
+  }
+
   @Test
   void publicSignaturesShowNoInternalType() {
     List<String> leaks = new ArrayList<>();
     Set<JavaClass> seen = new HashSet<>();
     for (JavaClass type : PRODUCT) {
-      if (type.getPackageName().equals(API) && type.getModifiers().contains(JavaModifier.PUBLIC)) {
+      if (type.getPackageName().equals(API) && isForUsers(type)) {
         Set<JavaClass> shown = new HashSet<>(type.getAllRawSuperclasses());
         type.getInterfaces().forEach(parent -> shown.addAll(parent.getAllInvolvedRawTypes()));
         for (JavaMember member : type.getMembers()) {
@@ -114,6 +133,8 @@ class LayeringTest {
   private static boolean isForUsers(JavaClass type) {
     return type.isPrimitive()
         || type.getPackageName().startsWith("java.")
-        || (type.getPackageName().equals(API) && type.getModifiers().contains(JavaModifier.PUBLIC));
+        || (type.getPackageName().equals(API)
+            && type.getModifiers().contains(JavaModifier.PUBLIC)
+            && !type.isEquivalentTo(Internals.class));
   }
 }

@@ -3,6 +3,7 @@ package org.rapidash.discover;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -37,6 +38,7 @@ public final class Feed implements Search.Listener {
 
   private final Execution execution;
   private final List<Event> unread = new ArrayList<>();
+  private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private long dropped;
   private State state = State.RUNNING;
   private Failure failure;
@@ -78,6 +80,11 @@ public final class Feed implements Search.Listener {
     return new Update(List.copyOf(unread), state, failure, level, share);
   }
 
+  /** Done once the search has ended, in whichever way. */
+  public CompletableFuture<Void> ended() {
+    return ended;
+  }
+
   @Override
   public void found(Found rule) {
     add(new Event(rule, 0));
@@ -109,6 +116,7 @@ public final class Feed implements Search.Listener {
   private synchronized void end(State last, Failure cause) {
     state = last;
     failure = cause;
+    ended.complete(null);
     notifyAll();
   }
 

@@ -19,6 +19,7 @@ import org.rapidash.discover.lattice.ExactJudge;
 import org.rapidash.discover.lattice.Judge;
 import org.rapidash.discover.lattice.Lattice;
 import org.rapidash.discover.lattice.TolerantJudge;
+import org.rapidash.discover.score.Population;
 import org.rapidash.discover.score.RowRuleScorer;
 import org.rapidash.discover.score.Score;
 import org.rapidash.discover.score.Scorer;
@@ -52,6 +53,7 @@ public final class Search {
   }
 
   private final Relation table;
+  private final Population population;
   private final SearchOptions options;
   private final Execution execution;
   private final Set<String> names;
@@ -59,6 +61,12 @@ public final class Search {
 
   /** Fails at once if the options do not fit the table. */
   public Search(Relation table, SearchOptions options, Execution execution) {
+    this(table, new Population(table, table.rows()), options, execution);
+  }
+
+  /** A search on some rows of a larger table, for which its row rules are scored. */
+  public Search(Relation table, Population population, SearchOptions options, Execution execution) {
+    this.population = population;
     this.table = table;
     this.options = options;
     this.execution = execution;
@@ -100,7 +108,8 @@ public final class Search {
     List<ColumnPair> crossed =
         options.crossColumn() ? Overlap.pairs(table, columns, execution) : List.of();
     RowRuleScorer rowScorer =
-        new RowRuleScorer(table, columns.names().size(), nulls, options.tolerance(), execution);
+        new RowRuleScorer(
+            population, columns.names().size(), nulls, options.tolerance(), execution);
     PredicateSpace space = new PredicateSpace(columns, crossed);
     Exhaustion exhaustion = new Exhaustion(space, table, nulls, execution);
     Lattice<Found> lattice =

@@ -1,9 +1,11 @@
 package org.rapidash.gateway;
 
 import java.util.Map;
-import org.rapidash.discover.Search;
-import org.rapidash.support.Execution;
-import org.rapidash.support.Failure;
+import org.rapidash.Internals;
+import org.rapidash.Table;
+import org.rapidash.protocol.Json;
+import org.rapidash.protocol.Replies;
+import org.rapidash.protocol.Request;
 import org.rapidash.support.Shared;
 import org.rapidash.table.Relation;
 
@@ -22,7 +24,7 @@ public final class EntryPoint {
       return Json.write(answer(Request.parse(json)));
     } catch (RuntimeException | Error thrown) {
       try {
-        return Json.write(Replies.failed(Failure.of(thrown)));
+        return Json.write(Replies.failed(thrown));
       } catch (OutOfMemoryError evenForThat) {
         return OUT_OF_MEMORY;
       }
@@ -44,57 +46,25 @@ public final class EntryPoint {
       case "stop" -> {
         return Replies.done(jobs.stop(request.whole("job")));
       }
-      case "discover" -> {
-        startSearch(request);
-        return Replies.RUNNING;
+      case "poll" -> {
+        return jobs.poll(request.whole("job"), request.whole("from"), request.whole("wait_ms"));
       }
-      case "poll" -> {}
-      default -> jobs.start(request.whole("job"), execution(request), own -> work(request, own));
+      default -> {
+        // A search's bad options fail at its start, however long opening its table takes.
+        long wait =
+            request.text("call").equals("discover") ? Long.MAX_VALUE : request.whole("wait_ms");
+        return jobs.start(request.whole("job"), () -> run(request), wait);
+      }
     }
-    return jobs.poll(request.whole("job"), request.whole("from", 0), request.whole("wait_ms"));
   }
 
-  private static Execution execution(Request request) {
-    return new Execution(
-        (int) request.whole("threads", Runtime.getRuntime().availableProcessors()));
-  }
-
-  private Object work(Request request, Execution execution) {
+  private Object run(Request request) {
     if (!request.has("table")) {
-      return RuleCalls.run(request, execution);
+      return RuleCalls.run(request);
     }
-    Shared<Relation> table = tables.open(request.object("table"));
-    try {
-      return TableCalls.run(request, table.get(), execution);
-    } finally {
-      table.release();
-    }
-  }
-
-  private void startSearch(Request request) {
-    Execution execution = execution(request);
-    Shared<Relation> table = tables.open(request.object("table"));
-    boolean started = false;
-    try {
-      Search search = new Search(table.get(), request.searchOptions(), execution);
-      if (request.has("time_limit")) {
-        execution.cancelAfter(request.real("time_limit"));
-      }
-      started =
-          jobs.startSearch(
-              request.whole("job"),
-              execution,
-              listener -> {
-                try {
-                  search.run(listener);
-                } finally {
-                  table.release();
-                }
-              });
-    } finally {
-      if (!started) {
-        table.release();
-      }
+    Shared<Relation> data = tables.open(request.object("table"));
+    try (Table table = Internals.table(data.get(), data::release)) {
+      return TableCalls.run(request, table);
     }
   }
 }

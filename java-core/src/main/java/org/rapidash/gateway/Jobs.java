@@ -4,15 +4,8 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
-import java.util.function.Function;
-import org.rapidash.discover.Feed;
-import org.rapidash.discover.Search;
-import org.rapidash.support.Execution;
-import org.rapidash.support.Failure;
+import java.util.function.Supplier;
+import org.rapidash.protocol.Replies;
 
 /**
  * The work in progress, under ids that the client picks. No call waits long, so the client can
@@ -20,22 +13,7 @@ import org.rapidash.support.Failure;
  */
 final class Jobs {
   private static final long STOP_MILLIS = 10_000;
-  private static final long LINGER_MILLIS = 5;
   private static final int REMEMBERED_STOPS = 1024;
-
-  private static final class Job {
-    final Execution execution;
-    final CountDownLatch ended = new CountDownLatch(1);
-
-    /** Stays as it is if the job's thread dies, and the process with it. */
-    volatile Map<String, Object> outcome = Replies.RUNNING;
-
-    Feed feed;
-
-    Job(Execution execution) {
-      this.execution = execution;
-    }
-  }
 
   private final Map<Long, Job> jobs = new HashMap<>();
 
@@ -45,69 +23,36 @@ final class Jobs {
   final Heap heap = new Heap(this::isIdle);
   private int working;
 
-  /** Starts a job with one result. */
-  synchronized void start(long id, Execution execution, Function<Execution, Object> work) {
-    Job job = admit(id, execution);
-    if (job != null) {
-      Execution.inBackground(
-          () -> {
-            try {
-              job.outcome = Replies.done(work.apply(execution));
-            } catch (CancellationException cancelled) {
-              job.outcome = Map.of("state", "stopped");
-            } catch (RuntimeException | Error thrown) {
-              job.outcome = Replies.failed(Failure.of(thrown));
-            } finally {
-              end(job);
-            }
-          });
+  /** Starts a job, unless its id has been seen, and waits a while for its outcome. */
+  Map<String, Object> start(long id, Supplier<Object> call, long waitMillis)
+      throws InterruptedException {
+    Job job;
+    synchronized (this) {
+      if (stopped.contains(id)) {
+        return Replies.STOPPED;
+      }
+      job = jobs.get(id);
+      if (job == null) {
+        job = new Job(call, this);
+        job.start();
+        jobs.put(id, job);
+        working++;
+      }
     }
+    return sent(id, job, job.outcome(waitMillis));
   }
 
-  /** Starts a search, unless the id has been seen. Returns whether it did. */
-  synchronized boolean startSearch(long id, Execution execution, Consumer<Search.Listener> search) {
-    Job job = admit(id, execution);
-    if (job != null) {
-      job.feed =
-          Feed.start(
-              execution,
-              listener -> {
-                try {
-                  search.accept(listener);
-                } finally {
-                  end(job);
-                }
-              });
-    }
-    return job != null;
-  }
-
-  private Job admit(long id, Execution execution) {
-    if (jobs.containsKey(id) || stopped.contains(id)) {
-      return null;
-    }
-    Job job = new Job(execution);
-    jobs.put(id, job);
-    working++;
-    return job;
+  Map<String, Object> poll(long id, long from, long waitMillis) throws InterruptedException {
+    Job job = find(id);
+    return job == null ? Replies.STOPPED : sent(id, job, job.poll(from, waitMillis));
   }
 
   /** A job with one result is forgotten once that is sent; a search is kept until it is stopped. */
-  Map<String, Object> poll(long id, long from, long waitMillis) throws InterruptedException {
-    Job job = find(id);
-    if (job == null) {
-      return Map.of("state", "stopped");
-    }
-    if (job.feed != null) {
-      return Replies.update(job.feed.read(from, waitMillis, Math.min(waitMillis, LINGER_MILLIS)));
-    }
-    if (!job.ended.await(waitMillis, TimeUnit.MILLISECONDS)) {
-      return Replies.RUNNING;
-    }
-    synchronized (this) {
+  private synchronized Map<String, Object> sent(long id, Job job, Map<String, Object> reply) {
+    if (!job.isSearch() && !reply.equals(Replies.RUNNING)) {
       jobs.remove(id);
     }
-    return job.outcome;
+    return reply;
   }
 
   /** Cancels and forgets a job, and waits until it has let go of its files. */
@@ -120,11 +65,7 @@ final class Jobs {
         stopped.remove(stopped.iterator().next());
       }
     }
-    if (job == null) {
-      return true;
-    }
-    job.execution.cancel();
-    return job.ended.await(STOP_MILLIS, TimeUnit.MILLISECONDS);
+    return job == null || job.stop(STOP_MILLIS);
   }
 
   synchronized Map<String, Object> counts() {
@@ -135,12 +76,8 @@ final class Jobs {
     return jobs.get(id);
   }
 
-  private void end(Job job) {
-    synchronized (this) {
-      working--;
-    }
-    job.ended.countDown();
-    Execution.inBackground(heap::released);
+  synchronized void ended() {
+    working--;
   }
 
   private synchronized boolean isIdle() {

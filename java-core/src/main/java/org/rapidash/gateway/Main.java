@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
+import org.rapidash.protocol.Request;
 import py4j.GatewayServer;
 
 /**

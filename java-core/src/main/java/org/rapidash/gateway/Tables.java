@@ -8,6 +8,7 @@ import java.util.Map;
 import org.rapidash.arrow.ArrowFile;
 import org.rapidash.arrow.ArrowTable;
 import org.rapidash.arrow.ForeignTypes;
+import org.rapidash.protocol.Request;
 import org.rapidash.support.Failure;
 import org.rapidash.support.Shared;
 import org.rapidash.table.Column;

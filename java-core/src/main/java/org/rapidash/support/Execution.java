@@ -44,6 +44,9 @@ public final class Execution {
   private final AtomicInteger spareThreads;
   private final AtomicBoolean cancelled;
 
+  /** The thread whose interrupt cancels the job, or null if it runs in the background. */
+  private final Thread caller;
+
   /** Jobs share no thread: Java 17 may report a read from a cut file late, to the next task. */
   private final Executor pool = newPool();
 
@@ -52,14 +55,20 @@ public final class Execution {
   }
 
   public Execution(int threads, Thresholds thresholds) {
-    this(threads, thresholds, new AtomicBoolean());
+    this(threads, thresholds, new AtomicBoolean(), null);
   }
 
-  private Execution(int threads, Thresholds thresholds, AtomicBoolean cancelled) {
+  private Execution(int threads, Thresholds thresholds, AtomicBoolean cancelled, Thread caller) {
     this.threads = threads;
     this.thresholds = thresholds;
     this.spareThreads = new AtomicInteger(threads - 1);
     this.cancelled = cancelled;
+    this.caller = caller;
+  }
+
+  /** A job that the current thread waits for, and that an interrupt of that thread cancels. */
+  public static Execution interruptible(int threads) {
+    return new Execution(threads, Thresholds.STANDARD, new AtomicBoolean(), Thread.currentThread());
   }
 
   /** Runs a job's own thread, or any other task that nobody waits for. */
@@ -85,7 +94,7 @@ public final class Execution {
 
   /** The same job, for work whose result would depend on the order of its tasks. */
   public Execution sequential() {
-    return new Execution(1, thresholds, cancelled);
+    return new Execution(1, thresholds, cancelled, caller);
   }
 
   public Thresholds thresholds() {
@@ -123,7 +132,7 @@ public final class Execution {
 
   /** Throws {@link CancellationException} once the job is cancelled. */
   public void check() {
-    if (cancelled.get()) {
+    if (cancelled.get() || (caller != null && caller.isInterrupted())) {
       throw new CancellationException();
     }
   }
@@ -284,7 +293,11 @@ public final class Execution {
       spareThreads.incrementAndGet();
       while (running.get() > 0) {
         LockSupport.park(this);
-        interrupted |= Thread.interrupted();
+        if (Thread.interrupted()) {
+          // Parking needs the flag clear, which hides it from the helpers.
+          interrupted = true;
+          cancel();
+        }
       }
       spareThreads.decrementAndGet();
       if (interrupted) {

@@ -27,7 +27,7 @@ import scala.Tuple2;
  * summaries decide most pairs of those. A second job brings the remaining pairs together, reading
  * the same shuffle files again.
  */
-final class BlockPass implements Pass {
+final class BlockPass implements ClusterPass {
   /** Ids that agree but for this many low bits are counted in one bit set. */
   private static final int REGION_BITS = 16;
 
@@ -38,8 +38,8 @@ final class BlockPass implements Pass {
   private record Meeting(int first, int second, boolean summarises, List<Trial> trials)
       implements Serializable {}
 
-  /** A tally and, if asked for, a summary for each trial. */
-  private record Outcome(Meeting meeting, List<Tally> tallies, List<Summary> summaries)
+  /** An answer and, if asked for, a summary for each trial. */
+  private record Outcome(Meeting meeting, List<Answer> answers, List<Summary> summaries)
       implements Serializable {}
 
   private interface Work<R> extends Serializable {
@@ -47,41 +47,41 @@ final class BlockPass implements Pass {
   }
 
   private final Cluster cluster;
-  private final Batch batch;
-  private final Layout layout;
+  private final RuleBatch batch;
+  private final Blocking blocking;
   private final JavaRDD<Tuple2<Integer, byte[]>> blocks;
   private final List<Meeting> violated = new ArrayList<>();
 
-  BlockPass(Source source, Batch batch, Layout layout) {
+  BlockPass(Source source, RuleBatch batch, Blocking blocking) {
     this.cluster = source.cluster();
     this.batch = batch;
-    this.layout = layout;
+    this.blocking = blocking;
     // An integer is its own hash, so each block is the partition of its number.
     blocks =
         source
             .chunks(batch.fields())
-            .flatMapToPair(layout::distribute)
-            .partitionBy(new HashPartitioner(layout.blocks()))
+            .flatMapToPair(blocking::distribute)
+            .partitionBy(new HashPartitioner(blocking.blocks()))
             .rdd()
             .toJavaRDD();
   }
 
   @Override
-  public List<Tally> ask(Question question) {
+  public List<Answer> ask(Question question) {
     violated.clear();
-    List<Tally> tallies = batch.tallies(question);
+    List<Answer> answers = batch.answers(question);
     Map<Integer, List<Summary>> summaries = new HashMap<>();
-    hold(withinBlocks(), question, tallies, summaries);
-    if (!tallies.stream().allMatch(Tally::isSettled)) {
-      hold(betweenBlocks(question, tallies, summaries), question, tallies, new HashMap<>());
+    hold(withinBlocks(), question, answers, summaries);
+    if (!answers.stream().allMatch(Answer::isSettled)) {
+      hold(betweenBlocks(question, answers, summaries), question, answers, new HashMap<>());
     }
-    return tallies;
+    return answers;
   }
 
   @Override
   public long rowsInViolations() {
-    Batch sent = batch;
-    int bins = layout.blocks();
+    RuleBatch sent = batch;
+    int bins = blocking.blocks();
     return cluster.sum(
         JavaPairRDD.fromJavaRDD(run(violated, (meeting, rows) -> blamed(meeting, rows, sent, bins)))
             .partitionBy(new HashPartitioner(bins))
@@ -93,30 +93,30 @@ final class BlockPass implements Pass {
     List<Trial> all =
         IntStream.range(0, batch.texts().size()).mapToObj(i -> new Trial(i, false)).toList();
     BitSet split = new BitSet();
-    layout.splitGroups().forEach(group -> split.set(group.from(), group.to()));
-    return IntStream.range(0, layout.blocks())
+    blocking.splitGroups().forEach(group -> split.set(group.from(), group.to()));
+    return IntStream.range(0, blocking.blocks())
         .mapToObj(block -> new Meeting(block, block, split.get(block), all))
         .toList();
   }
 
   /** The meetings that summaries cannot replace. Counts those that they can. */
   private List<Meeting> betweenBlocks(
-      Question question, List<Tally> tallies, Map<Integer, List<Summary>> summaries) {
+      Question question, List<Answer> answers, Map<Integer, List<Summary>> summaries) {
     Map<List<Integer>, List<Trial>> trials = new LinkedHashMap<>();
-    for (Layout.Group group : layout.splitGroups()) {
-      for (int rule = 0; rule < tallies.size(); rule++) {
+    for (Blocking.Group group : blocking.splitGroups()) {
+      for (int rule = 0; rule < answers.size(); rule++) {
         List<Summary> own = new ArrayList<>();
         for (int block = group.from(); block < group.to(); block++) {
           own.add(summaries.get(block).get(rule));
         }
         Summary.Judge judge = new Summary.Judge(batch.rule(rule), own, cluster.execution());
-        for (int s = 0; s < own.size() && !tallies.get(rule).isSettled(); s++) {
+        for (int s = 0; s < own.size() && !answers.get(rule).isSettled(); s++) {
           cluster.execution().check();
           for (int t = 0; t < own.size(); t++) {
-            Summary.Verdict verdict = s == t ? Summary.Verdict.NONE : judge.judge(s, t);
-            if (verdict == Summary.Verdict.ALL && question.kind() == Question.Kind.COUNT) {
-              tallies.get(rule).count(judge.pairs(s, t));
-            } else if (verdict != Summary.Verdict.NONE) {
+            Summary.Violating violating = s == t ? Summary.Violating.NONE : judge.judge(s, t);
+            if (violating == Summary.Violating.ALL && question.kind() == Question.Kind.COUNT) {
+              answers.get(rule).count(judge.pairs(s, t));
+            } else if (violating != Summary.Violating.NONE) {
               List<Integer> pair =
                   List.of(group.from() + Math.min(s, t), group.from() + Math.max(s, t));
               trials.computeIfAbsent(pair, key -> new ArrayList<>()).add(new Trial(rule, s > t));
@@ -133,25 +133,25 @@ final class BlockPass implements Pass {
   private void hold(
       List<Meeting> meetings,
       Question question,
-      List<Tally> tallies,
+      List<Answer> answers,
       Map<Integer, List<Summary>> summaries) {
     if (meetings.isEmpty()) {
       return;
     }
-    Batch sent = batch;
+    RuleBatch sent = batch;
     cluster.forEach(
         run(meetings, (meeting, rows) -> List.of(answer(meeting, rows, sent, question)).iterator()),
         outcome -> {
           Meeting meeting = outcome.meeting();
           summaries.put(meeting.first(), outcome.summaries());
           for (int i = 0; i < meeting.trials().size(); i++) {
-            tallies.get(meeting.trials().get(i).rule()).add(outcome.tallies().get(i));
+            answers.get(meeting.trials().get(i).rule()).add(outcome.answers().get(i));
           }
-          if (outcome.tallies().stream().anyMatch(tally -> tally.total() > 0)) {
+          if (outcome.answers().stream().anyMatch(answer -> answer.total() > 0)) {
             violated.add(meeting);
           }
         },
-        () -> tallies.stream().allMatch(Tally::isSettled));
+        () -> answers.stream().allMatch(Answer::isSettled));
   }
 
   private <R> JavaRDD<R> run(List<Meeting> meetings, Work<R> work) {
@@ -172,16 +172,16 @@ final class BlockPass implements Pass {
             false);
   }
 
-  private static Outcome answer(Meeting meeting, Rows arrived, Batch batch, Question question) {
+  private static Outcome answer(Meeting meeting, Rows arrived, RuleBatch batch, Question question) {
     Rows rows = question.arrange(arrived);
     Relation table = rows.table();
     Outcome outcome = new Outcome(meeting, new ArrayList<>(), new ArrayList<>());
     for (Trial trial : meeting.trials()) {
       Constraint rule = batch.rule(trial.rule());
       Plan plan = restrict(batch.plan(table, rule), rows, meeting, trial);
-      Tally tally = new Tally(question, rows.fields());
-      question.ask(rows, rule, plan, tally);
-      outcome.tallies().add(tally);
+      Answer answer = new Answer(question, rows.fields());
+      question.ask(rows, rule, plan, answer);
+      outcome.answers().add(answer);
       if (meeting.summarises()) {
         outcome.summaries().add(Summary.of(rows, rule, plan));
       }
@@ -198,7 +198,7 @@ final class BlockPass implements Pass {
 
   /** The ids of the rows in violations, in bins. */
   private static Iterator<Tuple2<Integer, long[]>> blamed(
-      Meeting meeting, Rows rows, Batch batch, int bins) {
+      Meeting meeting, Rows rows, RuleBatch batch, int bins) {
     Relation table = rows.table();
     Map<Integer, LongStream.Builder> ids = new HashMap<>();
     for (Trial trial : meeting.trials()) {

@@ -10,8 +10,7 @@ import org.rapidash.constraint.Constraint;
 import org.rapidash.discover.Found;
 import org.rapidash.discover.Search;
 import org.rapidash.discover.SearchOptions;
-import org.rapidash.support.Execution;
-import org.rapidash.support.Failure;
+import org.rapidash.discover.score.Population;
 
 /**
  * Discovery on the whole frame, by a search on a few of its rows in the driver.
@@ -19,39 +18,35 @@ import org.rapidash.support.Failure;
  * <p>A rule that holds on the table holds on those rows. So if the cluster confirms all the most
  * general rules of those rows, they are the table's. A level's rules are held back until it has. If
  * one fails, its witnesses join the rows, and the search starts again.
+ *
+ * <p>A shuffle takes only its rules' columns, so whole witnesses are then fetched by their ids. If
+ * a refuted rule comes back, the fetch gave other rows: the frame's order changes between readings.
+ * From then on all columns travel with the shuffles, and nothing is fetched.
  */
 final class ClusterSearch implements Search.Listener {
   private final Source source;
   private final SearchOptions options;
   private final Search.Listener reader;
-  private final Execution execution;
   private final ClusterVerifier verifier;
-  private final Rows known;
-  private final Set<Long> knownIds = new HashSet<>();
+  private final KnownRows known;
   private final Set<Constraint> confirmed = new HashSet<>();
   private final Set<Constraint> refuted = new HashSet<>();
   private final Set<Constraint> given = new HashSet<>();
   private final List<Found> pending = new ArrayList<>();
   private int levelsDone;
+  private boolean keepsOrder = true;
 
   /** Ends a search whose rows have proved too few. */
   private static final class Refuted extends RuntimeException {
     private static final long serialVersionUID = 1L;
-
-    private final transient Set<Long> ids;
-
-    Refuted(Set<Long> ids) {
-      this.ids = ids;
-    }
   }
 
   private ClusterSearch(Source source, SearchOptions options, Search.Listener reader) {
     this.source = source;
     this.options = options;
     this.reader = reader;
-    execution = source.cluster().execution();
     verifier = new ClusterVerifier(source, options.nulls());
-    known = new Rows(source.fields());
+    known = new KnownRows(source.fields());
   }
 
   static void run(Source source, SearchOptions options, Search.Listener reader) {
@@ -63,35 +58,19 @@ final class ClusterSearch implements Search.Listener {
   }
 
   private void run() {
-    learn(source.sample());
-    if (known.size() < 2) {
-      learn(source.firstRows(2));
+    known.add(source.sample());
+    if (known.rows().size() < 2) {
+      known.add(source.firstRows(2));
     }
-    SearchOptions withoutRowRules =
-        new SearchOptions(
-            options.columns(),
-            options.maxPredicates(),
-            options.unordered(),
-            /* crossColumn= */ false,
-            /* rowRules= */ false,
-            /* rowOrder= */ false,
-            options.nulls(),
-            /* tolerance= */ 0);
+    // Witnesses are odd rows, so row rules are scored without them.
+    Population population = new Population(source.sample().table(), source.rows());
     while (true) {
       try {
-        pending.clear();
-        new Search(known.table(), withoutRowRules, execution).run(this);
+        new Search(known.rows().table(), population, options, source.cluster().execution())
+            .run(this);
         return;
-      } catch (Refuted failed) {
-        learn(source.fetch(failed.ids));
-      }
-    }
-  }
-
-  private void learn(Rows rows) {
-    for (int row = 0; row < rows.size(); row++) {
-      if (knownIds.add(rows.id(row))) {
-        known.add(rows, row);
+      } catch (Refuted tooFewRows) {
+        pending.clear();
       }
     }
   }
@@ -111,9 +90,6 @@ final class ClusterSearch implements Search.Listener {
       reader.found(found);
     }
     pending.clear();
-    if (levelsDone == 0 && options.rowRules()) {
-      new ClusterRowRules(source, verifier, options, known.table()).find().forEach(reader::found);
-    }
     if (level > levelsDone) {
       levelsDone = level;
       reader.levelDone(level);
@@ -129,19 +105,25 @@ final class ClusterSearch implements Search.Listener {
   }
 
   private void confirm(List<Constraint> rules) {
-    if (rules.stream().anyMatch(refuted::contains)) {
-      throw Failure.data(
-          "The DataFrame gave different rows when it was read again. Call checkpoint() or"
-              + " localCheckpoint() on it first.");
+    if (keepsOrder && rules.stream().anyMatch(refuted::contains)) {
+      source.requireSameRows();
+      keepsOrder = false;
     }
-    Map<Constraint, Rows> witnesses = verifier.witnesses(rules);
+    Map<Constraint, Rows> witnesses =
+        verifier.witnesses(rules, keepsOrder ? List.of() : source.names());
     rules.forEach(rule -> (witnesses.containsKey(rule) ? refuted : confirmed).add(rule));
-    if (!witnesses.isEmpty()) {
+    if (witnesses.isEmpty()) {
+      return;
+    }
+    if (keepsOrder) {
       Set<Long> ids = new HashSet<>();
       for (Rows rows : witnesses.values()) {
         IntStream.range(0, rows.size()).forEach(row -> ids.add(rows.id(row)));
       }
-      throw new Refuted(ids);
+      known.add(source.fetch(ids));
+    } else {
+      witnesses.values().forEach(known::add);
     }
+    throw new Refuted();
   }
 }

@@ -12,8 +12,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
+import org.rapidash.support.Failure;
 import org.rapidash.verify.Verifier;
 import org.rapidash.verify.plan.Pair;
+import org.rapidash.verify.plan.Plan;
+import org.rapidash.verify.solve.ListKernel;
 
 /** Answers questions about rules on the whole frame, by choosing the passes over it. */
 final class ClusterVerifier {
@@ -29,6 +32,20 @@ final class ClusterVerifier {
     this.nulls = nulls;
   }
 
+  /** Fails, with no Spark job, if the rule does not fit the columns' types. */
+  void requireFit(Constraint rule) {
+    Plan.of(new Rows(source.fields()).table(), rule, nulls, source.cluster().execution());
+  }
+
+  boolean fits(Constraint rule) {
+    try {
+      requireFit(rule);
+      return true;
+    } catch (Failure misfit) {
+      return false;
+    }
+  }
+
   /** A violation as two rows, or null. The first rows and the sample are tried in the driver. */
   Rows witness(Constraint rule, List<String> carried) {
     Rows found = witnessAmong(source.head(), rule);
@@ -41,8 +58,8 @@ final class ClusterVerifier {
     if (found != null) {
       return found;
     }
-    Tally tally = pass(rule, carried).ask(Question.WITNESS).get(0);
-    return tally.total() == 0 ? null : tally.pairs().take(IntStream.of(0, 1), source.fields());
+    Answer answer = pass(rule, carried).ask(Question.WITNESS).get(0);
+    return answer.total() == 0 ? null : answer.pairs().take(IntStream.of(0, 1), source.fields());
   }
 
   private Rows witnessAmong(Rows rows, Constraint rule) {
@@ -51,8 +68,8 @@ final class ClusterVerifier {
     return pair == null ? null : rows.take(IntStream.of(pair.s(), pair.t()), rows.fields());
   }
 
-  /** A few violations of each rule that has any, with the columns of its batch. */
-  Map<Constraint, Rows> witnesses(List<Constraint> rules) {
+  /** A few violations of each rule that has any, with its own and the {@code carried} columns. */
+  Map<Constraint, Rows> witnesses(List<Constraint> rules, List<String> carried) {
     Map<Route, List<Constraint>> batches = new LinkedHashMap<>();
     for (Constraint rule : rules) {
       Route route = rule.isRowRule() ? null : sharedRoute(rule, batches.keySet());
@@ -61,10 +78,10 @@ final class ClusterVerifier {
     Map<Constraint, Rows> witnesses = new HashMap<>();
     batches.forEach(
         (route, batch) -> {
-          List<Tally> tallies = pass(batch, route, List.of()).ask(Question.WITNESS);
+          List<Answer> answers = pass(batch, route, carried).ask(Question.WITNESS);
           for (int i = 0; i < batch.size(); i++) {
-            if (tallies.get(i).total() > 0) {
-              witnesses.put(batch.get(i), tallies.get(i).pairs());
+            if (answers.get(i).total() > 0) {
+              witnesses.put(batch.get(i), answers.get(i).pairs());
             }
           }
         });
@@ -75,20 +92,33 @@ final class ClusterVerifier {
     return pass(rule, List.of()).ask(Question.COUNT).get(0).total();
   }
 
+  /**
+   * The first violations of a pass's only rule: by the rows' ids if they have any, else by value.
+   */
+  static Answer list(ClusterPass pass, Constraint rule, List<String> rowId, long limit) {
+    long listed =
+        limit <= ListKernel.MAX_LISTED
+            ? limit
+            : ListKernel.listable(pass.ask(Question.COUNT).get(0).total(), limit);
+    List<String> order = rowId.isEmpty() ? rule.columns() : rowId;
+    return pass.ask(new Question(Question.Kind.LIST, listed, order)).get(0);
+  }
+
   /** A pass for one rule, whose rows also have the {@code carried} columns. */
-  Pass pass(Constraint rule, List<String> carried) {
+  ClusterPass pass(Constraint rule, List<String> carried) {
     Route route = rule.isRowRule() ? null : new Route(Link.equalities(rule), Link.ranged(rule));
     return pass(List.of(rule), route, carried);
   }
 
-  private Pass pass(List<Constraint> rules, Route route, List<String> carried) {
+  private ClusterPass pass(List<Constraint> rules, Route route, List<String> carried) {
     Set<String> names = new HashSet<>(carried);
     rules.forEach(rule -> names.addAll(rule.columns()));
     List<Field> fields = source.fields().stream().filter(f -> names.contains(f.name())).toList();
-    Batch batch = new Batch(rules.stream().map(Constraint::toString).toList(), fields, nulls);
+    RuleBatch batch =
+        new RuleBatch(rules.stream().map(Constraint::toString).toList(), fields, nulls);
     return route == null
         ? new RowPass(source, batch)
-        : new BlockPass(source, batch, layout(route, fields));
+        : new BlockPass(source, batch, blocking(route, fields));
   }
 
   /** Any one equality will do if it splits no group, and then many rules can share it. */
@@ -102,12 +132,12 @@ final class ClusterVerifier {
   }
 
   private boolean splitsGroups(List<Link> equalities) {
-    return !layout(new Route(equalities, null), source.fields()).splitGroups().isEmpty();
+    return !blocking(new Route(equalities, null), source.fields()).splitGroups().isEmpty();
   }
 
-  private Layout layout(Route route, List<Field> fields) {
+  private Blocking blocking(Route route, List<Field> fields) {
     int blockRows = source.blockRows(fields);
-    return new Layout(
+    return new Blocking(
         route.equalities(), route.ranged(), nulls, source.sample(), source.rows(), blockRows);
   }
 }

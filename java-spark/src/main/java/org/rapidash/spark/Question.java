@@ -35,12 +35,12 @@ record Question(Kind kind, long limit, List<String> order) implements Serializab
   }
 
   /** Adds the violations that the plan allows among the rows. */
-  void ask(Rows rows, Constraint rule, Plan plan, Tally tally) {
+  void ask(Rows rows, Constraint rule, Plan plan, Answer answer) {
     if (rule.isRowRule()) {
       int[] found = plan.violatingRows().toArray();
-      tally.count(found.length);
+      answer.count(found.length);
       int[] first = Arrays.copyOf(found, (int) Math.min(limit, found.length));
-      tally.add(rows, first, first);
+      answer.add(rows, first, first);
       return;
     }
     Pair witness = WitnessKernel.find(plan).orElse(null);
@@ -49,14 +49,14 @@ record Question(Kind kind, long limit, List<String> order) implements Serializab
     }
     switch (kind) {
       case WITNESS -> {
-        tally.count(1);
-        tally.add(rows, new int[] {witness.s()}, new int[] {witness.t()});
+        answer.count(1);
+        answer.add(rows, new int[] {witness.s()}, new int[] {witness.t()});
       }
-      case COUNT -> tally.count(CountKernel.count(plan));
+      case COUNT -> answer.count(CountKernel.count(plan));
       case LIST -> {
         Listing listing = ListKernel.list(plan, limit);
-        tally.count(listing.total);
-        tally.add(rows, listing.s, listing.t);
+        answer.count(listing.total);
+        answer.add(rows, listing.s, listing.t);
       }
     }
   }

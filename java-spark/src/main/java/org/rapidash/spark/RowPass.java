@@ -7,18 +7,18 @@ import org.rapidash.constraint.Constraint;
 import org.rapidash.table.Relation;
 
 /** Judges row rules where the rows lie, with no shuffle. */
-record RowPass(Source source, Batch batch) implements Pass {
+record RowPass(Source source, RuleBatch batch) implements ClusterPass {
   @Override
-  public List<Tally> ask(Question question) {
-    Batch sent = batch;
-    List<Tally> tallies = batch.tallies(question);
+  public List<Answer> ask(Question question) {
+    RuleBatch sent = batch;
+    List<Answer> answers = batch.answers(question);
     source
         .cluster()
         .forEach(
             source.chunks(batch.fields()).mapPartitions(chunks -> scan(chunks, sent, question)),
-            part -> IntStream.range(0, part.size()).forEach(i -> tallies.get(i).add(part.get(i))),
-            () -> tallies.stream().allMatch(Tally::isSettled));
-    return tallies;
+            part -> IntStream.range(0, part.size()).forEach(i -> answers.get(i).add(part.get(i))),
+            () -> answers.stream().allMatch(Answer::isSettled));
+    return answers;
   }
 
   @Override
@@ -26,16 +26,17 @@ record RowPass(Source source, Batch batch) implements Pass {
     return ask(Question.COUNT).get(0).total();
   }
 
-  private static Iterator<List<Tally>> scan(Iterator<Rows> chunks, Batch batch, Question question) {
-    List<Tally> tallies = batch.tallies(question);
-    while (!tallies.stream().allMatch(Tally::isSettled) && chunks.hasNext()) {
+  private static Iterator<List<Answer>> scan(
+      Iterator<Rows> chunks, RuleBatch batch, Question question) {
+    List<Answer> answers = batch.answers(question);
+    while (!answers.stream().allMatch(Answer::isSettled) && chunks.hasNext()) {
       Rows rows = question.arrange(chunks.next());
       Relation table = rows.table();
-      for (int i = 0; i < tallies.size(); i++) {
+      for (int i = 0; i < answers.size(); i++) {
         Constraint rule = batch.rule(i);
-        question.ask(rows, rule, batch.plan(table, rule), tallies.get(i));
+        question.ask(rows, rule, batch.plan(table, rule), answers.get(i));
       }
     }
-    return List.of(tallies).iterator();
+    return List.of(answers).iterator();
   }
 }

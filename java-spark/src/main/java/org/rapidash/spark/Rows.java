@@ -70,6 +70,21 @@ final class Rows implements Serializable {
     throw new IllegalArgumentException("no column " + name);
   }
 
+  /** A row's values, packed. Equal rows give equal buffers. */
+  ByteBuffer values(int row) {
+    ByteBuffer out =
+        ByteBuffer.allocate(Arrays.stream(columns).mapToInt(cells -> cells.packedSize(row)).sum());
+    for (Cells cells : columns) {
+      cells.pack(row, out);
+    }
+    return out.flip();
+  }
+
+  /** A sum of the rows' hashes, which their order does not change. */
+  long checksum() {
+    return IntStream.range(0, size).mapToLong(row -> Source.scramble(values(row).hashCode())).sum();
+  }
+
   void add(long id, InternalRow row) {
     for (Cells cells : columns) {
       cells.add(row);

@@ -15,6 +15,7 @@ import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.rapidash.support.Failure;
 import org.rapidash.table.Hashing;
 
 /** The frame of one call, and what the driver knows about it. Each fact is fetched on first use. */
@@ -53,8 +54,8 @@ final class Source {
   private long rows = -1;
 
   /**
-   * Ids must be the same each time a partition is read. So where Spark does not promise the order
-   * of its rows, {@code sorted} is read, which is the frame sorted within partitions.
+   * A task that is run again must give its rows the same ids. So where Spark does not promise the
+   * order of its rows, {@code sorted} is read, which is the frame sorted within partitions.
    */
   Source(
       Cluster cluster, Dataset<Row> frame, Dataset<Row> sorted, List<Field> fields, Sizes sizes) {
@@ -73,6 +74,10 @@ final class Source {
 
   List<Field> fields() {
     return fields;
+  }
+
+  List<String> names() {
+    return fields.stream().map(Field::name).toList();
   }
 
   long rows() {
@@ -142,6 +147,17 @@ final class Source {
   Rows fetch(Set<Long> ids) {
     Set<Long> wanted = Set.copyOf(ids);
     return select(wanted::contains);
+  }
+
+  /** Reads the frame twice, and fails unless it gives the same rows, in whatever order. */
+  void requireSameRows() {
+    JavaRDD<Long> checksums = chunks(fields).map(Rows::checksum);
+    long first = cluster.sum(checksums);
+    if (cluster.sum(checksums) != first) {
+      throw Failure.data(
+          "The DataFrame gave different rows when it was read again. Call checkpoint() or"
+              + " localCheckpoint() on it first.");
+    }
   }
 
   /** All rows, with these fields, in chunks of bounded size. */

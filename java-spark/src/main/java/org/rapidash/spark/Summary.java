@@ -19,7 +19,7 @@ record Summary(int sRows, int tRows, Rows extremes) implements Serializable {
   private static final int ROWS_PER_LINK = 4;
 
   /** Which pairs of two blocks violate a rule. */
-  enum Verdict {
+  enum Violating {
     NONE,
     UNKNOWN,
     ALL
@@ -74,11 +74,11 @@ record Summary(int sRows, int tRows, Rows extremes) implements Serializable {
       return (long) summaries.get(sBlock).sRows * summaries.get(tBlock).tRows;
     }
 
-    Verdict judge(int sBlock, int tBlock) {
+    Violating judge(int sBlock, int tBlock) {
       if (pairs(sBlock, tBlock) == 0) {
-        return Verdict.NONE;
+        return Violating.NONE;
       }
-      Verdict verdict = Verdict.ALL;
+      Violating violating = Violating.ALL;
       for (int i = 0; i < links.size(); i++) {
         int s = starts[sBlock] + ROWS_PER_LINK * i;
         int t = starts[tBlock] + ROWS_PER_LINK * i + 2;
@@ -89,11 +89,11 @@ record Summary(int sRows, int tRows, Rows extremes) implements Serializable {
           accepted += links.get(i).operator().accepts(order) ? 1 : 0;
         }
         if (accepted == 0) {
-          return Verdict.NONE;
+          return Violating.NONE;
         }
-        verdict = accepted == highest - lowest + 1 ? verdict : Verdict.UNKNOWN;
+        violating = accepted == highest - lowest + 1 ? violating : Violating.UNKNOWN;
       }
-      return verdict;
+      return violating;
     }
 
     /** Where missing values are skipped, no extreme is one. */

@@ -24,6 +24,7 @@ public final class RowRuleScorer {
   private static final double DOUBT = 4;
 
   private final Relation table;
+  private final long allRows;
   private final NullMode nulls;
   private final Execution execution;
   private final double tolerance;
@@ -32,22 +33,18 @@ public final class RowRuleScorer {
 
   /** A scorer for a search among this many columns. */
   public RowRuleScorer(
-      Relation table, int columns, NullMode nulls, double tolerance, Execution execution) {
+      Population population, int columns, NullMode nulls, double tolerance, Execution execution) {
     this.tolerance = tolerance;
-    this.table = table;
+    table = population.sample();
+    allRows = population.rows();
     this.nulls = nulls;
     this.execution = execution;
-    threshold = threshold(columns);
-  }
-
-  /** The expected violations that make a row rule meaningful among this many columns. */
-  public static double threshold(int columns) {
-    return Score.threshold(Math.log(1.5 * columns * columns));
+    threshold = Score.threshold(Math.log(1.5 * columns * columns));
   }
 
   /** A quick look at one pair of columns, good for all operators. */
   public Chance chance(Comparison comparison) {
-    int wanted = Math.max(SAMPLED_ROWS, 2 * (int) Math.sqrt(table.rows()));
+    int wanted = Math.max(SAMPLED_ROWS, 2 * (int) Math.sqrt((double) allRows));
     return new Chance(
         comparison,
         table.rows() <= 2 * wanted
@@ -78,7 +75,7 @@ public final class RowRuleScorer {
       Operands operands = Operands.of(left, right, execution);
       outcomes = CrossOutcomes.of(operands, comparison.ordered(), rows, execution);
       int counted = Math.max(1, rows.count(part.rows()));
-      rowsPerPair = (double) table.rows() / part.rows() / counted;
+      rowsPerPair = (double) allRows / Math.max(1, part.rows()) / counted;
     }
 
     private double expected(int forbidden) {
@@ -97,7 +94,7 @@ public final class RowRuleScorer {
       }
       // Where even shuffled columns would pass, the exceptions must be as few as chance errors
       // give.
-      boolean swallowed = expected <= tolerance * table.rows();
+      boolean swallowed = expected <= tolerance * allRows;
       double tolerated = Math.min(Score.TOLERATED_SHARE, swallowed ? 2 * tolerance : 1) * expected;
       return new Score(
           expected, expected - 2.0 * exceptions >= threshold && exceptions <= tolerated);

@@ -24,7 +24,7 @@ import scala.Tuple2;
  * <p>An equality between two columns may send a row to one block as s and to another as t. Its
  * place within a group is the same for both, so it never lies in two blocks that meet.
  */
-final class Layout implements Serializable {
+final class Blocking implements Serializable {
   private static final long serialVersionUID = 1L;
 
   /** A group that fills this share of a block would make the shared ones uneven. */
@@ -42,8 +42,8 @@ final class Layout implements Serializable {
   /** The least row of each block after the shared ones. */
   private final Rows cuts;
 
-  /** A layout for a table of {@code rows} rows. {@code ranged} may be null. */
-  Layout(
+  /** A blocking for a table of {@code rows} rows. {@code ranged} may be null. */
+  Blocking(
       List<Link> equalities, String ranged, NullMode nulls, Rows sample, long rows, int blockRows) {
     this.equalities = equalities;
     this.ranged = ranged;

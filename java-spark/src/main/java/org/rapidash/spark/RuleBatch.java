@@ -12,13 +12,13 @@ import org.rapidash.table.Relation;
 import org.rapidash.verify.plan.Plan;
 
 /** Rules that share a pass over the table, as they travel to the executors. */
-record Batch(List<String> texts, List<Field> fields, NullMode nulls) implements Serializable {
+record RuleBatch(List<String> texts, List<Field> fields, NullMode nulls) implements Serializable {
   Constraint rule(int index) {
     return RuleParser.parse(texts.get(index));
   }
 
-  List<Tally> tallies(Question question) {
-    return texts.stream().map(text -> new Tally(question, fields)).toList();
+  List<Answer> answers(Question question) {
+    return texts.stream().map(text -> new Answer(question, fields)).toList();
   }
 
   /** A rule's plan on one thread, since Spark gives each task one core. */

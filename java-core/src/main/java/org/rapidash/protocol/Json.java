@@ -1,4 +1,4 @@
-package org.rapidash.gateway;
+package org.rapidash.protocol;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 
 /** JSON as maps and lists, on Jackson's streaming layer: data binding would slow the start. */
-final class Json {
+public final class Json {
   /** Escapes carry even half a surrogate pair across the socket. */
   private static final JsonFactory FACTORY =
       JsonFactory.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
@@ -56,7 +56,7 @@ final class Json {
     return parser.getValueAsString();
   }
 
-  static String write(Object value) {
+  public static String write(Object value) {
     StringWriter text = new StringWriter();
     try (JsonGenerator json = FACTORY.createGenerator(text)) {
       write(value, json);
@@ -80,8 +80,6 @@ final class Json {
         write(element, json);
       }
       json.writeEndArray();
-    } else if (value instanceof int[] numbers) {
-      json.writeArray(numbers, 0, numbers.length);
     } else {
       json.writeObject(value);
     }

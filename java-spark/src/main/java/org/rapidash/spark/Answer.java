@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 import org.rapidash.support.Failure;
 
 /** The answer to a question so far: a number of violations, and the first of them. */
-final class Tally implements Serializable {
+final class Answer implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private final Question question;
@@ -16,7 +16,7 @@ final class Tally implements Serializable {
   /** Row s, then row t, of each violation. */
   private Rows pairs;
 
-  Tally(Question question, List<Field> fields) {
+  Answer(Question question, List<Field> fields) {
     this.question = question;
     pairs = new Rows(fields);
   }
@@ -46,7 +46,7 @@ final class Tally implements Serializable {
     trimIfLong();
   }
 
-  void add(Tally other) {
+  void add(Answer other) {
     count(other.total);
     pairs.addAll(other.pairs);
     trimIfLong();

@@ -1,0 +1,105 @@
+package org.rapidash;
+
+import static org.rapidash.RapidashException.require;
+
+import java.util.Objects;
+
+/** How rules are tested on a table. Each call heeds the options that apply to it. Immutable. */
+public final class CheckOptions {
+  static final CheckOptions DEFAULTS = builder().build();
+
+  private static final long LISTED_VIOLATIONS = 1000;
+  private static final long REPORTED_VIOLATIONS = 5;
+
+  // These three are null where the default depends on the call.
+  private final Nulls nulls;
+  private final Double tolerance;
+  private final Long limit;
+
+  final Method method;
+  final int threads;
+
+  private CheckOptions(Builder given) {
+    nulls = given.nulls;
+    tolerance = given.tolerance;
+    limit = given.limit;
+    method = given.method;
+    threads = given.threads;
+  }
+
+  /** Returns a builder that holds the defaults. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  Nulls nulls() {
+    return Objects.requireNonNullElse(nulls, Nulls.SKIP);
+  }
+
+  long listedViolations() {
+    return Objects.requireNonNullElse(limit, LISTED_VIOLATIONS);
+  }
+
+  long reportedViolations() {
+    return Objects.requireNonNullElse(limit, REPORTED_VIOLATIONS);
+  }
+
+  /** The rules with the settings to check them by: these options' where given, else their own. */
+  RuleSet applyTo(RuleSet rules) {
+    return RuleSet.of(
+        rules.rules(),
+        Objects.requireNonNullElse(nulls, rules.nulls()),
+        Objects.requireNonNullElse(tolerance, rules.tolerance()));
+  }
+
+  /** Collects options. A value out of its range is refused with a {@link RapidashException}. */
+  public static final class Builder {
+    private Nulls nulls;
+    private Double tolerance;
+    private Long limit;
+    private Method method = Method.AUTO;
+    private int threads = Runtime.getRuntime().availableProcessors();
+
+    private Builder() {}
+
+    /** Sets what a missing value means. By default the rule set's setting, else SKIP. */
+    public Builder nulls(Nulls mode) {
+      nulls = Objects.requireNonNull(mode, "mode");
+      return this;
+    }
+
+    /** For {@code check}, the share of rows that may be wrong. By default the rule set's. */
+    public Builder tolerance(double share) {
+      tolerance = RapidashException.requireTolerance(share);
+      return this;
+    }
+
+    /**
+     * Bounds the violations that are listed: by default 1,000 by {@code violations}, and 5 for each
+     * rule by {@code check}. {@link Long#MAX_VALUE} lists all.
+     */
+    public Builder limit(long count) {
+      require(count >= 0, "limit must be at least 0", count);
+      limit = count;
+      return this;
+    }
+
+    /** Chooses the algorithm of {@code verify} and {@code countViolations}. By default AUTO. */
+    public Builder method(Method chosen) {
+      method = Objects.requireNonNull(chosen, "chosen");
+      return this;
+    }
+
+    /** Sets the number of threads. By default one for each core. */
+    public Builder threads(int count) {
+      require(count >= 1, "threads must be at least 1", count);
+      threads = count;
+      return this;
+    }
+
+    /** Returns the options as they stand. */
+    public CheckOptions build() {
+      return new CheckOptions(this);
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package org.rapidash;
+
+import java.util.List;
+import java.util.function.Function;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
+import org.rapidash.discover.Feed;
+import org.rapidash.discover.Found;
+import org.rapidash.discover.SearchOptions;
+import org.rapidash.rulefile.RuleFile;
+import org.rapidash.table.Relation;
+import org.rapidash.verify.Assessment;
+
+/**
+ * No part of the API, and changed without notice. It converts between the API's types and the
+ * engine's for the gateway and the Spark adapter, and is public because they are other packages.
+ *
+ * @hidden
+ */
+public final class Internals {
+  private Internals() {}
+
+  /** {@code cleanUp} runs once the table is closed and its last call has ended. */
+  public static Table table(Relation data, Runnable cleanUp) {
+    return new Table(data, data.names(), cleanUp);
+  }
+
+  public static Rule rule(RuleFile.Entry entry) {
+    return new Rule(entry);
+  }
+
+  public static Rule rule(Found found) {
+    return Rule.of(found);
+  }
+
+  public static Constraint constraint(Rule rule) {
+    return rule.constraint();
+  }
+
+  public static NullMode nullMode(Nulls nulls) {
+    return nulls.internal();
+  }
+
+  public static RuleSet apply(CheckOptions options, RuleSet rules) {
+    return options.applyTo(rules);
+  }
+
+  public static long reportedViolations(CheckOptions options) {
+    return options.reportedViolations();
+  }
+
+  public static Report report(RuleSet rules, long rows, Function<Constraint, Assessment> assess) {
+    return new Report(rules, rows, assess);
+  }
+
+  public static SearchOptions searchOptions(DiscoveryOptions options, List<String> allColumns) {
+    return options.search(allColumns);
+  }
+
+  /** For a reader that takes events in batches. The search stops if the discovery is dropped. */
+  public static Feed feed(Discovery discovery) {
+    return discovery.feed;
+  }
+}

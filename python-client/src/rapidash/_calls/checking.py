@@ -1,0 +1,45 @@
+"""The part of `check` that is the same wherever the data lives."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from rapidash._results.dc import DC
+from rapidash._results.report import Report
+from rapidash._results.ruleset import RuleSet
+from rapidash._results.verdict import Finding
+
+
+class Checking:
+    """Holds back the rules whose columns cannot be given to the engine, and reports on all."""
+
+    def __init__(self, rules: RuleSet) -> None:
+        self._rules = rules
+        self._errors: list[str | None] = [None] * len(rules)
+
+    def hold_back(self, objection: Callable[[DC], str | None]) -> None:
+        self._errors = [e or objection(dc) for dc, e in zip(self._rules, self._errors, strict=True)]
+
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys(name for dc in self._sent() for name in dc.columns))
+
+    def request(self, nulls: str | None, tolerance: float | None) -> dict[str, Any]:
+        return {"rule_set": self._sent()._request(), "nulls": nulls, "tolerance": tolerance}
+
+    def report(
+        self, reply: dict[str, Any], listed: Callable[[DC, Any, int], pd.DataFrame]
+    ) -> Report:
+        """`listed` makes the frame of a rule's sample of violations, given their total."""
+        answers = iter(reply["findings"])
+        findings = []
+        for dc, error in zip(self._rules, self._errors, strict=True):
+            answer = {"passed": False, "error": error} if error else next(answers)
+            if "sample" in answer:
+                answer["sample"] = listed(dc, answer["sample"], answer["violations"])
+            findings.append(Finding(dc, **answer))
+        return Report(findings, reply["rows"], reply["nulls"], reply["tolerance"])
+
+    def _sent(self) -> RuleSet:
+        pairs = zip(self._rules, self._errors, strict=True)
+        return self._rules._with(dc for dc, error in pairs if error is None)
