@@ -1,3 +1,4 @@
+import errno
 import inspect
 import json
 import os
@@ -5,6 +6,7 @@ import re
 import signal
 import subprocess
 import sys
+import types
 
 import pandas as pd
 import pytest
@@ -13,6 +15,7 @@ import rapidash
 from display_tables import ZIP_STATE, addresses, endless
 from rapidash import DC, RuleSet
 from rapidash.__main__ import main
+from rapidash._cli import terminal
 from rapidash._input import READER_OPTIONS
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and /dev/stdin")
@@ -249,6 +252,13 @@ def test_a_closed_pipe_is_quiet(arguments, status):
         finally:
             process.kill()
     assert (process.returncode, err) == (status, "")
+
+
+@pytest.mark.parametrize(("platform", "is_closed"), [("win32", True), ("linux", False)])
+def test_einval_means_a_closed_pipe_on_windows_alone(platform, is_closed, monkeypatch):
+    monkeypatch.setattr(terminal, "sys", types.SimpleNamespace(platform=platform))
+    assert terminal._is_closed_pipe(OSError(errno.EINVAL, "Invalid argument")) == is_closed
+    assert not terminal._is_closed_pipe(OSError(errno.ENOSPC, "No space left on device"))
 
 
 def test_a_search_that_finds_nothing_suggests_a_tolerance(run):

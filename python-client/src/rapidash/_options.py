@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import reprlib
 from collections.abc import Iterable
 from typing import Any, Literal
 
@@ -52,11 +53,26 @@ def flag(value: Any, name: str) -> bool:
     return bool(value)
 
 
+def is_several(labels: Any) -> bool:
+    """A tuple is not: it is one label, as of a column under two rows of headings."""
+    return isinstance(labels, Iterable) and not isinstance(labels, str | bytes | tuple)
+
+
+def name(label: Any) -> str:
+    """The name of one column."""
+    if is_several(label):
+        raise OptionError(
+            f"one column's name is needed here, not the {type(label).__name__} "
+            f"{reprlib.repr(label)}. Pass a single name, or write a rule for each."
+        )
+    return str(label)
+
+
 def names(labels: Any) -> list[str]:
     """Column names, each once, from one label or several."""
     if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
         return [str(labels)]
-    listed = [str(label) for label in labels]
+    listed = [name(label) for label in labels]
     return sorted(listed) if isinstance(labels, set | frozenset) else list(dict.fromkeys(listed))
 
 

@@ -1,6 +1,7 @@
 """The calls that test given rules."""
 
 import os
+import re
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -10,11 +11,15 @@ import pandas as pd
 
 from rapidash import _options
 from rapidash._calls.backend import backend_of
+from rapidash._errors import ConstraintError
 from rapidash._options import Method, Nulls
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
 from rapidash._results.ruleset import RuleSet
 from rapidash._results.verdict import Verdict
+
+# Only chooses the error for a text that is neither a rule nor an existing file.
+_PATH_LIKE = re.compile(r"[\w./\\:~-]+|.*\.(json|txt)", re.IGNORECASE)
 
 
 def verify(
@@ -139,7 +144,11 @@ def check(
 def _rule_set(rules: Any) -> RuleSet:
     if isinstance(rules, RuleSet):
         return rules
-    is_one_rule = isinstance(rules, str) and rules.rstrip().endswith(")")
-    if isinstance(rules, str | os.PathLike) and (not is_one_rule or os.path.exists(rules)):
+    if isinstance(rules, os.PathLike) or (isinstance(rules, str) and os.path.exists(rules)):
         return RuleSet.load(rules)
-    return RuleSet(rules)
+    try:
+        return RuleSet(rules)
+    except ConstraintError:
+        if not (isinstance(rules, str) and _PATH_LIKE.fullmatch(rules)):
+            raise
+    return RuleSet.load(rules)  # Says that there is no such file.

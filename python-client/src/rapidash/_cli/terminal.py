@@ -1,5 +1,6 @@
 """Results to standard output, everything else to standard error, and the exit statuses."""
 
+import errno
 import io
 import os
 import re
@@ -63,6 +64,11 @@ def with_flags(message: str) -> str:
     return _MENTIONS.sub(flag, message)
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
+    return on_windows or isinstance(error, BrokenPipeError)
+
+
 def _write(stream: TextIO | None, text: str) -> bool:
     if stream is None:
         return False
@@ -72,7 +78,7 @@ def _write(stream: TextIO | None, text: str) -> bool:
         # Python flushes the stream again as it exits, and would complain.
         with open(os.devnull, "w") as nowhere:
             os.dup2(nowhere.fileno(), stream.fileno())
-        if isinstance(error, BrokenPipeError) or stream is sys.stderr:
+        if _is_closed_pipe(error) or stream is sys.stderr:
             return False
         raise
     return True

@@ -1,6 +1,7 @@
 """An engine's private folders, for the columns that go to it and the results that come back."""
 
 import contextlib
+import errno
 import io
 import itertools
 import os
@@ -33,6 +34,8 @@ class Scratch:
     def __init__(self, chosen: Path | None) -> None:
         self._numbers = itertools.count()
         self._claims: list[io.FileIO] = []
+        self._owners: dict[Path, int] = {}
+        self._is_removed = False
         self.folders: list[Path] = []
         try:
             if chosen is not None:
@@ -48,8 +51,12 @@ class Scratch:
 
     def _add_folder(self, parent: Path | None) -> None:
         self.folders.append(Path(tempfile.mkdtemp(prefix=_PREFIX, dir=parent)).absolute())
+        self._owners[self.folders[-1]] = self.folders[-1].lstat().st_uid
+        self._claim(self.folders[-1])
+
+    def _claim(self, folder: Path) -> None:
         with contextlib.suppress(OSError):  # Without its claim, a folder is never swept.
-            self._claims.append(claim := io.FileIO(_create(self.folders[-1] / _CLAIM), "w"))
+            self._claims.append(claim := io.FileIO(_create(folder / _CLAIM), "w"))
             if sys.platform != "win32":
                 fcntl.flock(claim, fcntl.LOCK_EX)
             claim.write(b"%d\n" % os.getpid())
@@ -74,11 +81,24 @@ class Scratch:
     def new_file(self, folder: Path) -> Path:
         """In that folder, or failing that on disk."""
         try:
+            self._restore(folder)
             return _create(folder / f"{next(self._numbers)}.arrows")
         except OSError as error:
             if folder != self.folders[0]:
                 return self.new_file(self.folders[0])
             raise cannot_write(folder, error) from None
+
+    def _restore(self, folder: Path) -> None:
+        """Makes a folder again that a cleaner of temporary files has removed."""
+        if not self._is_removed and not os.path.lexists(folder):
+            with contextlib.suppress(FileExistsError):  # Another thread was quicker.
+                folder.mkdir(0o700, parents=True)
+                self._claim(folder)
+            if self._is_removed:
+                shutil.rmtree(folder, ignore_errors=True)
+        status = folder.lstat()
+        if not stat.S_ISDIR(status.st_mode) or status.st_uid != self._owners[folder]:
+            raise PermissionError(errno.EACCES, "the name was taken while it was free")
 
     def log_tail(self) -> str:
         try:
@@ -91,6 +111,7 @@ class Scratch:
             claim.close()
 
     def remove(self) -> None:
+        self._is_removed = True
         self.let_go()
         for folder in self.folders:
             shutil.rmtree(folder, ignore_errors=True)

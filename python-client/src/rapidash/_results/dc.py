@@ -37,7 +37,9 @@ class DC:
     @staticmethod
     def unique(*columns: Labels) -> "DC":
         """No two rows agree on all these columns."""
-        listed: Any = columns[0] if len(columns) == 1 and isinstance(columns[0], list) else columns
+        listed: Any = (
+            columns[0] if len(columns) == 1 and _options.is_several(columns[0]) else columns
+        )
         return _common("unique", listed)
 
     @staticmethod
@@ -168,7 +170,7 @@ def _common(form: str, given: Labels, *subjects: Hashable, decreasing: bool = Fa
             "common",
             form=form,
             given=_options.names(given),
-            subjects=[str(subject) for subject in subjects],
+            subjects=[_options.name(subject) for subject in subjects],
             decreasing=decreasing,
         )
     )
