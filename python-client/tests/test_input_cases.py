@@ -12,6 +12,7 @@ import pytest
 from input_cases import CASES, Ranked, Refused
 from rapidash._input import Unusable, open_source
 from rapidash._input.arrow_types import engine_reads
+from rapidash._input.odd_columns import Padded, shown, unsearchable
 
 
 def each(cases):
@@ -19,14 +20,17 @@ def each(cases):
 
 
 def as_python(values):
+    if isinstance(values.array.type, Padded):
+        return shown(values.array).tolist()
     plain = [None if value != value else value for value in values.array.to_pylist()]
     return [text and Decimal(text) for text in plain] if values.numbers_as_text else plain
 
 
 def assert_holds(converted, expected, head=None):
     if isinstance(expected, Refused):
-        assert isinstance(converted, Unusable)
-        assert re.search(expected.reason, converted.reason)
+        why = converted if expected.missing is None else unsearchable(converted.array.type)
+        assert isinstance(why, Unusable)
+        assert re.search(expected.reason, why.reason)
         return
     array = converted.array
     assert engine_reads(array.type)

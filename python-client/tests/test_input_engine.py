@@ -35,14 +35,20 @@ def pairs(expected, compare):
 def assert_compares(data, name, expected):
     column = quoted(name)
     if isinstance(expected, Refused):
-        with pytest.raises(rapidash.ConstraintError, match=expected.reason):
-            rapidash.verify(data, f"not(s.{column} == t.{column})")
-        return
+        signs, values, missing = ["=="] if expected.equal else [], expected.equal, expected.missing
+    else:
+        signs, values, missing = COMPARISONS, expected, sum(value is None for value in expected)
     for sign, compare in COMPARISONS.items():
-        listed = rapidash.violations(data, f"not(s.{column} {sign} t.{column})", limit=None)
-        assert list(zip(listed.s, listed.t, strict=True)) == pairs(expected, compare), (name, sign)
-    missing = rapidash.count_violations(data, f"not(s.{column} is null)")
-    assert missing == sum(value is None for value in expected)
+        rule = f"not(s.{column} {sign} t.{column})"
+        if sign in signs:
+            listed = rapidash.violations(data, rule, limit=None)
+            assert list(zip(listed.s, listed.t, strict=True)) == pairs(values, compare), rule
+        else:
+            with pytest.raises(rapidash.ConstraintError, match=expected.reason):
+                rapidash.verify(data, rule)
+    if missing is not None:
+        assert len(rapidash.violations(data, f"not(s.{column} is null)")) == missing
+        rapidash.violations(data, f"not(s.{column} is not null)")  # Its values can be shown.
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -21,9 +21,14 @@ from rapidash._errors import DataError
 
 @dataclass(frozen=True)
 class Refused:
-    """A column that cannot be used, for a reason that matches this pattern."""
+    """A column that cannot be ordered or searched, for a reason that matches this pattern."""
 
     reason: str
+    missing: int | None = 0
+    """How many of its values are missing. `None` where not even that can be asked."""
+
+    equal: list | None = None
+    """Its values, if they can be tested for equality."""
 
 
 class Ranked(list):

@@ -66,7 +66,7 @@ for ranked in (Ranked(["large", None, "small"], SIZES), Ranked([1, 3, 2], [3, 1,
 series("categories out of order", [1, 3, 2], pd.CategoricalDtype([3, 1, 2]))
 series("no categories", [None, None], "category")
 series("huge categories", [10**30, None, 1], pd.CategoricalDtype([10**30, 1]))
-series("mixed categories", [1, "a"], "category", Refused("mixes"))
+series("mixed categories", [1, "a"], "category", Refused("mixes", equal=[1, "a"]))
 series("bins", pd.cut(pd.Series([15, 5]), [2, 10, 20]), expected=Ranked(BINS[::-1], BINS))
 for name, values in {
     "nothing": [None, None],
@@ -95,7 +95,7 @@ for name, (values, expected) in {
     "UUIDs": (IDS, list(map(str, IDS))),
     "enumerations": ([Colour.RED, "red", pd.NaT], ["red", "red", None]),
     "periods": ([pd.Period("2024-01-02"), None], [MIDNIGHT, None]),
-    "late text": ([1, 1, 1, "1"], Refused("mixes numbers and text")),
+    "late text": ([1, 1, 1, "1"], Refused("mixes numbers and text", equal=[1, 1, 1, "1"])),
     "booleans and numbers": ([True, 1], Refused("mixes booleans and numbers")),
     "zoned and naive": ([NOON, NOON, UTC_NOON], Refused("with and without a zone")),
     "distant years": ([np.datetime64("20000-01-01", "s")], Refused("beyond the range")),
@@ -108,8 +108,8 @@ A, B, C = [1, 4], [2, 5], [3, 6]
 PAIRS = [("a", 1), ("a", 2), ("b", 1)]
 for name, (labels, columns) in {
     "not strings": (pd.Index([0, None, 1.5], object), {"0": A, "None": B, "1.5": C}),
-    "repeated": (["a", "b", "a"], {"a": Refused("several"), "b": B}),
-    "alike as text": ([1, "1", ""], {"1": Refused("several"), "": C}),
+    "repeated": (["a", "b", "a"], {"a": Refused("several", None), "b": B}),
+    "alike as text": ([1, "1", ""], {"1": Refused("several", None), "": C}),
     "in levels": (pd.MultiIndex.from_tuples(PAIRS), {"('a', 1)": A, "('a', 2)": B, "('b', 1)": C}),
 }.items():
     frame = pd.DataFrame([[1, 2, 3], [4, 5, 6]], columns=labels)
@@ -153,4 +153,4 @@ arrow("months", MONTHS, expected=Refused("months"))
 arrow("runs", pa.RunEndEncodedArray.from_arrays([2, 3, 5], ["a", None, "b"]))
 arrow("UUIDs", pa.array([each.bytes for each in IDS], pa.uuid()), expected=list(map(str, IDS)))
 arrow("bool8", pa.array([0, 2, 1], pa.bool8()), expected=[False, True, True])
-arrow("structs", pa.array([{"a": 1}, None]), expected=Refused("structs"))
+arrow("structs", pa.array([{"a": 1}, None]), expected=Refused("structs", 1))

@@ -94,7 +94,7 @@ class LocalBackend:
     def _start_search(
         self, names: Sequence[str], options: _search.SearchOptions
     ) -> tuple[Job, list[str]]:
-        placed = Placed(self.source, names).require(options.columns or ())
+        placed = Placed(self.source, names).for_search().require(options.columns or ())
         job = placed.job()
         try:
             usable = [name for name in names if name not in placed.unusable]

@@ -14,6 +14,7 @@ import pyarrow as pa
 
 from rapidash._errors import DataError, OptionError, RapidashError
 from rapidash._input.arrow_tables import TableSource
+from rapidash._input.duckdb_types import with_declared_types
 from rapidash._input.feather_v1 import open_feather_v1
 from rapidash._input.files import reading
 from rapidash._input.ipc_files import IpcSource
@@ -40,6 +41,8 @@ def open_source(data: Any, **reader_options: Any) -> Source:
     polars = sys.modules.get("polars")
     if polars and isinstance(data, polars.DataFrame | polars.LazyFrame):
         return PolarsSource(data)
+    if type(data).__name__ == "DuckDBPyRelation":
+        return TableSource(with_declared_types(_drain(data), data))
     return TableSource(_drain(data))
 
 
@@ -125,6 +128,6 @@ def _format_of(path: Path) -> tuple[str, Callable[[Path], Source] | None]:
 
 
 def _open_parquet(path: Path) -> Source:
-    from rapidash._input.parquet_files import ParquetSource
+    from rapidash._input.parquet.source import ParquetSource
 
     return ParquetSource(path)

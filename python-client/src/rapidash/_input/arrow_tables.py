@@ -11,8 +11,10 @@ import numpy.typing as npt
 import pandas as pd
 import pyarrow as pa
 
+from rapidash._errors import DataError
 from rapidash._input import arrow_types
 from rapidash._input.names import REPEATED, positions_by_name, within_row_limit
+from rapidash._input.odd_columns import opaque
 from rapidash._input.source import Source, Unusable, Values
 
 # Slicing out one value costs about as much as validating or casting this many.
@@ -31,12 +33,9 @@ class BatchedSource(Source):
         self._schema = schema
         self._batch_rows = batch_rows
         self._fields = positions_by_name(schema.names)
-        self._ranges: dict[str, range] = {}
-        for level in _pandas_index(schema):
-            if isinstance(level, str) and level.startswith("__index_level_"):
-                self._fields.pop(level, None)
-            elif (named := _named_range(level, self.rows)) and named[0] not in self._fields:
-                self._ranges[named[0]] = named[1]
+        unnamed, self._ranges = pandas_index(schema, self.rows)
+        for name in unnamed:
+            self._fields.pop(name, None)
         self.names = [*self._ranges, *self._fields]
 
     @abstractmethod
@@ -44,6 +43,13 @@ class BatchedSource(Source):
         self, batches: list[int], fields: list[int], head: int | None
     ) -> Iterator[Sequence[pa.Array | pa.ChunkedArray]]:
         """The fields of each batch. Both lists ascend. Rows beyond `head` may be left out."""
+
+    def _field(self, field: int) -> pa.Field:
+        return self._schema.field(field)
+
+    def _refusal(self, field: int) -> Unusable | None:
+        """Why the field's values cannot be compared, if that is known without reading them."""
+        return arrow_types.refusal(self._field(field).type)
 
     def _reading(self) -> contextlib.AbstractContextManager[None]:
         """Surrounds every access to the data."""
@@ -63,20 +69,34 @@ class BatchedSource(Source):
                 results[name] = Values(pa.chunked_array([numbers]))
             elif (field := self._fields[name]) is None:
                 results[name] = REPEATED
-            elif unusable := arrow_types.refusal(kind := self._schema.field(field).type):
-                results[name] = unusable
+            elif unusable := self._refusal(field):
+                results[name] = self._opaque(field, head, unusable)
             else:
-                rows = None if arrow_types.depends_on_all_rows(kind) else head
+                rows = None if arrow_types.depends_on_all_rows(self._field(field).type) else head
                 wanted.setdefault(rows, {})[field] = name
         with self._reading():
             for rows, group in wanted.items():
                 fields = sorted(group)
                 for field, column in zip(fields, self._columns(fields, rows), strict=True):
-                    described = self._schema.field(field)
-                    results[group[field]] = arrow_types.convert_arrow(column, head, described)
+                    converted = arrow_types.convert_arrow(column, head, self._field(field))
+                    if isinstance(converted, Unusable):
+                        converted = opaque(converted, arrow_types.missing_rows(column[:head]))
+                    results[group[field]] = converted
         return [results[name] for name in names]
 
-    def _columns(self, fields: list[int], head: int | None) -> list[pa.ChunkedArray]:
+    def _opaque(self, field: int, head: int | None, why: Unusable) -> Values | Unusable:
+        """A column that no rule may need must not stop a call that reads them all."""
+        try:
+            with self._reading():
+                return opaque(why, self._missing_rows(field, head))
+        except DataError as error:
+            return Unusable(f"{why.reason}, nor read: {str(error).rstrip('.')}")
+
+    def _missing_rows(self, field: int, head: int | None) -> npt.NDArray[np.bool_]:
+        return arrow_types.missing_rows(self._columns([field], head)[0][:head])
+
+    def _first_batches(self, head: int | None) -> list[int]:
+        """Those that have any of the first rows."""
         batches, left = [], self.rows if head is None else head
         for batch, rows in enumerate(self._batch_rows):
             if left <= 0:
@@ -84,12 +104,15 @@ class BatchedSource(Source):
             if rows:
                 batches.append(batch)
                 left -= rows
+        return batches
+
+    def _columns(self, fields: list[int], head: int | None) -> list[pa.ChunkedArray]:
         chunks: list[list[pa.Array]] = [[] for _ in fields]
-        for arrays in self._batches(batches, fields, head):
+        for arrays in self._batches(self._first_batches(head), fields, head):
             for own, array in zip(chunks, arrays, strict=True):
                 own += _chunks(array)
         return [
-            self._checked(pa.chunked_array(own, self._schema.field(field).type).slice(0, head))
+            self._checked(pa.chunked_array(own, self._field(field).type).slice(0, head))
             for field, own in zip(fields, chunks, strict=True)
         ]
 
@@ -98,7 +121,7 @@ class BatchedSource(Source):
             return pd.Series(self._ranges[name].start + self._ranges[name].step * rows)
         field = self._fields[name]
         assert field is not None, "a repeated name cannot be in a rule"
-        described = self._schema.field(field)
+        described = self._field(field)
         distinct, places = np.unique(rows, return_inverse=True)
         with self._reading():
             pieces = list(self._pieces(field, distinct))
@@ -142,6 +165,9 @@ class TableSource(BatchedSource):
         super().__init__(table.schema, [table.num_rows])
         self._table = table
 
+    def copy_of(self, name: str) -> Source:
+        return TableSource(self._table.select([name]).replace_schema_metadata())
+
     def _batches(
         self, batches: list[int], fields: list[int], head: int | None
     ) -> Iterator[Sequence[pa.ChunkedArray]]:
@@ -156,11 +182,17 @@ def _chunks(array: pa.Array | pa.ChunkedArray) -> list[pa.Array]:
     return list(array.chunks) if isinstance(array, pa.ChunkedArray) else [array]
 
 
-def _pandas_index(schema: pa.Schema) -> list[Any]:
+def pandas_index(schema: pa.Schema, rows: int) -> tuple[list[str], dict[str, range]]:
+    """The fields that hold an unnamed index, and the named ranges that no field holds."""
     try:
-        return list(json.loads((schema.metadata or {})[b"pandas"])["index_columns"])
+        levels = list(json.loads((schema.metadata or {})[b"pandas"])["index_columns"])
     except (KeyError, TypeError, ValueError):
-        return []
+        levels = []
+    unnamed = [
+        each for each in levels if isinstance(each, str) and each.startswith("__index_level_")
+    ]
+    ranges = (_named_range(level, rows) for level in levels)
+    return unnamed, dict(named for named in ranges if named and named[0] not in schema.names)
 
 
 def _named_range(level: Any, rows: int) -> tuple[str, range] | None:

@@ -5,11 +5,14 @@ import uuid
 from typing import Any
 
 import numpy as np
+import numpy.typing as npt
 import pandas as pd
 import pyarrow as pa
 
 from rapidash._input.dictionaries import share_dictionary, without_unused_entries
-from rapidash._input.objects import durations_of, period_starts
+from rapidash._input.duckdb_types import decode_private
+from rapidash._input.objects import period_starts
+from rapidash._input.odd_columns import OddType, shown
 from rapidash._input.source import Unusable, Values
 
 _SPARE_TEXT_BYTES = 1 << 16
@@ -17,11 +20,13 @@ _WITHOUT_VIEWS = {pa.string_view().id: pa.large_string(), pa.binary_view().id: p
 _WITH_OFFSETS = {t.id for t in (pa.string(), pa.large_string(), pa.binary(), pa.large_binary())}
 _NANOSECONDS_A_DAY = 86_400 * 10**9
 
+INTERVAL = np.dtype([("months", "<i4"), ("days", "<i4"), ("nanoseconds", "<i8")])
+
 
 def engine_reads(kind: pa.DataType) -> bool:
     if pa.types.is_dictionary(kind):
         return _is_scalar(kind.value_type)
-    return _is_scalar(kind)
+    return _is_scalar(kind) or isinstance(kind, OddType)
 
 
 def _is_scalar(kind: pa.DataType) -> bool:
@@ -69,6 +74,8 @@ def convert_arrow(
     """Converts a column or its head, copying only where the engine needs another layout."""
     if head is not None and not depends_on_all_rows(column.type):
         column = column.slice(0, head)
+    if isinstance(column.type, OddType):
+        return Values(column)
     if field is not None or isinstance(column.type, pa.BaseExtensionType):
         column = _without_extension(column, pa.field("", column.type) if field is None else field)
     if not isinstance(column, Unusable) and not _is_scalar(column.type):
@@ -78,6 +85,22 @@ def convert_arrow(
     if head is not None:
         return Values(_detached(column.slice(0, head)))
     return Values(without_views(column) if _holds_unused_text(column) else column)
+
+
+def missing_rows(column: pa.ChunkedArray) -> npt.NDArray[np.bool_]:
+    """For a column of any type."""
+    masks = [np.zeros(0, bool), *map(_missing_in_chunk, column.chunks)]
+    return np.concatenate(masks)
+
+
+def _missing_in_chunk(chunk: pa.Array) -> Any:
+    if isinstance(chunk, pa.ExtensionArray):
+        return _missing_in_chunk(chunk.storage)
+    if pa.types.is_dictionary(chunk.type):
+        return np.asarray(
+            pa.array(_missing_in_chunk(chunk.dictionary)).take(chunk.indices).fill_null(True)
+        )
+    return np.asarray(chunk.is_null(nan_is_null=True))
 
 
 def _holds_unused_text(column: pa.ChunkedArray) -> bool:
@@ -145,13 +168,23 @@ def _decoded(column: pa.ChunkedArray) -> pa.ChunkedArray | Unusable:
 
 def _durations(intervals: pa.ChunkedArray) -> pa.ChunkedArray | Unusable:
     """SQL intervals, as DuckDB gives for a difference of timestamps."""
-    spans = intervals.to_pylist()
-    if any(span and span.months for span in spans):
+    import pyarrow.compute as pc
+
+    whole = pa.concat_arrays(intervals.chunks or [pa.nulls(0, intervals.type)])
+    missing = np.asarray(whole.is_null())
+    spans = np.frombuffer(whole.buffers()[1] or b"", INTERVAL, whole.offset + len(whole))
+    months, days, nanoseconds = (
+        np.where(missing, 0, spans[whole.offset :][n]) for n in INTERVAL.names or ()
+    )
+    if months.any():
         return Unusable("holds intervals of months, which have no fixed length; use days")
-    lengths = [span and span.days * _NANOSECONDS_A_DAY + span.nanoseconds for span in spans]
+    # In microseconds where that loses nothing, since nanoseconds span only 292 years.
+    unit, size = ("ns", 1) if (nanoseconds % 1000).any() else ("us", 1000)
     try:
-        return pa.chunked_array([durations_of(lengths)])
-    except (OverflowError, pa.ArrowInvalid):
+        whole_days = pc.multiply_checked(pa.array(days, pa.int64()), _NANOSECONDS_A_DAY // size)
+        lengths = pc.add_checked(whole_days, pa.array(nanoseconds // size, mask=missing))
+        return pa.chunked_array([lengths.view(pa.duration(unit))])
+    except pa.ArrowInvalid:
         return Unusable("holds durations beyond the range of their precision; clip or round them")
 
 
@@ -168,7 +201,7 @@ def _without_extension(column: pa.ChunkedArray, field: pa.Field) -> pa.ChunkedAr
     if name == "arrow.bool8":
         return column.cast(pa.bool_())
     if name == "arrow.opaque":
-        return Unusable("holds a type private to the system that wrote it; cast it there")
+        return decode_private(field.type, column)
     if name == "pandas.period":
         ordinals = column.fill_null(pd.NaT.value).to_numpy()
         periods = pd.arrays.PeriodArray(ordinals, dtype=pd.PeriodDtype(_frequency(field)))
@@ -184,6 +217,8 @@ def _frequency(field: pa.Field) -> Any:
 
 def to_series(column: pa.ChunkedArray) -> "pd.Series[Any]":
     """Integers stay exact beside missing values, where pyarrow would make floats of them."""
+    if isinstance(column.type, OddType):
+        return shown(column)
     if pa.types.is_integer(column.type) and column.null_count:
         dtype = str(column.type).replace("uint", "UInt").replace("int", "Int")
         mapper = {column.type: pd.api.types.pandas_dtype(dtype)}.get

@@ -26,6 +26,16 @@ def share_dictionary(column: pa.ChunkedArray) -> pa.ChunkedArray | Unusable:
         return _end_to_end(chunks)  # A null entry, or more entries than the indices can count.
 
 
+def as_ordered(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Declares the order in which the dictionary stands, as an enumeration does."""
+    kind = pa.dictionary(column.type.index_type, column.type.value_type, ordered=True)
+    chunks = [
+        pa.DictionaryArray.from_arrays(chunk.indices, chunk.dictionary, ordered=True, safe=False)
+        for chunk in column.chunks
+    ]
+    return pa.chunked_array(chunks, kind)
+
+
 def recode(column: pa.ChunkedArray, order: pa.Array) -> pa.ChunkedArray:
     """The same values as an ordered categorical over `order`, which must hold them all."""
     import pyarrow.compute as pc

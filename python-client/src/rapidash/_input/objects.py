@@ -11,6 +11,7 @@ import numpy.typing as npt
 import pandas as pd
 import pyarrow as pa
 
+from rapidash._input.odd_columns import NUMBER_MARK, Mixed, MixedDecimals
 from rapidash._input.source import Unusable, Values
 
 Objects = npt.NDArray[Any]
@@ -50,19 +51,24 @@ def convert_objects(objects: Objects, head: int | None = None) -> Values | Unusa
     return Values(converted.array.slice(0, head), converted.numbers_as_text)
 
 
-def _convert(objects: Objects) -> Values | Unusable:
+def missing_in(objects: Objects) -> Mask:
     try:
-        missing = pd.isna(objects)
-    except ArithmeticError:
-        return Unusable("holds a signalling NaN; replace it with None")
+        return np.asarray(pd.isna(objects))
+    except ArithmeticError:  # A signalling NaN refuses to be compared.
+        nan = np.array([isinstance(each, Decimal) and each.is_nan() for each in objects])
+        return np.asarray(pd.isna(np.where(nan, np.array(None), objects)))
+
+
+def _convert(objects: Objects) -> Values | Unusable:
+    missing = missing_in(objects)
     types = set(map(type, objects[~missing]))
     families = {_family(each) for each in types}
     if not families:
         return _values(pa.nulls(len(objects)))
-    if len(families) > 1:
-        return Unusable(f"mixes {' and '.join(sorted(families))}; convert it to one type")
-    (family,) = families
+    family = " and ".join(sorted(families))
     if family not in _CONVERTERS:
+        if len(families) > 1:
+            return Unusable(f"mixes {family}; convert it to one type")
         return Unusable(f"holds {family}, which cannot be compared")
     try:
         return _CONVERTERS[family](np.where(missing, np.array(None), objects), missing, types)
@@ -112,6 +118,15 @@ def _numbers(objects: Objects, missing: Mask, types: set[type]) -> Values:
     return _values(pa.array(_mapped(_spell, objects), pa.large_string()), numbers_as_text=True)
 
 
+def _numbers_and_text(objects: Objects, missing: Mask, types: set[type]) -> Values:
+    def stored(value: Any) -> bytes:
+        return str.encode(value) if isinstance(value, str) else NUMBER_MARK + _spell(value).encode()
+
+    kind = MixedDecimals if any(issubclass(each, Decimal) for each in types) else Mixed
+    reason = "mixes numbers and text, which have no common order; convert it to one type"
+    return kind(reason).values(pa.array(_mapped(stored, objects), kind.STORAGE))
+
+
 def _spell(number: Any) -> str:
     if isinstance(number, int | np.integer):
         return str(Decimal(int(number)))  # `str` refuses integers of over 4,300 digits.
@@ -147,7 +162,10 @@ def _moment(value: Any) -> dt.datetime:
 
 
 def _durations(objects: Objects, missing: Mask, types: set[type]) -> Values:
-    return _values(durations_of(_mapped(_nanoseconds, objects)))
+    """In microseconds where that loses nothing, since nanoseconds span only 292 years."""
+    nanoseconds = _mapped(_nanoseconds, objects)
+    unit, size = ("ns", 1) if any(each and each % 1000 for each in nanoseconds) else ("us", 1000)
+    return _values(pa.array([each and each // size for each in nanoseconds], pa.duration(unit)))
 
 
 def _nanoseconds(value: Any) -> int:
@@ -155,12 +173,6 @@ def _nanoseconds(value: Any) -> int:
     span = pd.Timedelta(value) if isinstance(value, np.timedelta64) else value
     microseconds = (span.days * 86_400 + span.seconds) * 10**6 + span.microseconds
     return int(microseconds * 1000 + getattr(span, "nanoseconds", 0))
-
-
-def durations_of(nanoseconds: list[int | None]) -> pa.Array:
-    """In microseconds where that loses nothing, since nanoseconds span only 292 years."""
-    unit, size = ("ns", 1) if any(each and each % 1000 for each in nanoseconds) else ("us", 1000)
-    return pa.array([each and each // size for each in nanoseconds], pa.duration(unit))
 
 
 def _times(objects: Objects, missing: Mask, types: set[type]) -> Values | Unusable:
@@ -194,6 +206,7 @@ _CONVERTERS: dict[str, Callable[[Objects, Mask, set[type]], Values | Unusable]] 
     "bytes": _each(bytes, pa.large_binary()),
     "UUIDs": _each(str, pa.large_string()),
     "numbers": _numbers,
+    "numbers and text": _numbers_and_text,
     "dates": _dates,
     "durations": _durations,
     "times of day": _times,

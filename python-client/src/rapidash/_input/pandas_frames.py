@@ -8,9 +8,10 @@ import numpy.typing as npt
 import pandas as pd
 import pyarrow as pa
 
-from rapidash._input.arrow_types import convert_arrow
+from rapidash._input.arrow_types import convert_arrow, missing_rows
 from rapidash._input.names import REPEATED, positions_by_name, within_row_limit
-from rapidash._input.objects import convert_objects, period_starts
+from rapidash._input.objects import convert_objects, missing_in, period_starts
+from rapidash._input.odd_columns import OddType, opaque
 from rapidash._input.source import Source, Unusable, Values
 
 _MASKED = (pd.arrays.IntegerArray, pd.arrays.FloatingArray, pd.arrays.BooleanArray)
@@ -35,9 +36,7 @@ class PandasSource(Source):
 
     def read(self, names: Sequence[str], head: int | None = None) -> list[Values | Unusable]:
         positions = [self._positions[name] for name in names]
-        return [
-            REPEATED if at is None else _convert(self._column(at, head), head) for at in positions
-        ]
+        return [REPEATED if at is None else _read(self._column(at, head), head) for at in positions]
 
     def take(self, name: str, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":
         position = self._positions[name]
@@ -51,6 +50,9 @@ class PandasSource(Source):
         dtype = object if str(taken.dtype) == "object" else None  # Else pandas infers another.
         series: pd.Series[Any] = pd.Series(taken, dtype=dtype).rename(None)
         return series
+
+    def copy_of(self, name: str) -> Source:
+        return PandasSource(self.take(name, np.arange(self.rows)).to_frame(name))
 
     def index(self) -> "pd.Index[Any]":
         return self._frame.index
@@ -77,6 +79,18 @@ def _level(index: Any, level: int) -> Any:
     if values.dtype.kind in "iub" and (codes < 0).any():
         values = values.astype(object)
     return pd.Series(values.array.take(codes, allow_fill=True), dtype=values.dtype)
+
+
+def _read(column: Any, head: int | None) -> Values:
+    converted = _convert(column, head)
+    if isinstance(converted, Values):
+        return converted
+    array = column.array[:head]
+    if isinstance(array, pd.arrays.ArrowExtensionArray):
+        return opaque(converted, missing_rows(array.__arrow_array__()))
+    return opaque(
+        converted, missing_in(np.asarray(array)) if column.dtype == object else array.isna()
+    )
 
 
 def _convert(column: Any, head: int | None) -> Values | Unusable:
@@ -130,12 +144,17 @@ def _convert_sparse(array: Any, head: int | None) -> Values | Unusable:
     return _convert_numpy(dense, head)
 
 
+def _is_spelled(values: Values) -> bool:
+    """The engine reads such values from a column, and not from a dictionary."""
+    return values.numbers_as_text or isinstance(values.array.type, OddType)
+
+
 def _convert_categorical(array: Any, head: int | None) -> Values | Unusable:
     if head is not None and not array.ordered and array.categories.dtype != object:
         array = array.remove_unused_categories() if len(array.categories) > head else array
     categories = array.categories
     entries = _convert(categories, None)
-    if isinstance(entries, Unusable) or entries.numbers_as_text:
+    if isinstance(entries, Unusable) or _is_spelled(entries):
         # Bins and ranks are compared by their place, so their labels will do.
         labels = [str(each) for each in categories]
         by_place = array.ordered or isinstance(categories, pd.IntervalIndex)
@@ -144,8 +163,8 @@ def _convert_categorical(array: Any, head: int | None) -> Values | Unusable:
     if isinstance(entries, Unusable):
         return entries
     indices = pa.array(array.codes, mask=array.codes < 0)
-    if entries.numbers_as_text:
-        return Values(entries.array.take(indices), numbers_as_text=True)
+    if _is_spelled(entries):
+        return Values(entries.array.take(indices), entries.numbers_as_text)
     if not len(categories):
         return Values(pa.chunked_array([pa.nulls(len(array))]))
     dictionary = entries.array.combine_chunks()

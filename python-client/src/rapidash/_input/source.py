@@ -34,7 +34,7 @@ class InPlace:
 
 @dataclass(frozen=True)
 class Unusable:
-    """A column that cannot take part in rules."""
+    """A column that no rule can name. `odd_columns.opaque` makes one that null tests can."""
 
     reason: str
     """Completes "column 'tags' ...", as in "holds lists, which cannot be compared"."""
@@ -94,6 +94,10 @@ class Source(ABC):
     @abstractmethod
     def take(self, name: str, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":
         """The values at these positions as the user knows them, under a default index."""
+
+    def copy_of(self, name: str) -> "Source | None":
+        """One column that nothing can change, if it is in memory already."""
+        return None
 
     def index(self) -> "pd.Index[Any]":
         """The labels of the rows."""

@@ -25,12 +25,19 @@ class Placed:
         if isinstance(source, Snapshot):
             self.table = source.place_in(self.engine)
             self.unusable = {n: c for n, c in source.columns.items() if isinstance(c, Unusable)}
+            self._unsearchable = source.unsearchable
             self.delete = lambda: None
         else:
             staged = Staged(self.engine, source, [n for n in names if n != ROW_POSITION], head)
             self.table = staged.describe()
             self.unusable = staged.unusable
+            self._unsearchable = staged.unsearchable()
             self.delete = staged.delete
+
+    def for_search(self) -> "Placed":
+        """A search can only use columns that allow every comparison."""
+        self.unusable = {**self.unusable, **self._unsearchable}
+        return self
 
     def objection(self, names: Sequence[str]) -> str | None:
         for name in names:

@@ -16,6 +16,7 @@ from rapidash._engine import session
 from rapidash._engine.process import Engine
 from rapidash._input import Source, Unusable, Values
 from rapidash._input.arrow_tables import TableSource
+from rapidash._input.odd_columns import Opaque
 from rapidash._staging.staged import Staged
 from rapidash._threads import in_background, shielded
 
@@ -37,19 +38,32 @@ class Snapshot(Source):
         self.guessed = dict(source.guessed)
         self._index = source.index().copy(deep=True)
         self.columns: dict[str, Values | Unusable] = {**staged.mapped(), **staged.unusable}
+        self.unsearchable = staged.unsearchable()
+        # The engine gets only the missing rows of these, but a violation shows their values.
+        self._copies = {
+            name: source.copy_of(name)
+            for name, column in self.columns.items()
+            if isinstance(column, Values) and isinstance(column.array.type, Opaque)
+        }
 
     def place_in(self, engine: Engine) -> dict[str, Any]:
         """The table's description for an engine, which may have started since the last call."""
-        if self._placed[0].engine is not engine:
+        if not self._is_in(engine):
             shielded(lambda: self._move_to(engine))
         return {**self._placed[0].describe(), "id": self._id}
+
+    def _is_in(self, engine: Engine) -> bool:
+        return self._placed[0].engine is engine and self._placed[0].is_intact()
 
     def _move_to(self, engine: Engine) -> None:
         # A lock for each engine, since a forked child may inherit one that is held.
         with self._locks.setdefault(engine, threading.Lock()):
-            if self._placed[0].engine is not engine:
+            if not self._is_in(engine):
+                before = self._placed[0]
                 self._placed[0] = staged = Staged(engine, self, self.names)
                 self.columns |= staged.mapped()
+                if before.engine is engine:
+                    before.delete()
 
     def read(self, names: Sequence[str], head: int | None = None) -> list[Values | Unusable]:
         columns = [self.columns[name] for name in names]
@@ -64,10 +78,15 @@ class Snapshot(Source):
         return iter(())
 
     def take(self, name: str, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":
+        if copy := self.copy_of(name):
+            return copy.take(name, rows)
         column = self.columns[name]
         assert isinstance(column, Values)
         series = TableSource(pa.table([column.array], names=[name])).take(name, rows)
         return series.map(Decimal, na_action="ignore") if column.numbers_as_text else series
+
+    def copy_of(self, name: str) -> Source | None:
+        return self._copies.get(name)
 
     def index(self) -> "pd.Index[Any]":
         return self._index

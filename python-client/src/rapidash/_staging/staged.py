@@ -12,6 +12,7 @@ from rapidash._engine import scratch
 from rapidash._engine.process import Engine
 from rapidash._errors import EngineError
 from rapidash._input import Source, Unusable, Values
+from rapidash._input.odd_columns import unsearchable
 from rapidash._input.source import Block
 from rapidash._threads import in_background, in_parallel
 
@@ -24,6 +25,7 @@ class _Part(NamedTuple):
     path: Path
     field: int
     numbers_as_text: bool = False
+    unsearchable: Unusable | None = None
 
 
 _Written = dict[str, _Part | Unusable]
@@ -78,6 +80,14 @@ class Staged:
             if (places := [{"path": str(part.path), "field": part.field} for part in parts])
         ]
         return {"rows": self._rows, "names": list(self._parts), "columns": columns}
+
+    def unsearchable(self) -> dict[str, Unusable]:
+        """The columns that only some rules can name."""
+        return {n: why for n, parts in self._parts.items() if (why := parts[0].unsearchable)}
+
+    def is_intact(self) -> bool:
+        """False once a cleaner of temporary files has removed any."""
+        return all(map(os.path.exists, self._files))
 
     def mapped(self) -> dict[str, Values]:
         """The written columns, read from their files. On POSIX they outlive those."""
@@ -152,7 +162,7 @@ class Staged:
         if self._is_deleted:  # By an interrupt, which does not wait for this thread.
             scratch.delete([path])
         for field, (name, each) in enumerate(values.items()):
-            written[name] = _Part(path, field, each.numbers_as_text)
+            written[name] = _Part(path, field, each.numbers_as_text, unsearchable(each.array.type))
         return written
 
 

@@ -1,0 +1,74 @@
+"""Text that looks like numbers or dates, which a rule would order by its characters."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from rapidash._input.source import Source
+
+SAMPLED_ROWS = 256
+
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_WEEKDAY = r"((mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+_DAY = r"\d{1,2}(st|nd|rd|th)?"
+_CLOCK = r"\d{1,3}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)? ?(z|[a-z]{3,4}|[+-]\d\d(:?\d\d)?)?"
+_DATES = (
+    r"\d{1,4}(?P<mark>[-/.])\d{1,2}(?P=mark)\d{1,4}",
+    r"\d{1,2}[-/](19|20)\d\d|(19|20)\d\d[-/]\d{1,2}",
+    rf"{_WEEKDAY}{_DAY}[-/. ]*{_MONTH}[-/, ]*\d{{2,4}}",
+    rf"{_WEEKDAY}{_MONTH}[-/ ]*({_DAY}[-/, ]+)?\d{{1,4}}",
+)
+_LOOKS = {
+    "dates": re.compile(rf"({'|'.join(_DATES)})(,?[ t]{_CLOCK})?", re.I),
+    "times": re.compile(_CLOCK, re.I),
+    "numbers": re.compile(r"[-+(]?[$€£¥]? ?-?[.,]?\d[\d.,' \xa0]*(e[-+]?\d+)? ?[%$€£)-]?", re.I),
+}
+_ISO = re.compile(r"\d{4}-\d\d(-\d\d([ T]\d\d:\d\d(:\d\d(\.\d+)?)?Z?)?)?|\d\d:\d\d(:\d\d)?")
+_NO_VALUE = re.compile(r"|-+|\?|n/?a|nan|nat|null|none|\\n", re.I)
+
+
+def sample_of(source: Source, name: str) -> list[Any]:
+    """The first values of a column of text, which may start with a long run of missing ones."""
+    values: list[Any] = []
+    head = SAMPLED_ROWS
+    while not values and source.holds_text(name):
+        taken = source.take(name, np.arange(min(head, source.rows))).dropna()
+        values = taken[:SAMPLED_ROWS].tolist()
+        if head >= source.rows:
+            break
+        head *= 64
+    return values
+
+
+def warnings_about(samples: Mapping[str, Iterable[Any]]) -> list[str]:
+    """What to say about the columns of text that one rule orders, from some values of each.
+
+    >>> warnings_about({"shipped": ["2021-01-15"], "ordered": ["2020-12-30"], "city": ["Oslo"]})
+    []
+    >>> print(*warnings_about({"size": ["9", "10", "n/a"]}))  # doctest: +ELLIPSIS
+    column 'size' is text that looks like numbers, such as '9'. ...
+    """
+    suspects = {}
+    for name, sample in samples.items():
+        texts = [text.strip() for text in sample if isinstance(text, str) and len(text) < 64]
+        texts = [text for text in texts if not _NO_VALUE.fullmatch(text)]
+        for look, pattern in _LOOKS.items():
+            alike = [text for text in texts if pattern.fullmatch(text)]
+            if 2 * len(alike) > len(texts):
+                suspects[name] = look, alike
+                break
+    if _sort_as_they_read([text for _, alike in suspects.values() for text in alike]):
+        return []
+    return [
+        f"column '{name}' is text that looks like {look}, such as {alike[0]!r}. The rule orders "
+        f"it character by character, so that '10' < '9'. Convert it to {look} first."
+        for name, (look, alike) in suspects.items()
+    ]
+
+
+def _sort_as_they_read(texts: list[str]) -> bool:
+    """ISO 8601 does, as long as all values have one layout."""
+    layouts = {re.sub(r"\d", "0", text) for text in texts}
+    return len(layouts) == 1 and _ISO.fullmatch(texts[0]) is not None

@@ -1,0 +1,197 @@
+"""A Parquet file, or a folder of parts. Each row group is a batch."""
+
+import collections
+import functools
+import itertools
+import operator
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+import pyarrow as pa
+
+from rapidash._input import arrow_types
+from rapidash._input.files import FileSource
+from rapidash._input.parquet.columns import FolderColumn
+from rapidash._input.parquet.folders import part_paths
+from rapidash._input.parquet.partitions import spelled_values
+from rapidash._input.parquet.parts import Columns, Part
+from rapidash._input.source import Block, Unusable, Values
+
+_BLOCK_BYTES = 4 << 20  # Smaller row groups are joined, since each block costs a file.
+_LARGEST_BLOCK_BYTES = 128 << 20  # A larger row group is cut, at the price of one reader for it.
+_CUT_BYTES = 16 << 20
+_DECODED_BYTES = 8  # Of a cell, beside its stored size.
+_DICTIONARIES_FROM_ROWS = 50_000
+
+
+class _Run(NamedTuple):
+    """Rows of one part, as it stores them."""
+
+    part: int
+    rows: int
+    columns: Columns
+
+
+class ParquetSource(FileSource):
+    """Parts follow each other by name, as in pandas. Folders named `key=value` add columns."""
+
+    def __init__(self, path: Path) -> None:
+        paths = part_paths(path)
+        self._parts = [Part(each) for each in paths]
+        self._partitions = spelled_values([each.relative_to(path) for each in paths])
+        self._settled: dict[str, FolderColumn] = {}
+        self._groups = [
+            (at, group)
+            for at, part in enumerate(self._parts)
+            for group in range(len(part.group_rows))
+        ]
+        rows = [rows for part in self._parts for rows in part.group_rows]
+        self._starts = list(itertools.accumulate(rows, initial=0))
+        names = _all_names([*(part.names for part in self._parts), list(self._partitions)])
+        # A type is settled only when its column is needed.
+        super().__init__(path, pa.schema([(name, pa.null()) for name in names]), rows)
+
+    def _column(self, name: str) -> FolderColumn:
+        if name not in self._settled:
+            with self._reading():
+                self._settled[name] = FolderColumn(name, self._parts, self._partitions.get(name))
+        return self._settled[name]
+
+    def _field(self, field: int) -> pa.Field:
+        return self._column(self._schema.field(field).name).field
+
+    def _refusal(self, field: int) -> Unusable | None:
+        return self._column(self._schema.field(field).name).refusal
+
+    def _batches(
+        self, batches: list[int], fields: list[int], head: int | None
+    ) -> Iterator[Sequence[pa.ChunkedArray]]:
+        names = [self._schema.field(field).name for field in fields]
+        for batch in batches:
+            run = self._head_of(batch, names, None if head is None else head - self._starts[batch])
+            yield [self._joined(name, [run]) for name in names]
+
+    def _head_of(
+        self, batch: int, names: list[str], rows: int | None, one_leaf: bool = True
+    ) -> _Run:
+        at, group = self._groups[batch]
+        return _Run(at, *next(self._parts[at].read([group], names, rows, one_leaf=one_leaf)))
+
+    def _joined(self, name: str, runs: Iterable[_Run]) -> pa.ChunkedArray:
+        column = self._column(name)
+        pieces = [column.in_part(run.part, run.columns.get(name), run.rows) for run in runs]
+        return pa.chunked_array([chunk for piece in pieces for chunk in piece.chunks])
+
+    def _missing_rows(self, field: int, head: int | None) -> npt.NDArray[np.bool_]:
+        pieces = self._batches(self._first_batches(head), [field], head)
+        masks = [arrow_types.missing_rows(piece) for (piece,) in pieces]
+        return np.concatenate([np.zeros(0, bool), *masks])
+
+    def take(self, name: str, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":
+        if not self._column(name).refusal:
+            return super().take(name, rows)
+        # Each part may have a type of its own.
+        taken = np.empty(len(rows), object)
+        batches = np.searchsorted(self._starts, rows, "right") - 1
+        with self._reading():
+            for batch in np.unique(batches).tolist():
+                places = np.flatnonzero(batches == batch)
+                own = rows[places] - self._starts[batch]
+                run = self._head_of(batch, [name], int(own.max()) + 1, one_leaf=False)
+                piece = arrow_types.without_views(self._checked(self._joined(name, [run])))
+                for place, row in zip(places.tolist(), own.tolist(), strict=True):
+                    taken[place] = piece[row].as_py()
+        return pd.Series(taken, dtype=object)
+
+    def blocks(self, names: Sequence[str]) -> Iterator[Block]:
+        # These are small, or unusable: categoricals whose order all parts must share, and the like.
+        whole = {name: self.read([name])[0] for name in names if not self._is_streamed(name)}
+        streamed = [name for name in names if name not in whole]
+        coded = [name for name in streamed if self._stays_coded(name)]
+
+        def block(start: int, unread: Iterable[_Run]) -> list[Values | Unusable]:
+            with self._reading():
+                runs = list(unread)
+                end = start + sum(run.rows for run in runs)
+                return [
+                    _rows_of(whole[name], start, end) if name in whole else self._values(name, runs)
+                    for name in names
+                ]
+
+        row_bytes = self._row_bytes(streamed)
+        largest = _LARGEST_BLOCK_BYTES if len(self._groups) >= (os.cpu_count() or 1) else _CUT_BYTES
+        for batches in self._joined_batches(row_bytes):
+            start = self._starts[batches[0]]
+            if len(batches) == 1 and self._batch_rows[batches[0]] * row_bytes > largest:
+                for run in self._runs(batches, streamed, coded, _CUT_BYTES // row_bytes + 1):
+                    yield functools.partial(block, start, [run])
+                    start += run.rows
+            else:
+                yield functools.partial(block, start, self._runs(batches, streamed, coded))
+
+    def _is_streamed(self, name: str) -> bool:
+        if self._fields[name] is None or self._column(name).refusal:
+            return False
+        field = self._column(name).field
+        is_private = arrow_types.extension_of(field) == "arrow.opaque"
+        return not is_private and not arrow_types.depends_on_all_rows(field.type)
+
+    def _stays_coded(self, name: str) -> bool:
+        with self._reading():
+            return self.rows >= _DICTIONARIES_FROM_ROWS and self._column(name).is_dictionary_coded()
+
+    def _row_bytes(self, names: Sequence[str]) -> int:
+        """An estimate, from the largest row group."""
+        if not self.rows:
+            return 1
+        batch = int(np.argmax(self._batch_rows))
+        at, group = self._groups[batch]
+        with self._reading():
+            chunks = [self._parts[at].chunk(name, group) for name in names]
+        stored = sum(max(0, chunk.total_uncompressed_size) for chunk in chunks if chunk)
+        return max(1, _DECODED_BYTES * len(names), stored // self._batch_rows[batch])
+
+    def _joined_batches(self, row_bytes: int) -> Iterator[list[int]]:
+        """The row groups that have rows, each alone or with its small neighbours."""
+        joined: list[int] = []
+        held = 0
+        for batch in self._first_batches(None):
+            size = self._batch_rows[batch] * row_bytes
+            if joined and max(held, size) >= _BLOCK_BYTES:
+                yield joined
+                joined, held = [], 0
+            joined.append(batch)
+            held += size
+        if joined:
+            yield joined
+
+    def _runs(
+        self, batches: list[int], names: list[str], coded: list[str], rows: int | None = None
+    ) -> Iterator[_Run]:
+        """Reads nothing until it is iterated."""
+        for at, own in itertools.groupby(batches, lambda batch: self._groups[batch][0]):
+            groups = [self._groups[batch][1] for batch in own]
+            for read in self._parts[at].read(groups, names, rows, coded):
+                yield _Run(at, *read)
+
+    def _values(self, name: str, runs: list[_Run]) -> Values | Unusable:
+        column = self._joined(name, runs)
+        if pa.types.is_dictionary(column.type) and arrow_types.engine_reads(column.type):
+            return Values(column)  # The engine joins dictionaries faster than pyarrow does.
+        return arrow_types.convert_arrow(column, None, self._column(name).field)
+
+
+def _all_names(listed: Sequence[Sequence[str]]) -> list[str]:
+    """In order of appearance. A name that any part repeats is repeated here."""
+    distinct = dict.fromkeys(map(tuple, listed))
+    counts = functools.reduce(operator.or_, map(collections.Counter, distinct))
+    return list(counts.elements())
+
+
+def _rows_of(column: Values | Unusable, start: int, end: int) -> Values | Unusable:
+    return column if isinstance(column, Unusable) else Values(column.array[start:end])
