@@ -122,7 +122,7 @@ class CoverTest {
 
   @Test
   void shortensTheTaxRules() throws IOException {
-    assumeTrue(Files.isDirectory(DATA));
+    assumeTrue(Files.isDirectory(DATA), "the public tables are absent");
     // The rules that rest on these columns hold by chance, apart from those of the generator.
     List<String> chance = List.of("first_name", "last_name", "phone");
     List<Constraint> golden = read("tax10k_golden.txt");

@@ -85,7 +85,7 @@ class RuleFileTest {
   @Test
   void readsHoloCleansRules() {
     Path hospital = Path.of("../../shared/data/hospital_rules.txt");
-    assumeTrue(Files.exists(hospital));
+    assumeTrue(Files.exists(hospital), "the public tables are absent");
     assertEquals(
         Collections.nCopies(15, RuleKind.DEPENDENCY),
         RuleFile.read(hospital).entries().stream()
