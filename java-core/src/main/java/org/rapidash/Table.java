@@ -8,8 +8,12 @@ import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.apache.arrow.vector.VectorSchemaRoot;
+import org.apache.arrow.vector.dictionary.DictionaryProvider;
+import org.apache.arrow.vector.ipc.ArrowReader;
 import org.rapidash.arrow.ArrowFile;
 import org.rapidash.arrow.ArrowTable;
+import org.rapidash.arrow.ArrowVectors;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Operand;
 import org.rapidash.discover.Feed;
@@ -53,16 +57,44 @@ public final class Table implements AutoCloseable {
    */
   public static Table open(Path path) {
     Objects.requireNonNull(path, "path");
-    return RapidashException.translating(() -> of(ArrowFile.open(path)));
+    return RapidashException.translating(() -> over(ArrowFile.open(path)));
   }
 
-  private static Table of(ArrowTable file) {
+  /**
+   * Reads one batch of vectors in place. The table holds a reference to each buffer until it is
+   * closed, so the root may be closed or loaded again at once, but its allocator only after the
+   * table. The buffers must not be written to meanwhile.
+   *
+   * @throws RapidashException if a vector needs a dictionary, or has another length than the root
+   */
+  public static Table of(VectorSchemaRoot root) {
+    return of(root, null);
+  }
+
+  /** As {@link #of(VectorSchemaRoot)}, with the dictionaries of encoded vectors, also in place. */
+  public static Table of(VectorSchemaRoot root, DictionaryProvider dictionaries) {
+    Objects.requireNonNull(root, "root");
+    return RapidashException.translating(() -> over(ArrowVectors.of(root, dictionaries)));
+  }
+
+  /**
+   * Reads all remaining batches, and keeps their buffers and dictionaries without copying rows. The
+   * caller closes the reader, and closes its allocator only after the table.
+   *
+   * @throws RapidashException if the reader fails
+   */
+  public static Table of(ArrowReader reader) {
+    Objects.requireNonNull(reader, "reader");
+    return RapidashException.translating(() -> over(ArrowVectors.of(reader)));
+  }
+
+  private static Table over(ArrowTable batches) {
     try {
-      FileColumns fields = new FileColumns(file);
-      var data = Relation.of(file.rows(), file.names(), fields::column);
-      return new Table(data, fields.usable(), file::close);
+      ArrowColumns fields = new ArrowColumns(batches);
+      var data = Relation.of(batches.rows(), batches.names(), fields::column);
+      return new Table(data, fields.usable(), batches::close);
     } catch (RuntimeException | Error failed) {
-      file.close();
+      batches.close();
       throw failed;
     }
   }
@@ -78,8 +110,8 @@ public final class Table implements AutoCloseable {
   }
 
   /**
-   * Returns the columns that rules may name. A file's lists, structs and other columns that cannot
-   * be compared are left out, and so are columns that share a name.
+   * Returns the columns that rules may compare. Lists, structs and other columns that cannot be
+   * compared are left out, and so are columns that share a name.
    */
   public List<String> columns() {
     return columns;

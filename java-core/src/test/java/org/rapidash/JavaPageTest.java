@@ -17,41 +17,47 @@ import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Compiles and runs the example in docs/java.md. */
+/** Compiles and runs the examples in docs/java.md. */
 class JavaPageTest {
+  @TempDir Path folder;
+
   @Test
-  void exampleDoesWhatThePageSays(@TempDir Path folder) throws Exception {
+  void examplesDoWhatThePageSays() throws Exception {
+    Path rules = folder.resolve("rules.json");
+    List<String> shown = run("Example", rules);
+    assertEquals(
+        shown.stream().filter(line -> line.startsWith("not(")).map(Rule::parse).toList(),
+        RuleSet.load(rules).rules());
+    run("CheckVectors", rules);
+  }
+
+  /** Returns the output, which must be the first block of text after the class. */
+  private List<String> run(String name, Path rules) throws Exception {
     String page = Files.readString(Path.of("../docs/java.md"));
-    Path source = Files.writeString(folder.resolve("Example.java"), block(page, "java"));
-    Path library = Path.of(Table.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+    Matcher blocks =
+        Pattern.compile("(?s)```java\\R([^`]*class " + name + " .*?)```.*?```text\\R(.*?)```")
+            .matcher(page);
+    assertTrue(blocks.find(), "no example " + name);
+    Path source = Files.writeString(folder.resolve(name + ".java"), blocks.group(1));
+    String library = System.getProperty("java.class.path");
     ByteArrayOutputStream output = new ByteArrayOutputStream();
     int status =
         ToolProvider.getSystemJavaCompiler()
-            .run(null, output, output, "-proc:none", "-cp", library.toString(), source.toString());
+            .run(null, output, output, "-proc:none", "-cp", library, source.toString());
     assertEquals(0, status, () -> output.toString(UTF_8));
 
     output.reset();
-    Path saved = folder.resolve("rules.json");
     PrintStream console = System.out;
     URL[] classes = {folder.toUri().toURL()};
     try (URLClassLoader loader = new URLClassLoader(classes, Table.class.getClassLoader())) {
       System.setOut(new PrintStream(output, true, UTF_8));
-      Object arguments = new String[] {saved.toString()};
-      loader.loadClass("Example").getMethod("main", String[].class).invoke(null, arguments);
+      Object arguments = new String[] {rules.toString()};
+      loader.loadClass(name).getMethod("main", String[].class).invoke(null, arguments);
     } finally {
       System.setOut(console);
     }
-
-    List<String> shown = block(page, "text").lines().toList();
+    List<String> shown = blocks.group(2).lines().toList();
     assertEquals(shown, output.toString(UTF_8).lines().toList());
-    assertEquals(
-        shown.stream().filter(line -> line.startsWith("not(")).map(Rule::parse).toList(),
-        RuleSet.load(saved).rules());
-  }
-
-  private static String block(String page, String language) {
-    Matcher block = Pattern.compile("(?s)```" + language + "\\R(.*?)```").matcher(page);
-    assertTrue(block.find(), "no block of " + language);
-    return block.group(1);
+    return shown;
   }
 }

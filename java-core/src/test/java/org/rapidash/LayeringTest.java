@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
+import org.rapidash.arrow.ArrowVectors;
 import org.rapidash.discover.Feed;
 
 /** Holds the direction of imports, and keeps each library in its place. */
@@ -77,10 +78,22 @@ class LayeringTest {
   /** So the engine's core can run inside Spark, which brings its own versions of all three. */
   @Test
   void librariesStayInTheirPackages() {
-    onlyIn(List.of("org.apache.arrow..", "com.google.flatbuffers.."), "org.rapidash.arrow..");
+    onlyIn(
+        List.of("org.apache.arrow.flatbuf..", "com.google.flatbuffers.."), "org.rapidash.arrow..");
     onlyIn(List.of("com.google.re2j.."), "org.rapidash.constraint");
     onlyIn(List.of("py4j.."), "org.rapidash.gateway..");
     onlyIn(List.of("com.fasterxml.."), "org.rapidash.protocol..", "org.rapidash.rulefile..");
+  }
+
+  /** Loading them would slow the engine's start. {@link Table} only passes them on. */
+  @Test
+  void oneClassUsesArrowsVectors() {
+    noClasses()
+        .that(not(belongToAnyOf(ArrowVectors.class, Table.class)))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.apache.arrow.vector..", "org.apache.arrow.memory..")
+        .check(PRODUCT);
   }
 
   private static void onlyIn(List<String> library, String... users) {
@@ -133,6 +146,7 @@ class LayeringTest {
   private static boolean isForUsers(JavaClass type) {
     return type.isPrimitive()
         || type.getPackageName().startsWith("java.")
+        || type.getPackageName().startsWith("org.apache.arrow.vector")
         || (type.getPackageName().equals(API)
             && type.getModifiers().contains(JavaModifier.PUBLIC)
             && !type.isEquivalentTo(Internals.class));

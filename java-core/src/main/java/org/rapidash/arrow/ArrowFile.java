@@ -6,6 +6,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +28,7 @@ public final class ArrowFile {
    * What a program needs to know to read the file with another Arrow library.
    *
    * @param isMappable whether {@link #open} reads its columns
-   * @param locatedFields how many fields can be found; the last may be of an unknown size
+   * @param unreadable the fields of which not even the missing rows are known, with the reason
    * @param foreignTypes the types that pyarrow lacks
    */
   public record Outline(
@@ -36,7 +37,7 @@ public final class ArrowFile {
       boolean isMappable,
       boolean replacesDictionary,
       List<Long> batchRows,
-      int locatedFields,
+      Map<Integer, String> unreadable,
       List<ForeignTypes.Tag> foreignTypes) {}
 
   private final Path path;
@@ -83,13 +84,20 @@ public final class ArrowFile {
     for (Batch batch : metadata.batches) {
       batchRows.add(batch.metadata().length());
     }
+    Map<Integer, String> unreadable = new HashMap<>();
+    for (int i = 0; i < fields.size(); i++) {
+      if (i >= locatedFields || !FieldPlace.isKnown(fields.get(i))) {
+        unreadable.put(
+            i, i >= locatedFields ? ArrowTable.NOT_LOCATED : Columns.refusal(fields.get(i)));
+      }
+    }
     return new Outline(
         metadata.isStream,
         metadata.isCompressed,
         !metadata.isCompressed && isLittleEndian(),
         metadata.replacesDictionary,
         batchRows,
-        locatedFields,
+        unreadable,
         ForeignTypes.find(metadata));
   }
 

@@ -13,6 +13,9 @@ import org.rapidash.table.Column;
  * directly, so none may be used after {@link #close}.
  */
 public final class ArrowTable implements AutoCloseable {
+  static final String NOT_LOCATED =
+      "follows a column of an unknown type; write the file without that one";
+
   private final String origin;
   private final long rows;
   private final List<Field> fields;
@@ -64,8 +67,7 @@ public final class ArrowTable implements AutoCloseable {
       throw Failure.data("The columns" + origin + " changed while they were read. Try again.");
     }
     if (field >= locatedFields) {
-      throw Failure.constraint(
-          label(field) + " follows a column of an unknown type. Write the file without that one.");
+      throw Failure.constraint(label(field) + " " + NOT_LOCATED + ".");
     }
     try {
       return Columns.of(fields.get(field), label(field), chunks.apply(field));

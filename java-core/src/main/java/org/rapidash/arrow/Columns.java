@@ -96,6 +96,9 @@ final class Columns {
       case Type.Bool -> booleans(FixedWidth.booleanReader(chunks));
       case Type.Int -> {
         Int type = (Int) field.type(new Int());
+        if (type.bitWidth() > Long.SIZE) {
+          yield opaque(field);
+        }
         boolean isFlag =
             type.bitWidth() == Byte.SIZE && metadata(field, EXTENSION_NAME).equals("arrow.bool8");
         yield isFlag ? booleans(Conversions.byteBooleans(chunks)) : integers(type);
@@ -127,23 +130,34 @@ final class Columns {
       case Type.Interval ->
           ((Interval) field.type(new Interval())).unit() == IntervalUnit.MONTH_DAY_NANO
               ? Conversions.durations(chunks)
-              : opaque("intervals");
+              : opaque(field);
       case Type.RunEndEncoded -> Encodings.runs(field, chunks);
-      case Type.List, Type.LargeList, Type.FixedSizeList, Type.ListView, Type.LargeListView ->
-          opaque("lists");
-      case Type.Struct_ -> opaque("structs");
-      case Type.Map -> opaque("maps");
-      default -> {
-        // Nor is it known which rows are missing.
-        String what = field.typeType() == Type.Union ? "unions" : "values of an unknown type";
-        throw Failure.constraint(chunks.label + " holds " + what + ", which cannot be compared.");
-      }
+      default -> opaque(field);
     };
   }
 
-  private Column opaque(String values) {
-    String reason = "holds " + values + ", which cannot be compared";
-    return OddColumns.opaque(reason, chunks.rows(), chunks.validity());
+  private Column opaque(Field field) {
+    if (field.typeType() == Type.Union || !FieldPlace.isKnown(field)) {
+      // Nor is it known which rows are missing.
+      throw Failure.constraint(chunks.label + " " + refusal(field) + ".");
+    }
+    return OddColumns.opaque(refusal(field), chunks.rows(), chunks.validity());
+  }
+
+  /** For a type that has no column of its own. Completes "column 'tags' ...". */
+  static String refusal(Field field) {
+    String values =
+        switch (field.typeType()) {
+          case Type.List, Type.LargeList, Type.FixedSizeList -> "lists";
+          case Type.ListView, Type.LargeListView -> "lists";
+          case Type.Struct_ -> "structs";
+          case Type.Map -> "maps";
+          case Type.Union -> "unions";
+          case Type.Interval -> "intervals";
+          case Type.Int -> "integers of more than 64 bits";
+          default -> "values of an unknown type";
+        };
+    return "holds " + values + ", which cannot be compared";
   }
 
   private Column booleans(KeyReader reader) {
@@ -151,9 +165,6 @@ final class Columns {
   }
 
   private Column integers(Int type) {
-    if (type.bitWidth() > Long.SIZE) {
-      return opaque("integers of " + type.bitWidth() + " bits");
-    }
     FixedWidth width = FixedWidth.integer(type.bitWidth(), type.isSigned());
     String label = (type.isSigned() ? "int" : "uint") + type.bitWidth();
     Scale scale = width == FixedWidth.UINT64 ? Scale.UNSIGNED : Scale.INTEGER;

@@ -15,8 +15,14 @@ import org.apache.arrow.flatbuf.Type;
  * by that of booleans, which have the same two buffers, it reads the other columns.
  */
 public final class ForeignTypes {
-  /** The byte of the file that names a type in a top-level field, or nested in it. */
-  public record Tag(int field, long position) {}
+  /**
+   * The byte of the file that names a type, in a top-level field or nested in it.
+   *
+   * @param reason completes "column 'tags' ..."
+   */
+  public record Tag(int field, long position, String reason) {}
+
+  public static final int STAND_IN = Type.Bool;
 
   // The slots of Arrow's File.fbs, Message.fbs and Schema.fbs.
   private static final int FOOTER_SCHEMA = 1;
@@ -51,7 +57,7 @@ public final class ForeignTypes {
     Unreadable.unless(
         depth < MAX_DEPTH && ++visited < MAX_FIELDS, "its schema is nested too deeply");
     if (isForeign(field)) {
-      tags.add(new Tag(top, start + slots.position(FIELD_TYPE_TAG)));
+      tags.add(new Tag(top, start + slots.position(FIELD_TYPE_TAG), Columns.refusal(field)));
     }
     for (int i = 0; i < field.childrenLength(); i++) {
       visit(top, field.children(i), slots.element(FIELD_CHILDREN, i), depth + 1);

@@ -89,15 +89,26 @@ final class Tables {
     ArrowFile.Outline file = ArrowFile.outline(path);
     List<Object> foreignTypes = new ArrayList<>();
     for (ForeignTypes.Tag tag : file.foreignTypes()) {
-      foreignTypes.add(List.of(tag.field(), tag.position()));
+      foreignTypes.add(
+          Map.of(
+              "field",
+              tag.field(),
+              "reason",
+              tag.reason(),
+              "position",
+              tag.position(),
+              "stand_in",
+              ForeignTypes.STAND_IN));
     }
+    Map<String, String> unreadable = new HashMap<>();
+    file.unreadable().forEach((field, reason) -> unreadable.put(field.toString(), reason));
     return Map.of(
         "is_stream", file.isStream(),
         "is_compressed", file.isCompressed(),
         "is_mappable", file.isMappable(),
         "replaces_dictionary", file.replacesDictionary(),
         "batch_rows", file.batchRows(),
-        "located_fields", file.locatedFields(),
+        "unreadable", unreadable,
         "foreign_types", foreignTypes);
   }
 }

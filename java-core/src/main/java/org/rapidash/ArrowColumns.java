@@ -8,16 +8,16 @@ import org.rapidash.constraint.Operand;
 import org.rapidash.support.Failure;
 import org.rapidash.table.Column;
 
-/** The fields of an Arrow file, by the names that rules use. */
-final class FileColumns {
+/** The fields of Arrow batches, by the names that rules use. */
+final class ArrowColumns {
   private static final int REPEATED = -1;
 
-  private final ArrowTable file;
+  private final ArrowTable batches;
   private final Map<String, Integer> fields = new HashMap<>();
 
-  FileColumns(ArrowTable file) {
-    this.file = file;
-    List<String> names = file.names();
+  ArrowColumns(ArrowTable batches) {
+    this.batches = batches;
+    List<String> names = batches.names();
     for (int field = 0; field < names.size(); field++) {
       fields.merge(names.get(field), field, (first, second) -> REPEATED);
     }
@@ -25,18 +25,18 @@ final class FileColumns {
 
   /** The names that a rule may use. */
   List<String> usable() {
-    return file.names().stream()
+    return batches.names().stream()
         .filter(name -> !name.equals(Operand.ROW_POSITION))
-        .filter(name -> fields.get(name) != REPEATED && file.canRead(fields.get(name)))
+        .filter(name -> fields.get(name) != REPEATED && batches.canRead(fields.get(name)))
         .toList();
   }
 
-  /** Says what is wrong with a name that is in the file, but not usable. */
+  /** Says what is wrong with a name that is among them, but not usable. */
   Column column(String name) {
     if (fields.get(name) == REPEATED) {
       throw Failure.constraint(
           "'" + name + "' is the name of several columns. Rename all but one of them.");
     }
-    return file.column(fields.get(name));
+    return batches.column(fields.get(name));
   }
 }
