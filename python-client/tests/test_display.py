@@ -1,3 +1,4 @@
+import pickle
 import re
 from html.parser import HTMLParser
 
@@ -7,7 +8,7 @@ import pytest
 import rapidash
 from display_tables import MARKUP, ZIP_STATE, addresses, endless
 from rapidash import DC, Report, RuleSet, Verdict
-from rapidash._results.verdict import Finding
+from rapidash._display.shown import Finding
 
 DIRTY = pd.DataFrame({"zip": [10, 20, 10, 10], "state": ["NY", "WI", "NJ", "NY"]})
 
@@ -208,3 +209,11 @@ def test_an_error_met_by_the_display_is_shown_and_still_raised():
     assert str(key) in text
     with pytest.raises(rapidash.EngineError):
         search.collect()
+
+
+def test_a_report_that_release_0_1_pickled_is_shown():
+    report = rapidash.check(pd.DataFrame({"id": [7, 7]}), ["not(s.id == t.id)"])
+    pickled = pickle.dumps(report, protocol=0)
+    released = pickled.replace(Finding.__module__.encode(), b"rapidash._results")
+    assert released != pickled
+    assert repr(pickle.loads(released)) == repr(report)

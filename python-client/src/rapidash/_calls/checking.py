@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from rapidash._display.shown import Finding
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
 from rapidash._results.ruleset import RuleSet
-from rapidash._results.verdict import Finding
 
 
 class Checking:
@@ -34,7 +34,7 @@ class Checking:
         answers = iter(reply["findings"])
         findings = []
         for dc, error in zip(self._rules, self._errors, strict=True):
-            answer = {"passed": False, "error": error} if error else next(answers)
+            answer: dict[str, Any] = {"passed": False, "error": error} if error else next(answers)
             if "sample" in answer:
                 answer["sample"] = listed(dc, answer["sample"], answer["violations"])
             findings.append(Finding(dc, **answer))

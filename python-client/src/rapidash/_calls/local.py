@@ -10,6 +10,7 @@ import pandas as pd
 
 from rapidash._calls.checking import Checking
 from rapidash._calls.loading import source_of
+from rapidash._display.shown import Cells
 from rapidash._engine import jobs, scratch, session
 from rapidash._engine.jobs import Job
 from rapidash._errors import ConstraintError
@@ -17,7 +18,7 @@ from rapidash._results import search as _search
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
 from rapidash._results.ruleset import RuleSet
-from rapidash._results.verdict import Cells, Verdict
+from rapidash._results.verdict import Verdict
 from rapidash._staging.early_exit import witness_in_head
 from rapidash._staging.placing import ROW_POSITION, Placed
 from rapidash._staging.staged import read_table
@@ -45,7 +46,7 @@ class LocalBackend:
             return {name: self.take(name, np.array(witness)).tolist() for name in dc.columns}
 
         # A frame may change before the verdict is shown. A file is read only if it is.
-        return Verdict(dc, tuple(witness), cells if self._is_file else dict(cells()).copy)
+        return Verdict(dc, (witness[0], witness[1]), cells if self._is_file else dict(cells()).copy)
 
     @jobs.restarting
     def count(self, dc: DC, nulls: str, method: str) -> int:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from rapidash import _options
 from rapidash._calls.backend import backend_of
 from rapidash._calls.local import LocalBackend
+from rapidash._display.shown import Data
 from rapidash._errors import OptionError
 from rapidash._results.dc import DC
 
@@ -32,4 +33,4 @@ def plot(
     suspects = backend.suspects(rule, setting)
     has_groups = rule.kind in ("dependency", "constant") or (rule.kind == "key" and len(suspects))
     draw = groups.draw if has_groups and backend.source.rows else points.draw
-    return draw(backend, rule, suspects, ax)
+    return draw(Data(backend.source.rows, backend.take), rule, suspects, ax)

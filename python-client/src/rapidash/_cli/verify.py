@@ -11,13 +11,13 @@ import numpy as np
 from rapidash._calls.verification import check, count_violations, violations
 from rapidash._cli import files, terminal
 from rapidash._display import as_text
-from rapidash._display.violations import SAMPLE, of_report, records
+from rapidash._display.shown import Finding
+from rapidash._display.violations import SAMPLE, records
 from rapidash._display.words import is_missing
 from rapidash._errors import ConstraintError, OptionError
 from rapidash._results.dc import parse_all
 from rapidash._results.report import Report
 from rapidash._results.ruleset import RuleSet
-from rapidash._results.verdict import Finding
 
 
 def run(options: Namespace) -> int:
@@ -36,7 +36,7 @@ def run(options: Namespace) -> int:
         for finding in findings:
             terminal.emit(json.dumps(_described(finding, options.limit), default=str))
     else:
-        terminal.emit(as_text.text(of_report(report, whole=True, sample=options.limit)))
+        terminal.emit(as_text.text(report._blocks(whole=True, sample=options.limit)))
     if options.html is not None:
         report._page(options.html, options.limit)
     # A saved rule that no longer fits is news about the data. One typed just now is a slip.
@@ -63,10 +63,10 @@ def _rules(options: Namespace) -> RuleSet:
 def _extended(finding: Finding, data: Any, rules: RuleSet, options: Namespace) -> Finding:
     """Applies the flags that `check` has no option for."""
     if finding.error is None and options.method != "auto":
-        count = count_violations(data, finding.dc, nulls=rules.nulls, method=options.method)
+        count = count_violations(data, str(finding.dc), nulls=rules.nulls, method=options.method)
         finding = replace(finding, violations=count)
     if finding.violations:
-        sample = violations(data, finding.dc, nulls=rules.nulls, limit=options.limit)
+        sample = violations(data, str(finding.dc), nulls=rules.nulls, limit=options.limit)
         finding = replace(finding, sample=sample)
     return finding
 

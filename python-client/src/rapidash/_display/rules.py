@@ -1,14 +1,10 @@
 """The displays of one rule and of many."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from rapidash._display.blocks import Badge, Block, Entry, Heading, Note, RuleList, Verbatim
+from rapidash._display.shown import Rule
 from rapidash._display.words import clip, plural, settings
-from rapidash._results.dc import DC
-
-if TYPE_CHECKING:
-    from rapidash._results.ruleset import RuleSet
 
 _MOST_RULES = 40
 _RULE_WIDTH = 500
@@ -25,34 +21,34 @@ _KINDS = {
 }
 
 
-def sentence(dc: DC) -> str:
+def sentence(dc: Rule) -> str:
     return clip(dc.explain(), _RULE_WIDTH)
 
 
-def formula(dc: DC) -> str:
+def formula(dc: Rule) -> str:
     return clip(str(dc), _RULE_WIDTH)
 
 
-def remarks(dc: DC) -> list[str]:
+def remarks(dc: Rule) -> list[str]:
     """What discovery found that should make a reader careful."""
     said = ["may be a coincidence"] if dc.meaningful is False else []
     return said + ([plural(dc.exceptions, "exception")] if dc.exceptions else [])
 
 
-def of_rule(dc: DC) -> list[Block]:
+def of_rule(dc: Rule) -> list[Block]:
     return [Heading(sentence(dc), Badge(dc.kind), remarks(dc)), Verbatim(formula(dc))]
 
 
-def of_rule_set(rules: "RuleSet") -> list[Block]:
+def of_rule_set(rules: Sequence[Rule], nulls: str, tolerance: float) -> list[Block]:
     title = f"RuleSet of {plural(len(rules), 'rule')}"
-    blocks: list[Block] = [Heading(title, facts=settings(rules.nulls, rules.tolerance))]
+    blocks: list[Block] = [Heading(title, facts=settings(nulls, tolerance))]
     blocks += by_kind(sorted(rules, key=lambda dc: dc.meaningful is False), "to_pandas()")
     if chance := sum(dc.meaningful is False for dc in rules):
         blocks.append(Note(f"`meaningful()` drops {plural(chance, 'likely coincidence')}."))
     return blocks
 
 
-def by_kind(rules: Sequence[DC], lists_all: str) -> list[Block]:
+def by_kind(rules: Sequence[Rule], lists_all: str) -> list[Block]:
     """The first rules of each kind, so that a common kind does not crowd out a rare one."""
     kinds = {kind: [dc for dc in rules if dc.kind == kind] for kind in _KINDS}
     each = max(

@@ -1,6 +1,6 @@
 """The display of a loaded table: how each column was read, and what the reader guessed."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -8,10 +8,7 @@ import pyarrow as pa
 from rapidash._display.blocks import Badge, Block, Cell, Grid, Heading, Note, Verbatim
 from rapidash._display.words import CELL_WIDTH, clip, is_missing, plural, spelled
 from rapidash._input import Unusable, Values
-
-if TYPE_CHECKING:
-    from rapidash._results.table import Table
-    from rapidash._staging.snapshot import Snapshot
+from rapidash._staging.snapshot import Snapshot
 
 _MOST_COLUMNS = 40
 _FIRST_ROWS = 3
@@ -33,12 +30,12 @@ _TYPES = (
 )
 
 
-def of_table(table: "Table") -> list[Block]:
-    names, snapshot = table.columns, table._snapshot
-    title = f"Table of {plural(len(table), 'row')} and {plural(len(names), 'column')}"
+def of_table(names: Sequence[str], rows: int, snapshot: Snapshot | None) -> list[Block]:
+    """A closed table has no snapshot."""
+    title = f"Table of {plural(rows, 'row')} and {plural(len(names), 'column')}"
     if snapshot is None:
         return [Heading(title, Badge("closed"))]
-    first = min(len(table), _FIRST_ROWS)
+    first = min(rows, _FIRST_ROWS)
     shown = names[:_MOST_COLUMNS]
     header = ["column", "type", *(f"row {row}" for row in range(first))]
     blocks: list[Block] = [Heading(title)]
@@ -51,7 +48,7 @@ def of_table(table: "Table") -> list[Block]:
             blocks.append(Verbatim(f"Column '{clip(name, CELL_WIDTH)}' {column.reason}."))
     options = [
         f"{name}={clip(repr(value), _OPTION_WIDTH)}"
-        for name, value in table.guessed.items()
+        for name, value in snapshot.guessed.items()
         if value is not None and name != "types"  # The grid has those.
     ]
     if options:
@@ -60,7 +57,7 @@ def of_table(table: "Table") -> list[Block]:
     return blocks
 
 
-def _line(snapshot: "Snapshot", name: str, first: int) -> list[Cell]:
+def _line(snapshot: Snapshot, name: str, first: int) -> list[Cell]:
     label, column = Cell(clip(name, CELL_WIDTH)), snapshot.columns[name]
     if isinstance(column, Unusable):
         return [label, Cell("unusable", is_marked=True), *[Cell("")] * first]

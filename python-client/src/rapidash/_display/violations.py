@@ -1,8 +1,8 @@
 """The displays of a verdict and a report, which both show violating rows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
@@ -20,13 +20,9 @@ from rapidash._display.blocks import (
     Verbatim,
 )
 from rapidash._display.rules import formula, sentence
+from rapidash._display.shown import Cells, Finding, Rule
 from rapidash._display.words import CELL_WIDTH, clip, is_missing, listed, plural, settings, spelled
 from rapidash._errors import RapidashError
-from rapidash._results.dc import DC
-
-if TYPE_CHECKING:
-    from rapidash._results.report import Report
-    from rapidash._results.verdict import Finding, Verdict
 
 SAMPLE = 3
 _MOST_FAILED = 10
@@ -42,8 +38,9 @@ class _Violation:
     """Under names such as `s.zip`."""
 
 
-def of_verdict(verdict: "Verdict") -> list[Block]:
-    dc, witness = verdict._dc, verdict.witness
+def of_verdict(
+    dc: Rule, witness: tuple[Any, Any] | None, cells: Callable[[], Cells]
+) -> list[Block]:
     badge = Badge("holds", "good") if witness is None else Badge("violated", "bad")
     blocks: list[Block] = [Heading(sentence(dc), badge), Verbatim(formula(dc))]
     if witness is None:
@@ -54,7 +51,7 @@ def of_verdict(verdict: "Verdict") -> list[Block]:
         values = {f"{side}.{name}": v for side, row in rows.items() for name, v in row.items()}
         rows = {}
     try:
-        for name, (in_s, in_t) in verdict._cells().items():
+        for name, (in_s, in_t) in cells().items():
             values |= {f"s.{name}": in_s, f"t.{name}": in_t}
     except (RapidashError, OSError):
         blocks.append(Note("The file can no longer be read, so the values are not shown."))
@@ -62,18 +59,25 @@ def of_verdict(verdict: "Verdict") -> list[Block]:
 
 
 def of_report(
-    report: "Report", *, whole: bool = False, passed_too: bool = True, sample: int | None = SAMPLE
+    findings: Sequence[Finding],
+    rows: int | None,
+    nulls: str,
+    tolerance: float,
+    *,
+    whole: bool = False,
+    passed_too: bool = True,
+    sample: int | None = SAMPLE,
 ) -> list[Block]:
     """The failed rules, then the others. Only the first of each, unless it is to be `whole`."""
-    failed = [finding for finding in report._findings if not finding.passed]
-    passed = [finding for finding in report._findings if finding.passed and passed_too]
-    facts = [] if report._rows is None else [plural(report._rows, "row")]
-    total = len(report._findings)
+    failed = [finding for finding in findings if not finding.passed]
+    passed = [finding for finding in findings if finding.passed and passed_too]
+    facts = [] if rows is None else [plural(rows, "row")]
+    total = len(findings)
     blocks: list[Block] = [
         Heading(
-            headline(report),
+            headline(findings),
             Badge("failed", "bad") if failed else Badge("passed", "good"),
-            facts + settings(report._nulls, report._tolerance),
+            facts + settings(nulls, tolerance),
         ),
         Meter([(len(failed), "bad"), (total - len(failed), "good")]),
     ]
@@ -82,7 +86,7 @@ def of_report(
     clean = [finding for finding in passed if not finding.violations]
     cards = detailed if whole else detailed[:_MOST_FAILED]
     lines = clean if whole else clean[:_MOST_PASSED]
-    blocks += [_card(finding, report._rows, sample) for finding in cards]
+    blocks += [_card(finding, rows, sample) for finding in cards]
     if lines:
         entries = [Entry(sentence(finding.dc), formula(finding.dc)) for finding in lines]
         blocks.append(RuleList([(f"Passed with no violation ({len(clean):,})", entries)]))
@@ -91,9 +95,9 @@ def of_report(
     return blocks
 
 
-def headline(report: "Report") -> str:
-    total = len(report._findings)
-    if failed := sum(not finding.passed for finding in report._findings):
+def headline(findings: Sequence[Finding]) -> str:
+    total = len(findings)
+    if failed := sum(not finding.passed for finding in findings):
         return f"{failed:,} of {plural(total, 'rule')} failed"
     return f"{plural(total, 'rule')} passed" if total else "There were no rules to check"
 
@@ -104,7 +108,7 @@ def records(sample: pd.DataFrame) -> list[dict[str, Any]]:
     return [dict(zip(sample.columns, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
-def _card(finding: "Finding", rows: int | None, sample: int | None) -> Card:
+def _card(finding: Finding, rows: int | None, sample: int | None) -> Card:
     dc = finding.dc
     if finding.error is not None:
         error = Verbatim(clip(finding.error, _ERROR_WIDTH), has_lines=True)
@@ -118,7 +122,7 @@ def _card(finding: "Finding", rows: int | None, sample: int | None) -> Card:
     return Card(badge.tone, blocks)
 
 
-def _counts(finding: "Finding", rows: int | None) -> str:
+def _counts(finding: Finding, rows: int | None) -> str:
     said = plural(finding.violations or 0, "violation")
     if finding.rows is not None:
         said += f" in {plural(finding.rows, 'row')}"
@@ -144,7 +148,7 @@ def _distinct(sample: pd.DataFrame) -> list[_Violation]:
     return list(violations.values())
 
 
-def _grid(dc: DC, violations: Sequence[_Violation]) -> Grid:
+def _grid(dc: Rule, violations: Sequence[_Violation]) -> Grid:
     read = set(dc._cells())
     sides = sorted({side for side, _ in read}) or ["s"]
     offending = set(dc._facts["subjects"] or dc.columns)

@@ -1,5 +1,5 @@
 """What the calls return."""
 
-from rapidash._results.verdict import Finding
+from rapidash._display.shown import Finding
 
 __all__ = ["Finding"]  # Pickled reports look for it here.

@@ -5,6 +5,8 @@ from functools import lru_cache
 from typing import Any, NoReturn
 
 from rapidash import _options
+from rapidash._display import as_html
+from rapidash._display.rules import of_rule
 from rapidash._engine import jobs
 from rapidash._errors import ConstraintError, LimitError
 
@@ -109,9 +111,7 @@ class DC:
         return f"DC({str(self)!r})"
 
     def _repr_html_(self) -> str:
-        from rapidash._display import as_html, rules  # They import this module.
-
-        return as_html.fragment(rules.of_rule(self))
+        return as_html.fragment(of_rule(self))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, DC):

@@ -3,18 +3,22 @@
 import threading
 import time
 import weakref
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import Any
 
 from rapidash._display import as_html, as_text, searches
-from rapidash._display.progress import Progress
+from rapidash._display.progress import Progress, in_notebook
+from rapidash._display.shown import SearchStatus
 from rapidash._engine.jobs import error_of
 from rapidash._errors import RapidashError
 from rapidash._results.dc import DC, from_facts
+from rapidash._results.implied import Implied
 from rapidash._results.ruleset import RuleSet
 from rapidash._results.search import Search, SearchOptions
 
 _POLL_SECONDS = 0.2
+_WATCH_SECONDS = 4.0
+_REDRAW_SECONDS = 0.3
 
 
 class Discovery(Generator[DC, None, None]):
@@ -98,13 +102,57 @@ class Discovery(Generator[DC, None, None]):
         self.close()
 
     def __repr__(self) -> str:
-        return as_text.text(searches.View(self).blocks())
+        return as_text.text(searches.of_search(self._status(Implied())))
 
     def _repr_html_(self) -> str:
-        return as_html.fragment(searches.after_watching(self))
+        return as_html.fragment(searches.of_search(self._watch(Implied())))
 
     def _ipython_display_(self) -> None:
-        searches.show_live(self)
+        implied = Implied()
+        if not in_notebook():
+            print(as_text.text(searches.of_search(self._watch(implied))))
+            return
+        with searches.live(lambda: self._status(implied)) as redraw:
+            try:
+                self._watch(implied, redraw)
+            except KeyboardInterrupt:  # The search stops, and its rules stay on the screen.
+                self._stop()
+                raise
+
+    def _watch(self, implied: Implied, redraw: Callable[[], None] = lambda: None) -> SearchStatus:
+        """Looks ahead for a few seconds."""
+        end = time.monotonic() + _WATCH_SECONDS
+        while True:
+            pause = time.monotonic() + _REDRAW_SECONDS
+            self._look_ahead(_REDRAW_SECONDS)
+            while self._state == "running" and (left := pause - time.monotonic()) > 0:
+                self._look_ahead(left)
+            implied.update(self.found.meaningful())
+            if self._state != "running" or time.monotonic() >= end:
+                return self._status(implied)
+            redraw()
+
+    def _status(self, implied: Implied) -> SearchStatus:
+        """Needs no engine."""
+        found = self.found
+        meaningful = found.meaningful()
+        rules = [dc for dc in meaningful if dc not in implied.rules]
+        is_read = len(found) == len(self._rules)
+        state = self._state if is_read or self._is_closed else "running"
+        is_searching = self._state == "running" and is_read and self._position[0] > self.level
+        return SearchStatus(
+            state="stopped" if state == "complete" and not self.complete else state,
+            rules=rules,
+            coincidences=len(found) - len(meaningful),
+            implied=len(meaningful) - len(rules),
+            nulls=found.nulls,
+            tolerance=found.tolerance,
+            level=self.level,
+            max_predicates=self._options.max_predicates,
+            complete=self.complete,
+            progress=self._position if is_searching else None,
+            error=None if self._error is None else str(self._error),
+        )
 
     def _advance(self) -> bool:
         """Waits for the next rule and counts it as yielded, if there is one."""

@@ -2,13 +2,15 @@
 
 import os
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
 from rapidash._display import as_html, as_text
+from rapidash._display.blocks import Block
+from rapidash._display.shown import Finding
 from rapidash._display.violations import SAMPLE, headline, of_report
 from rapidash._errors import DataError, OptionError, ViolationError
-from rapidash._results.verdict import Finding
 
 
 class Report:
@@ -51,9 +53,12 @@ class Report:
         """The whole report as a page that needs no other file. Also written to `path`, if given."""
         return self._page(path, SAMPLE)
 
+    def _blocks(self, **extent: Any) -> list[Block]:
+        return of_report(self._findings, self._rows, self._nulls, self._tolerance, **extent)
+
     def _page(self, path: str | os.PathLike[str] | None, sample: int | None) -> str:
-        blocks = of_report(self, whole=True, sample=sample)
-        page = as_html.page(f"Rapidash: {headline(self)}", blocks)
+        blocks = self._blocks(whole=True, sample=sample)
+        page = as_html.page(f"Rapidash: {headline(self._findings)}", blocks)
         if path is not None:
             _write(path, page)
         return page
@@ -62,13 +67,13 @@ class Report:
         """Raises `ViolationError`, naming the rules and rows, unless every rule passed."""
         __tracebackhide__ = True  # pytest then points at the caller's line.
         if not self.passed:
-            raise ViolationError(as_text.text(of_report(self, passed_too=False)))
+            raise ViolationError(as_text.text(self._blocks(passed_too=False)))
 
     def __repr__(self) -> str:
-        return as_text.text(of_report(self))
+        return as_text.text(self._blocks())
 
     def _repr_html_(self) -> str:
-        return as_html.fragment(of_report(self))
+        return as_html.fragment(self._blocks())
 
 
 def _write(path: object, page: str) -> None:

@@ -121,10 +121,10 @@ class RuleSet(Sequence[DC]):
         return hash(self._key())
 
     def __repr__(self) -> str:
-        return as_text.text(of_rule_set(self))
+        return as_text.text(of_rule_set(self, self._nulls, self._tolerance))
 
     def _repr_html_(self) -> str:
-        return as_html.fragment(of_rule_set(self))
+        return as_html.fragment(of_rule_set(self, self._nulls, self._tolerance))
 
     def _key(self) -> tuple[Any, ...]:
         return self._rules, self._nulls, self._tolerance

@@ -50,10 +50,10 @@ class Table:
         self.close()
 
     def __repr__(self) -> str:
-        return as_text.text(of_table(self))
+        return as_text.text(of_table(self._names, self._rows, self._snapshot))
 
     def _repr_html_(self) -> str:
-        return as_html.fragment(of_table(self))
+        return as_html.fragment(of_table(self._names, self._rows, self._snapshot))
 
     def __reduce__(self) -> Any:
         raise DataError("A Table cannot be pickled. Send the data, and load it in the worker.")

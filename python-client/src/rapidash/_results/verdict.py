@@ -1,18 +1,13 @@
 """What verification says about one rule."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-import pandas as pd
-
 from rapidash._display import as_html, as_text
+from rapidash._display.shown import Cells
 from rapidash._display.violations import of_verdict
 from rapidash._results.dc import DC
-
-Cells = Mapping[str, Sequence[Any]]
-"""For each column of a rule, its values in rows s and t."""
 
 
 class Verdict:
@@ -44,26 +39,10 @@ class Verdict:
         return self.holds
 
     def __repr__(self) -> str:
-        return as_text.text(of_verdict(self))
+        return as_text.text(of_verdict(self._dc, self._witness, self._cells))
 
     def _repr_html_(self) -> str:
-        return as_html.fragment(of_verdict(self))
+        return as_html.fragment(of_verdict(self._dc, self._witness, self._cells))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Verdict, (self._dc, self._witness, dict(self._cells()).copy)
-
-
-@dataclass(frozen=True)
-class Finding:
-    """One rule's part of a report. A rule that does not fit the table has only an `error`."""
-
-    dc: DC
-    passed: bool
-    violations: int | None = None
-    rows: int | None = None
-    exceptions: int | None = None
-    suspects: Sequence[int] = ()
-    """The first few."""
-    sample: pd.DataFrame | None = None
-    """The first few violations, as `rapidash.violations` gives them, if there are any."""
-    error: str | None = None

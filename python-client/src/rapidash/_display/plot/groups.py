@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rapidash._calls.local import LocalBackend
 from rapidash._display.plot import canvas
 from rapidash._display.plot.canvas import Rows
+from rapidash._display.shown import Data, Rule
 from rapidash._display.words import is_missing, plural, spelled
-from rapidash._results.dc import DC
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,16 +23,16 @@ _NAMED_VALUES = 2
 Key = tuple[Any, ...]
 
 
-def draw(backend: LocalBackend, dc: DC, suspects: Rows, ax: "Axes | None") -> "Axes":
-    total, given = backend.source.rows, dc._facts["given"]
+def draw(data: Data, dc: Rule, suspects: Rows, ax: "Axes | None") -> "Axes":
+    total, given = data.rows, dc._facts["given"]
     candidates = (
         suspects[canvas.sample(len(suspects), _SAMPLED_ROWS)]
         if len(suspects)
         else canvas.sample(total, _SAMPLED_ROWS)
     )
-    commonest = Counter(_keys(backend, given, candidates)).most_common(_MOST_GROUPS)
+    commonest = Counter(_keys(data, given, candidates)).most_common(_MOST_GROUPS)
     keys = [key for key, _ in commonest]
-    members = _members(backend, given, keys)
+    members = _members(data, given, keys)
     is_suspect = np.zeros(total, dtype=bool)
     is_suspect[suspects] = True
     kept = [rows[~is_suspect[rows]] for rows in members]
@@ -47,7 +46,7 @@ def draw(backend: LocalBackend, dc: DC, suspects: Rows, ax: "Axes | None") -> "A
         ax.barh(places, counts, 0.7, left=sizes, color=canvas.RED, label="suspects")
     for place, rows in enumerate(members):
         ax.annotate(
-            canvas.label(_summary(backend, dc, kept[place], marked[place]), 80),
+            canvas.label(_summary(data, dc, kept[place], marked[place]), 80),
             (len(rows), place),
             xytext=(5, 0),
             textcoords="offset points",
@@ -70,23 +69,23 @@ def draw(backend: LocalBackend, dc: DC, suspects: Rows, ax: "Axes | None") -> "A
     return ax
 
 
-def _keys(backend: LocalBackend, given: Sequence[str], rows: Rows) -> list[Key]:
+def _keys(data: Data, given: Sequence[str], rows: Rows) -> list[Key]:
     columns = [
-        [None if is_missing(value) else value for value in backend.take(name, rows).tolist()]
+        [None if is_missing(value) else value for value in data.take(name, rows).tolist()]
         for name in given
     ]
     return list(zip(*columns, strict=True)) if columns else [()] * len(rows)
 
 
-def _members(backend: LocalBackend, given: Sequence[str], keys: Sequence[Key]) -> list[Rows]:
+def _members(data: Data, given: Sequence[str], keys: Sequence[Key]) -> list[Rows]:
     """The rows of each group, from one pass over the table."""
-    total = backend.source.rows
+    total = data.rows
     found: list[list[Rows]] = [[] for _ in keys]
     for start in range(0, total, _SCANNED_ROWS):
         rows = np.arange(start, min(total, start + _SCANNED_ROWS), dtype=np.int64)
         matches = np.ones((len(keys), len(rows)), dtype=bool)
         for position, name in enumerate(given):
-            values = backend.take(name, rows)
+            values = data.take(name, rows)
             wanted = [key[position] for key in keys]
             is_near = values.isin([v for v in wanted if v is not None]) | values.isna()
             near = np.flatnonzero(is_near.to_numpy(dtype=bool, na_value=False))
@@ -99,13 +98,13 @@ def _members(backend: LocalBackend, given: Sequence[str], keys: Sequence[Key]) -
     return [np.concatenate(parts) for parts in found]
 
 
-def _summary(backend: LocalBackend, dc: DC, kept: Rows, suspects: Rows) -> str:
+def _summary(data: Data, dc: Rule, kept: Rows, suspects: Rows) -> str:
     """The value that a group agrees on and those of its suspects, or for a key its rows."""
     if not dc._facts["subjects"]:
         return "rows " + _first(np.union1d(kept[:4], suspects[:4]).tolist(), 3)
 
     def values(rows: Rows) -> list[str]:
-        taken = backend.take(dc._facts["subjects"][0], rows[:_NAMED_ROWS])
+        taken = data.take(dc._facts["subjects"][0], rows[:_NAMED_ROWS])
         present = taken if taken.isna().all() or rows is suspects else taken.dropna()
         counts = Counter(spelled(value, 20) for value in present.tolist())
         return [value for value, _ in counts.most_common()]

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from rapidash._display.plot import canvas
+from rapidash._display.shown import Rule
 from rapidash._display.words import listed, plural
-from rapidash._results.dc import DC
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +26,7 @@ class _Link(NamedTuple):
     """None for a key, which determines every column."""
 
 
-def draw(rules: Sequence[DC], ax: "Axes | None") -> "Axes":
+def draw(rules: Sequence[Rule], ax: "Axes | None") -> "Axes":
     canvas.require_matplotlib(ax)
     simplest_first = sorted(rules, key=lambda dc: (dc.meaningful is False, len(dc.predicates)))
     links = [link for link in map(_link, simplest_first) if link is not None]
@@ -64,7 +64,7 @@ def draw(rules: Sequence[DC], ax: "Axes | None") -> "Axes":
     return ax
 
 
-def _link(dc: DC) -> _Link | None:
+def _link(dc: Rule) -> _Link | None:
     given, subjects = dc._facts["given"], dc._facts["subjects"]
     group = " + ".join(given)
     within = f" within {group}" if given else ""

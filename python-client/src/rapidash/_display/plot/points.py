@@ -8,11 +8,10 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
-from rapidash._calls.local import LocalBackend
 from rapidash._display.plot import canvas
 from rapidash._display.plot.canvas import Rows
+from rapidash._display.shown import Data, Rule
 from rapidash._display.words import MISSING, plural, spelled
-from rapidash._results.dc import DC
 from rapidash._staging.placing import ROW_POSITION
 
 if TYPE_CHECKING:
@@ -25,15 +24,15 @@ _MOST_TICKS = 16
 _LARGEST = 1e300  # Beyond it, matplotlib's arithmetic on the axis overflows.
 
 
-def draw(backend: LocalBackend, dc: DC, suspects: Rows, ax: "Axes | None") -> "Axes":
-    total = backend.source.rows
+def draw(data: Data, dc: Rule, suspects: Rows, ax: "Axes | None") -> "Axes":
+    total = data.rows
     others = np.setdiff1d(canvas.sample(total, _MOST_ROWS), suspects, assume_unique=True)
     marked = suspects[canvas.sample(len(suspects), _MOST_SUSPECTS)]
     rows = np.concatenate([others, marked])
     ax = canvas.axes(ax, 8.5, 4.8)
     across, up = _columns(dc)
-    x = _place(backend.take(across, rows), ax.xaxis)
-    y = _place(backend.take(up, rows), ax.yaxis)
+    x = _place(data.take(across, rows), ax.xaxis)
+    y = _place(data.take(up, rows), ax.yaxis)
     first = len(others)
     ax.scatter(x[:first], y[:first], s=14, c=canvas.BLUE, alpha=0.6, lw=0, label="other rows")
     if len(marked):
@@ -49,7 +48,7 @@ def draw(backend: LocalBackend, dc: DC, suspects: Rows, ax: "Axes | None") -> "A
     return ax
 
 
-def _columns(dc: DC) -> tuple[str, str]:
+def _columns(dc: Rule) -> tuple[str, str]:
     """Those that the rule compares come before those that only group its rows."""
     subjects = [name for name in dc._facts["subjects"] if name != ROW_POSITION]
     if len(subjects) >= 2:

@@ -1,0 +1,81 @@
+"""What the displays are given. The results hand it down, so no display imports a result."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+Cells = Mapping[str, Sequence[Any]]
+"""For each column of a rule, its values in rows s and t."""
+
+
+class Rule(Protocol):
+    """A `DC`."""
+
+    _facts: Mapping[str, Any]
+
+    @property
+    def predicates(self) -> tuple[str, ...]: ...
+
+    @property
+    def columns(self) -> tuple[str, ...]: ...
+
+    @property
+    def kind(self) -> str: ...
+
+    @property
+    def meaningful(self) -> bool | None: ...
+
+    @property
+    def exceptions(self) -> int | None: ...
+
+    def explain(self) -> str: ...
+
+    def _cells(self) -> list[tuple[str, str]]: ...
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One rule's part of a report. A rule that does not fit the table has only an `error`."""
+
+    dc: Rule
+    passed: bool
+    violations: int | None = None
+    rows: int | None = None
+    exceptions: int | None = None
+    suspects: Sequence[int] = ()
+    """The first few."""
+    sample: pd.DataFrame | None = None
+    """The first few violations, as `rapidash.violations` gives them, if there are any."""
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class SearchStatus:
+    """A discovery at one moment."""
+
+    state: str
+    rules: Sequence[Rule]
+    """The meaningful ones that no others imply."""
+    coincidences: int
+    implied: int
+    nulls: str
+    tolerance: float
+    level: int
+    """The last that is done."""
+    max_predicates: int | None
+    complete: bool
+    progress: tuple[int, float] | None
+    """The level being searched, and the share of it that is done."""
+    error: str | None
+
+
+@dataclass(frozen=True)
+class Data:
+    """A table to plot."""
+
+    rows: int
+    take: Callable[[str, npt.NDArray[np.int64]], "pd.Series[Any]"]
