@@ -32,7 +32,12 @@ public final class Allowance {
   private static void addTerms(Operand operand, Set<Operand> numbers) {
     if (operand instanceof Operand.Arithmetic arithmetic
         && (arithmetic.operation().isSum() || arithmetic.operation() == Operation.REMAINDER)) {
-      numbers.addAll(arithmetic.inputs());
+      for (Operand term : arithmetic.inputs()) {
+        // Without the partial sums, the order of the terms does not matter.
+        if (!(term instanceof Operand.Arithmetic inner && inner.operation().isSum())) {
+          numbers.add(term);
+        }
+      }
     } else if (operand instanceof Operand.Call call
         && (call.function() == Function.LN || call.function() == Function.LOG10)) {
       numbers.add(Operand.Numeral.of(1));

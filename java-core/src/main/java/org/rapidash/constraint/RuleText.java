@@ -12,6 +12,8 @@ public enum RuleText {
   DENIAL,
   /** As in a statement, with bare names. */
   STATEMENT,
+  /** As in a sentence, where an interval needs no keyword. This alone does not parse back. */
+  PROSE,
   /** One text for all orders of sides, parts and values, and all spellings of a number. */
   KEY;
 
@@ -104,7 +106,7 @@ public enum RuleText {
 
   public String write(Operand operand) {
     if (operand instanceof Operand.Cell cell) {
-      return this == STATEMENT
+      return this == STATEMENT || this == PROSE
           ? Names.bare(cell.column())
           : (cell.side() == Side.S ? "s." : "t.") + Names.afterRow(cell.column());
     }
@@ -120,7 +122,8 @@ public enum RuleText {
       return Boolean.toString(truth.value());
     }
     if (operand instanceof Operand.Interval interval) {
-      return "interval '" + Intervals.text(interval) + "'";
+      String length = Intervals.text(interval);
+      return this == PROSE ? length : "interval '" + length + "'";
     }
     return operand instanceof Operand.Call call
         ? call(call)

@@ -1,16 +1,21 @@
 package org.rapidash.constraint.words;
 
+import static org.rapidash.constraint.words.Phrases.OF_ONE_ROW;
+import static org.rapidash.constraint.words.Phrases.OF_TWO_ROWS;
+import static org.rapidash.constraint.words.Phrases.list;
+import static org.rapidash.constraint.words.Phrases.name;
+import static org.rapidash.constraint.words.Phrases.names;
+
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.rapidash.constraint.Constraint;
-import org.rapidash.constraint.Names;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.PairPattern;
 import org.rapidash.constraint.PairPattern.Trend;
 import org.rapidash.constraint.Predicate;
 import org.rapidash.constraint.RuleKind;
-import org.rapidash.constraint.RuleText;
 import org.rapidash.constraint.Side;
 
 /** Says a rule in one plain sentence. None starts with a column's name, whose case must stay. */
@@ -18,42 +23,64 @@ public final class Explanation {
   private Explanation() {}
 
   public static String of(Constraint rule) {
-    if (!rule.isPlain()) {
-      return "No rows meet " + Predicate.all(rule.predicates()) + ".";
-    }
-    return (rule.isRowRule() ? ofRow(rule) : ofPair(new PairPattern(rule))) + ".";
+    String clause = rule.isRowRule() ? ofRow(Claim.of(rule)) : ofPair(Restriction.of(rule));
+    return Character.toUpperCase(clause.charAt(0)) + clause.substring(1) + ".";
   }
 
-  private static String ofRow(Constraint rule) {
-    List<String> conditions = new ArrayList<>();
-    for (Predicate predicate : rule.predicates()) {
-      conditions.add(clause(predicate, /* nameRows= */ false));
+  private static String ofRow(Claim claim) {
+    Predicate conclusion = claim.conclusion();
+    if (!claim.premises().isEmpty()) {
+      return where(claim.premises()) + OF_ONE_ROW.clause(conclusion);
     }
-    if (conditions.size() != 1) {
-      return "There is no row where " + list(conditions, "and");
-    }
-    if (rule.predicates().get(0) instanceof Predicate.IsNull test) {
-      return (test.isNegated() ? "No" : "Every")
+    if (conclusion instanceof Predicate.IsNull test) {
+      return (test.isNegated() ? "every" : "no")
           + " row has a value for "
-          + operand(test.operand(), false);
+          + OF_ONE_ROW.operand(test.operand());
     }
-    Predicate.Compare only = (Predicate.Compare) rule.predicates().get(0).oriented();
-    String column = operand(only.left(), /* nameRows= */ false);
-    String other = operand(only.right(), /* nameRows= */ false);
-    String claim =
-        switch (only.operator()) {
-          case LE -> "always " + relation(Operator.GT);
-          case GE -> "always " + relation(Operator.LT);
-          default -> "never " + relation(only.operator());
+    if (!(conclusion instanceof Predicate.Compare comparison && comparison.isPlain())) {
+      return "in every row, " + OF_ONE_ROW.clause(conclusion);
+    }
+    String relation =
+        switch (comparison.operator()) {
+          case EQ -> " equals ";
+          case NE -> " is never equal to ";
+          case LT -> " is always less than ";
+          case LE -> " is never greater than ";
+          case GT -> " is always greater than ";
+          case GE -> " is never less than ";
         };
-    return only.operator() == Operator.NE
-        ? "In every row, " + column + " equals " + other
-        : "Within a row, " + column + " is " + claim + " " + other;
+    return (comparison.operator() == Operator.EQ ? "in every row, " : "within a row, ")
+        + OF_ONE_ROW.operand(comparison.left())
+        + relation
+        + OF_ONE_ROW.operand(comparison.right());
+  }
+
+  private static String where(List<Predicate> condition) {
+    return condition.isEmpty() ? "" : "where " + OF_ONE_ROW.clause(Predicate.all(condition)) + ", ";
+  }
+
+  private static String ofPair(Restriction restriction) {
+    List<Predicate> predicates = new ArrayList<>();
+    for (Predicate predicate : restriction.rest()) {
+      predicates.add(asOnColumn(predicate));
+    }
+    return where(restriction.condition()) + ofPair(new PairPattern(new Constraint(predicates)));
+  }
+
+  /** The same expression of both rows reads like a column that has its text for a name. */
+  private static Predicate asOnColumn(Predicate predicate) {
+    if (predicate.oriented() instanceof Predicate.Compare comparison
+        && !comparison.isPlain()
+        && Restriction.isMirrored(comparison)) {
+      Operand column = new Operand.Cell(Side.S, OF_ONE_ROW.operand(comparison.left()));
+      return new Predicate.Compare(column, comparison.operator(), column.swapped());
+    }
+    return predicate;
   }
 
   private static String ofPair(PairPattern pair) {
     if (pair.contradictory) {
-      return "No two rows can meet these conditions, so the rule always holds";
+      return "no two rows can meet these conditions, so the rule always holds";
     }
     if (pair.trends.isEmpty() && pair.others.isEmpty()) {
       return ofAgreement(pair);
@@ -65,19 +92,33 @@ public final class Explanation {
     if (kind == RuleKind.ORDER) {
       return within(pair.equal, order(pair.leading(), pair.following()));
     }
-    String overlap = overlap(pair);
-    return within(pair.equal, overlap != null ? overlap : general(pair));
+    Optional<String> known =
+        pair.unequal.isEmpty() ? Spacing.of(beyondEqualities(pair)) : Optional.empty();
+    if (known.isEmpty()) {
+      known = overlap(pair);
+    }
+    return within(pair.equal, known.isPresent() ? known.get() : general(pair));
+  }
+
+  private static List<Predicate> beyondEqualities(PairPattern pair) {
+    List<Predicate> predicates = new ArrayList<>(pair.others);
+    for (Trend trend : pair.trends) {
+      Operand lesser = new Operand.Cell(trend.lowerInS() ? Side.S : Side.T, trend.column());
+      Operator operator = trend.strict() ? Operator.LT : Operator.LE;
+      predicates.add(new Predicate.Compare(lesser, operator, lesser.swapped()));
+    }
+    return predicates;
   }
 
   /** Keys, constants, dependencies, and dependencies with alternatives. */
   private static String ofAgreement(PairPattern pair) {
     String valued = pair.present.isEmpty() ? "" : "a value for " + names(pair.present);
     if (pair.unequal.isEmpty() && pair.equal.isEmpty()) {
-      return valued.isEmpty() ? "The table has at most one row" : "At most one row has " + valued;
+      return valued.isEmpty() ? "the table has at most one row" : "at most one row has " + valued;
     }
     String having = valued.isEmpty() ? "" : " that have " + valued;
     if (pair.unequal.isEmpty()) {
-      return "No two rows" + having + " have the same " + names(pair.equal);
+      return "no two rows" + having + " have the same " + names(pair.equal);
     }
     List<String> alternatives = new ArrayList<>();
     for (String column : pair.unequal) {
@@ -85,8 +126,8 @@ public final class Explanation {
     }
     String rows =
         !pair.equal.isEmpty()
-            ? "Rows with the same " + names(pair.equal)
-            : alternatives.size() == 1 ? "All rows" : "Any two rows";
+            ? "rows with the same " + names(pair.equal)
+            : alternatives.size() == 1 ? "all rows" : "any two rows";
     return rows + having + " have " + list(alternatives, "or");
   }
 
@@ -117,29 +158,25 @@ public final class Explanation {
     return higher ? "higher" : "lower";
   }
 
-  /** The clause for {@code s.start < t.end and t.start < s.end}, or null for any other pattern. */
-  private static String overlap(PairPattern pair) {
-    if (pair.others.size() != 2 || !pair.trends.isEmpty() || !pair.unequal.isEmpty()) {
-      return null;
+  /** The clause for {@code s.start < t.end and t.start < s.end}. */
+  private static Optional<String> overlap(PairPattern pair) {
+    if (pair.others.size() != 2
+        || !pair.trends.isEmpty()
+        || !pair.unequal.isEmpty()
+        || !(pair.others.get(0) instanceof Predicate.Compare one)
+        || !(pair.others.get(1) instanceof Predicate.Compare other)) {
+      return Optional.empty();
     }
-    if (ascending(pair.others.get(0)) instanceof Predicate.Compare first
-        && first.operator().isInequality()
-        && first.swapped().equals(ascending(pair.others.get(1)))
-        && first.left() instanceof Operand.Cell start
-        && first.right() instanceof Operand.Cell end
-        && start.side() != end.side()) {
-      String span = "the intervals from " + name(start.column()) + " to " + name(end.column());
-      return span
-          + (first.operator() == Operator.LT ? " never overlap" : " never overlap or touch");
+    Predicate.Compare first = Range.ascending(one);
+    if (!first.operator().isInequality()
+        || !first.crossesRows()
+        || !first.swapped().equals(Range.ascending(other))) {
+      return Optional.empty();
     }
-    return null;
-  }
-
-  private static Predicate ascending(Predicate predicate) {
-    return predicate instanceof Predicate.Compare c
-            && (c.operator() == Operator.GT || c.operator() == Operator.GE)
-        ? c.flipped()
-        : predicate;
+    return Optional.of(
+        ("the intervals from " + OF_ONE_ROW.operand(first.left()))
+            + (" to " + OF_ONE_ROW.operand(first.right()))
+            + (first.operator() == Operator.LT ? " never overlap" : " never overlap or touch"));
   }
 
   private static String general(PairPattern pair) {
@@ -161,9 +198,7 @@ public final class Explanation {
     for (Trend trend : pair.trends) {
       conditions.add("the first has " + trait(trend));
     }
-    for (Predicate predicate : pair.others) {
-      conditions.add(clause(predicate, /* nameRows= */ true));
-    }
+    conditions.addAll(OF_TWO_ROWS.clauses(pair.others, /* ranges= */ true));
     return "there are no two rows where " + list(conditions, "and");
   }
 
@@ -177,63 +212,7 @@ public final class Explanation {
         + name(trend.column());
   }
 
-  private static String clause(Predicate given, boolean nameRows) {
-    if (given instanceof Predicate.IsNull test) {
-      return operand(test.operand(), nameRows) + (test.isNegated() ? " is present" : " is missing");
-    }
-    Predicate.Compare c = (Predicate.Compare) given;
-    c = c.left().isConstant() ? c.flipped() : c;
-    return operand(c.left(), nameRows)
-        + " is "
-        + relation(c.operator())
-        + " "
-        + operand(c.right(), nameRows);
-  }
-
-  private static String relation(Operator operator) {
-    return switch (operator) {
-      case EQ -> "equal to";
-      case NE -> "different from";
-      case LT -> "less than";
-      case LE -> "less than or equal to";
-      case GT -> "greater than";
-      case GE -> "greater than or equal to";
-    };
-  }
-
-  private static String operand(Operand operand, boolean nameRows) {
-    if (operand instanceof Operand.Cell cell) {
-      String owner = cell.side() == Side.S ? "the first's " : "the second's ";
-      return (nameRows ? owner : "") + name(cell.column());
-    }
-    return RuleText.of(operand);
-  }
-
   private static String within(List<String> groups, String clause) {
-    return groups.isEmpty()
-        ? Character.toUpperCase(clause.charAt(0)) + clause.substring(1)
-        : "Among rows with the same " + names(groups) + ", " + clause;
-  }
-
-  private static String names(List<String> columns) {
-    List<String> names = new ArrayList<>();
-    for (String column : columns) {
-      names.add(name(column));
-    }
-    return list(names, "and");
-  }
-
-  private static String name(String column) {
-    if (column.equals(Operand.ROW_POSITION)) {
-      return "position";
-    }
-    return column.isBlank() ? Names.afterRow(column) : column;
-  }
-
-  private static String list(List<String> items, String conjunction) {
-    int last = items.size() - 1;
-    return last < 1
-        ? String.join("", items)
-        : String.join(", ", items.subList(0, last)) + " " + conjunction + " " + items.get(last);
+    return groups.isEmpty() ? clause : "among rows with the same " + names(groups) + ", " + clause;
   }
 }
