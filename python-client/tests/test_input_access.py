@@ -57,21 +57,23 @@ def test_a_head_carries_nothing_of_later_rows(column):
         assert head.array.get_total_buffer_size() < 1000
 
 
-@pytest.mark.parametrize("route", ["Arrow file", "Arrow file of many batches", "Arrow stream"])
+@pytest.mark.parametrize(
+    "route", ["Arrow file", "Arrow file of many batches", "Arrow stream", "old Arrow"]
+)
 def test_plain_arrow_is_mapped_in_place(route, tmp_path):
     path = ROUTES[route](tmp_path)
     assert open_source(path).in_place("rate") == InPlace(path, 2)
 
 
-@pytest.mark.parametrize("route", ["old Arrow", "Arrow with LZ4", "Feather 1", "Parquet", "pandas"])
+@pytest.mark.parametrize("route", ["Arrow with LZ4", "Feather 1", "Parquet", "pandas"])
 def test_other_input_is_converted(route, tmp_path):
     assert open_source(ROUTES[route](tmp_path)).in_place("rate") is None
 
 
 @pytest.mark.parametrize("deltas", [True, False])
-def test_a_dictionary_that_changes_is_converted(deltas, tmp_path):
+def test_a_dictionary_that_changes_is_mapped_too(deltas, tmp_path):
     path = ipc(DELTAS, pa.ipc.new_stream, emit_dictionary_deltas=deltas)(tmp_path)
-    assert open_source(path).in_place("x") is None
+    assert open_source(path).in_place("x") == InPlace(path, 0)
 
 
 def test_only_fields_that_the_engine_reads_are_mapped(tmp_path):

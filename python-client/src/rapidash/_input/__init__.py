@@ -17,8 +17,7 @@ from rapidash._input.arrow_tables import TableSource
 from rapidash._input.duckdb_types import with_declared_types
 from rapidash._input.feather_v1 import open_feather_v1
 from rapidash._input.files import reading
-from rapidash._input.ipc_files import IpcSource
-from rapidash._input.ipc_layout import CONTINUATION, FILE_MAGIC
+from rapidash._input.ipc_files import IpcSource, is_ipc
 from rapidash._input.names import within_row_limit
 from rapidash._input.options import READER_OPTIONS, CsvOptions, parse_options
 from rapidash._input.pandas_frames import PandasSource
@@ -114,7 +113,7 @@ def _format_of(path: Path) -> tuple[str, Callable[[Path], Source] | None]:
     with path.open("rb") as file:
         start = file.read(8)
     suffix = path.suffix.lower()
-    if start.startswith((FILE_MAGIC + b"\0", CONTINUATION)):
+    if is_ipc(path, start):
         return "an Arrow file", IpcSource
     # A column of a CSV file may well be called PAR1, but no control character follows it.
     is_binary = re.search(rb"[\x00-\x08\x0e-\x1f]", start) is not None

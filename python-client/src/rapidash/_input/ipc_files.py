@@ -1,38 +1,75 @@
 """Arrow IPC files and streams, which include Feather since its second version."""
 
+import mmap
+import re
+import shutil
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 
-from rapidash._input.arrow_types import engine_reads, extension_of
+from rapidash._engine import jobs, scratch, session
+from rapidash._input.arrow_types import engine_reads, extension_of, missing_rows
 from rapidash._input.files import FileSource, fingerprint, require_unchanged
-from rapidash._input.ipc_layout import read_layout
-from rapidash._input.source import InPlace
+from rapidash._input.odd_columns import Opaque, opaque
+from rapidash._input.source import InPlace, Unusable, Values
 
-# To the engine, these would name its own open files.
-_OWN_FILES = ("/dev/fd/", "/dev/stdin", "/proc/self/")
+# To the engine the first three would name its own open files, and its names must be Unicode.
+_NOT_FOR_THE_ENGINE = re.compile("^/dev/fd/|^/dev/stdin|^/proc/self/|[\udc80-\udcff]")
+
+
+def is_ipc(path: Path, start: bytes) -> bool:
+    """Whether a file with these first eight bytes is Arrow's."""
+    if start.startswith((b"ARROW1\0", b"\xff\xff\xff\xff")):
+        return True
+    # Before Arrow 0.15, a stream began with two small numbers and no mark.
+    if not re.fullmatch(rb"...\0.\0\0\0", start, re.DOTALL):
+        return False
+    try:
+        with pa.memory_map(str(path)) as file:
+            return bool(pa.ipc.read_message(file).type == "schema")
+    except (pa.ArrowException, OSError, EOFError):
+        return False
 
 
 class IpcSource(FileSource):
+    """The engine parses the metadata. pyarrow decodes what cannot be mapped, and what is shown."""
+
     def __init__(self, path: Path) -> None:
+        self._path = path
         self._seen = fingerprint(path)
-        self._layout = read_layout(path)
-        self._layout.mappable &= not str(path).startswith(_OWN_FILES)
+        self._outline = _outline(path)
         self._is_mapped = False
-        self._open = pa.ipc.open_stream if self._layout.is_stream else pa.ipc.open_file
-        super().__init__(path, self._open(_mapped(path)).schema, self._layout.batch_rows)
+        self._open = pa.ipc.open_stream if self._outline["is_stream"] else pa.ipc.open_file
+        schema = self._open(self._contents()).schema
+        self._lost: dict[int | None, str] = {
+            int(field): why for field, why in self._outline["unreadable"].items()
+        }
+        self._foreign = {tag["field"]: tag["reason"] for tag in self._outline["foreign_types"]}
+        for field, reason in self._foreign.items():
+            schema = schema.set(field, pa.field(schema.field(field).name, Opaque(reason)))
+        super().__init__(path, schema, self._outline["batch_rows"])
 
     def in_place(self, name: str) -> InPlace | None:
         field = self._fields.get(name)
-        if field is None or self._layout.compressed or not self._layout.mappable or not self.rows:
+        if field is None or field in self._lost or not (self._outline["is_mappable"] and self.rows):
             return None
         described = self._schema.field(field)
         if not engine_reads(described.type) or extension_of(described):
             return None
+        # A search has to be told beforehand if the orders conflict.
+        if getattr(described.type, "ordered", False) and self._outline["replaces_dictionary"]:
+            return None
         self._is_mapped = True
         return InPlace(self._path, field)
+
+    def read(self, names: Sequence[str], head: int | None = None) -> list[Values | Unusable]:
+        reasons = [self._lost.get(self._fields.get(name)) for name in names]
+        found = [name for name, reason in zip(names, reasons, strict=True) if not reason]
+        columns = iter(super().read(found, head))
+        return [Unusable(reason) if reason else next(columns) for reason in reasons]
 
     def change_check(self) -> Callable[[bool], None]:
         if self._is_mapped:
@@ -44,10 +81,10 @@ class IpcSource(FileSource):
     ) -> Iterator[Sequence[pa.Array]]:
         require_unchanged(self._path, self._seen)
         # Choosing fields saves decompressing the others, but makes pyarrow copy mapped ones.
-        chosen = self._layout.compressed
+        chosen = self._outline["is_compressed"] or self._lost
         options = pa.ipc.IpcReadOptions(included_fields=fields if chosen else None)
-        reader = self._open(_mapped(self._path), options=options)
-        stream = enumerate(reader) if self._layout.is_stream else None
+        reader = self._open(self._contents(), options=options)
+        stream = enumerate(reader) if self._outline["is_stream"] else None
         for number in batches:
             if stream is None:
                 batch = reader.get_batch(number)
@@ -57,10 +94,34 @@ class IpcSource(FileSource):
                 raise ValueError("a batch has the wrong length")
             batch = batch if chosen else batch.select(fields)
             batch.validate()
-            yield batch.columns
+            yield [self._column(*each) for each in zip(fields, batch.columns, strict=True)]
+
+    def _column(self, field: int, array: pa.Array) -> pa.Array:
+        if field not in self._foreign:
+            return array
+        missing = missing_rows(pa.chunked_array([self._checked(array)]))
+        return opaque(Unusable(self._foreign[field]), missing).array.chunk(0)
+
+    def _contents(self) -> pa.Buffer:
+        """The mapping lasts as long as any array that points into it."""
+        if not self._outline["foreign_types"]:
+            with pa.memory_map(str(self._path)) as mapped:
+                return mapped.read_buffer()
+        # One type that pyarrow lacks would stop it, so in a private mapping each gets a stand-in.
+        with self._path.open("rb") as file:
+            private = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
+        for tag in self._outline["foreign_types"]:
+            private[tag["position"]] = tag["stand_in"]
+        return pa.py_buffer(private)
 
 
-def _mapped(path: Path) -> pa.Buffer:
-    """The mapping lasts as long as any array that points into it."""
-    with pa.memory_map(str(path)) as file:
-        return file.read_buffer()
+def _outline(path: Path) -> dict[str, Any]:
+    if not _NOT_FOR_THE_ENGINE.search(str(path)):
+        return dict(jobs.run("describe_file", path=str(path)))
+    folders = session.current().scratch
+    copy = folders.new_file(folders.folder_for(path.stat().st_size))
+    try:
+        shutil.copyfile(path, copy)
+        return {**jobs.run("describe_file", path=str(copy)), "is_mappable": False}
+    finally:
+        scratch.delete([copy])

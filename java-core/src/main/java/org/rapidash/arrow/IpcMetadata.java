@@ -133,10 +133,14 @@ final class IpcMetadata {
   private Batch batch(Message message, RecordBatch metadata, Region body) {
     Unreadable.unless(metadata.length() >= 0, "a batch has a negative length");
     boolean isOld = message.version() < MetadataVersion.V5;
-    isCompressed |= metadata.compression() != null;
+    boolean isMarked = !isOld && metadata.compression() != null;
     for (int i = 0; isOld && i < message.customMetadataLength(); i++) {
-      isCompressed |= OLD_COMPRESSION.equals(message.customMetadata(i).key());
+      isMarked |= OLD_COMPRESSION.equals(message.customMetadata(i).key());
     }
+    // pyarrow can be made to write this, and then reads the compressed bytes as values.
+    Unreadable.unless(
+        isMarked || metadata.compression() == null, "it is compressed, but has metadata version 4");
+    isCompressed |= isMarked;
     return new Batch(metadata, body, isOld, dictionaries);
   }
 
