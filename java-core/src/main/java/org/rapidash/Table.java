@@ -196,7 +196,12 @@ public final class Table implements AutoCloseable {
     return ask(
         checked.nulls(),
         options,
-        verifier -> new Report(checked, rows, rule -> Assessment.of(verifier, rule, limit)));
+        verifier ->
+            new Report(
+                checked,
+                rows,
+                Assessment.of(
+                    verifier, checked.rules().stream().map(Rule::constraint).toList(), limit)));
   }
 
   private <T> T ask(Rule rule, CheckOptions options, BiFunction<Verifier, Constraint, T> question) {

@@ -191,7 +191,12 @@ final class Columns {
     String zone = type.timezone();
     return zone == null || zone.isEmpty()
         ? keys(Family.NAIVE_TIME, "timestamp without a zone", steps(type.unit()), FixedWidth.INT64)
-        : keys(Family.ZONED_TIME, "timestamp in " + zone, steps(type.unit()), FixedWidth.INT64);
+        : KeyColumn.of(
+            new ColumnType(Family.ZONED_TIME, "timestamp in " + zone).inZone(zone),
+            steps(type.unit()),
+            chunks.rows(),
+            FixedWidth.INT64.reader(chunks),
+            chunks.validity());
   }
 
   private static Scale steps(short unit) {

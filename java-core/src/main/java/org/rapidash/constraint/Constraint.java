@@ -14,6 +14,7 @@ public final class Constraint {
 
   // Computed on first use. A race only repeats the work.
   private String key;
+  private Analysis analysis;
 
   public Constraint(List<Predicate> predicates) {
     this.predicates = Predicate.flat(predicates, Predicate.All.class);
@@ -49,7 +50,16 @@ public final class Constraint {
 
   /** Whether the rule mentions only one row, and so is judged row by row. */
   public boolean isRowRule() {
-    return !(reads(Side.S) && reads(Side.T));
+    return analysis().isRowRule();
+  }
+
+  public Analysis analysis() {
+    Analysis known = analysis;
+    if (known == null) {
+      known = Analysis.of(predicates);
+      analysis = known;
+    }
+    return known;
   }
 
   /** Whether it only compares cells and literals as they are, and tests cells for a value. */
@@ -99,14 +109,5 @@ public final class Constraint {
   @Override
   public String toString() {
     return RuleText.OPENING + RuleText.DENIAL.join(predicates, RuleText.CONJUNCTION) + ")";
-  }
-
-  private boolean reads(Side side) {
-    for (Predicate predicate : predicates) {
-      if (predicate.reads(side)) {
-        return true;
-      }
-    }
-    return false;
   }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * The pair of rows that a rule forbids, in a form that its equivalent spellings share.
@@ -36,17 +37,14 @@ public final class PairPattern {
 
   public PairPattern(Constraint rule) {
     Map<String, Integer> outcomes = new LinkedHashMap<>();
-    for (Predicate given : rule.predicates()) {
-      if (given.oriented() instanceof Predicate.Compare predicate
-          && predicate.left() instanceof Operand.Cell left
-          && predicate.right() instanceof Operand.Cell right
-          && left.side() != right.side()
-          && left.column().equals(right.column())) {
-        int possible = left.column().equals(Operand.ROW_POSITION) ? Outcomes.UNEQUAL : Outcomes.ANY;
-        int earlier = outcomes.getOrDefault(left.column(), possible);
-        outcomes.put(left.column(), earlier & Outcomes.of(predicate.operator()));
-      } else {
-        others.add(given);
+    others.addAll(rule.predicates());
+    for (Join join : rule.analysis().joins()) {
+      Optional<String> column = join.ownColumn();
+      if (column.isPresent()) {
+        int possible = column.get().equals(Operand.ROW_POSITION) ? Outcomes.UNEQUAL : Outcomes.ANY;
+        int earlier = outcomes.getOrDefault(column.get(), possible);
+        outcomes.put(column.get(), earlier & Outcomes.of(join.operator()));
+        others.remove(join.written());
       }
     }
     contradictory = outcomes.containsValue(0);

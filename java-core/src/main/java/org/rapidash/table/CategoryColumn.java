@@ -42,7 +42,8 @@ public final class CategoryColumn extends Column {
     Validity all =
         missingValues == RowSet.NONE ? validity : KeyColumn.alsoMissing(validity, flags, 1);
     String label = (declaresOrder ? "ordered " : "") + "category of " + dictionary.type().label();
-    ColumnType type = new ColumnType(dictionary.type().family(), label);
+    ColumnType type =
+        new ColumnType(dictionary.type().family(), label).inZone(dictionary.type().zone());
     return new CategoryColumn(
         KeyColumn.of(type, Scale.INTEGER, rows, indices, all),
         dictionary,
@@ -93,6 +94,15 @@ public final class CategoryColumn extends Column {
 
   public Column dictionary() {
     return dictionary;
+  }
+
+  public KeyColumn indices() {
+    return indices;
+  }
+
+  /** The same rows, with another value for each entry of the dictionary, and no declared order. */
+  public CategoryColumn withEntries(Column entries) {
+    return of(rows(), indices, validity, entries, false);
   }
 
   @Override

@@ -50,6 +50,18 @@ public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColu
     return bit.get(0);
   }
 
+  /** Sets bit i for each missing row {@code from + i} of a block. */
+  public final void markMissing(int from, int count, Bitmap out) {
+    if (validity != null) {
+      validity.markMissing(from, count, out, 0);
+    }
+  }
+
+  /** A column of this type without any value. */
+  public final Column allMissing(int count) {
+    return Concatenation.missing(this, count);
+  }
+
   /** The missing rows: {@link RowSet#NONE} itself if there are none. */
   public final RowSet missing(Execution execution) {
     if (validity == null) {

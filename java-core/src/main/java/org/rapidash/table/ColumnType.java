@@ -12,10 +12,16 @@ import org.rapidash.support.Failure;
  * @param paddedTo for integers that the input spells with leading zeros, the least number of
  *     digits; else 0. Beside text, such a column is that spelling.
  * @param decimalFractions whether the fractions of a mixed column are decimals rather than floats
+ * @param zone the name or offset of the zone on whose clocks times are read; empty for UTC
  */
-public record ColumnType(Family family, String label, int paddedTo, boolean decimalFractions) {
+public record ColumnType(
+    Family family, String label, int paddedTo, boolean decimalFractions, String zone) {
   public ColumnType(Family family, String label) {
-    this(family, label, 0, false);
+    this(family, label, 0, false, "");
+  }
+
+  public ColumnType inZone(String name) {
+    return new ColumnType(family, label, paddedTo, decimalFractions, name);
   }
 
   /** Whether every comparison has a meaning, which a search needs of its columns. */

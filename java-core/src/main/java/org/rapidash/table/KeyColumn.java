@@ -2,6 +2,7 @@ package org.rapidash.table;
 
 import java.util.Arrays;
 import java.util.function.LongUnaryOperator;
+import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
 import org.rapidash.support.RowSet;
@@ -38,10 +39,21 @@ public final class KeyColumn extends Column implements KeyReader {
 
   private final Scale scale;
   private final KeyReader reader;
+
+  /** The missing rows, but perhaps without those that hold a NaN. Null if there are none. */
+  private final Validity nulls;
+
   private final Lazy<Range> range = new Lazy<>();
 
-  KeyColumn(ColumnType type, Scale scale, int rows, KeyReader reader, Validity validity) {
+  /** A column whose {@code validity} already covers any NaN. */
+  public KeyColumn(ColumnType type, Scale scale, int rows, KeyReader reader, Validity validity) {
+    this(type, scale, rows, reader, validity, validity);
+  }
+
+  private KeyColumn(
+      ColumnType type, Scale scale, int rows, KeyReader reader, Validity validity, Validity nulls) {
     super(type, rows, validity);
+    this.nulls = nulls;
     this.scale = scale;
     this.reader = reader;
   }
@@ -50,7 +62,7 @@ public final class KeyColumn extends Column implements KeyReader {
   public static KeyColumn of(
       ColumnType type, Scale scale, int rows, KeyReader reader, Validity validity) {
     Validity all = scale.isFloat() ? alsoMissing(validity, reader, Scale.NAN) : validity;
-    return new KeyColumn(type, scale, rows, reader, all);
+    return new KeyColumn(type, scale, rows, reader, all, validity);
   }
 
   /** A column that has no values. */
@@ -98,9 +110,33 @@ public final class KeyColumn extends Column implements KeyReader {
     reader.read(from, count, out);
   }
 
+  /** Reads a block, and marks its missing rows from bit 0 on, in one pass over the input. */
+  public void read(int from, int count, long[] out, Bitmap missing) {
+    reader.read(from, count, out);
+    if (nulls != null) {
+      nulls.markMissing(from, count, missing, 0);
+    }
+    if (scale.isFloat() && hasNan(out, count)) {
+      for (int i = 0; i < count; i++) {
+        if (out[i] == Scale.NAN) {
+          missing.set(i);
+        }
+      }
+    }
+  }
+
+  /** Only the greatest key turns negative when one is added. */
+  private static boolean hasNan(long[] keys, int count) {
+    long signs = 0;
+    for (int i = 0; i < count; i++) {
+      signs |= ~keys[i] & (keys[i] + 1);
+    }
+    return signs < 0;
+  }
+
   @Override
   public KeyColumn head(int count) {
-    return new KeyColumn(type(), scale, count, reader, validity);
+    return new KeyColumn(type(), scale, count, reader, validity, nulls);
   }
 
   @Override

@@ -14,6 +14,7 @@ public final class NumberBytes {
   private static final byte NEGATIVE_INFINITY = 0;
   private static final byte ZERO = 2;
   private static final byte POSITIVE_INFINITY = 4;
+  private static final int INFINITY_EXPONENT = 2001;
 
   private NumberBytes() {}
 
@@ -43,6 +44,22 @@ public final class NumberBytes {
       bytes.put((byte) (digits.charAt(i) ^ invert));
     }
     return bytes.put((byte) invert).array();
+  }
+
+  /** The number that some bytes spell. Infinity gives one beyond every double and every literal. */
+  public static BigDecimal valueOf(byte[] bytes) {
+    if (bytes.length == 1) {
+      return BigDecimal.valueOf(bytes[0] - ZERO)
+          .scaleByPowerOfTen(bytes[0] == ZERO ? 0 : INFINITY_EXPONENT);
+    }
+    int invert = bytes[0] < ZERO ? -1 : 0;
+    int exponent = ByteBuffer.wrap(bytes).getInt(1) ^ Integer.MIN_VALUE ^ invert;
+    char[] digits = new char[bytes.length - 6];
+    for (int i = 0; i < digits.length; i++) {
+      digits[i] = (char) (bytes[5 + i] ^ invert);
+    }
+    BigDecimal size = new BigDecimal(digits).scaleByPowerOfTen(exponent - digits.length);
+    return invert == 0 ? size : size.negate();
   }
 
   static BytesColumn view(KeyColumn column) {

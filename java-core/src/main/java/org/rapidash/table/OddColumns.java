@@ -36,12 +36,13 @@ public final class OddColumns {
     if (name.equals("rapidash.padded")
         && storage instanceof KeyColumn keys
         && metadata.matches("[1-9][0-9]{0,2}")) {
-      ColumnType type = new ColumnType(Family.NUMBER, "int64", Integer.parseInt(metadata), false);
+      ColumnType type =
+          new ColumnType(Family.NUMBER, "int64", Integer.parseInt(metadata), false, "");
       return KeyColumn.of(type, keys.scale(), keys.rows(), keys, keys.validity);
     }
     boolean decimals = name.equals("rapidash.mixed_decimals");
     if ((decimals || name.equals("rapidash.mixed")) && storage instanceof BytesColumn spelled) {
-      return mixed(new ColumnType(Family.MIXED, metadata, 0, decimals), spelled);
+      return mixed(new ColumnType(Family.MIXED, metadata, 0, decimals, ""), spelled);
     }
     return storage;
   }

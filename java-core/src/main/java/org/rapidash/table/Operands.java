@@ -2,6 +2,7 @@ package org.rapidash.table;
 
 import java.math.BigDecimal;
 import java.util.Optional;
+import org.rapidash.constraint.Side;
 import org.rapidash.support.Execution;
 
 /**
@@ -89,6 +90,20 @@ public final class Operands {
   /** Whether the other compares the same two columns the other way round. */
   public boolean isReverseOf(Operands other) {
     return sSource == other.tSource && tSource == other.sSource;
+  }
+
+  /**
+   * Whether one side is the column that the other compares with itself, and keeps all its order.
+   */
+  public boolean hasColumnOf(Operands other, Side side) {
+    Column source = side == Side.S ? sSource : tSource;
+    Column converted = side == Side.S ? s : t;
+    return other.isOneColumn()
+        && other.sSource == source
+        && (other.s == converted
+            || (source instanceof KeyColumn keys
+                && !keys.scale().isFloat()
+                && converted instanceof KeyColumn));
   }
 
   /** Compares the values of two rows, neither of which is missing. */

@@ -31,14 +31,22 @@ public final class Relation {
   private final List<String> names;
   private final Function<String, Column> loader;
   private final long cacheBytes;
+  private final Relation whole;
   private final Map<String, Column> columns = new ConcurrentHashMap<>();
-  private final Map<List<String>, Lazy<Operands>> operands = new ConcurrentHashMap<>();
+  private final Map<Operand, Lazy<Column>> derived = new ConcurrentHashMap<>();
+  private final Map<List<Column>, Lazy<Operands>> operands = new ConcurrentHashMap<>();
   private final Map<Integer, Relation> heads = new ConcurrentHashMap<>();
   private final Cache<Encoding> encodings;
   private final Cache<Partition> partitions;
   private final Cache<Bitmap> selections;
 
-  private Relation(int rows, List<String> names, Function<String, Column> loader, long cacheBytes) {
+  private Relation(
+      int rows,
+      List<String> names,
+      Function<String, Column> loader,
+      long cacheBytes,
+      Relation whole) {
+    this.whole = whole;
     this.rows = rows;
     this.names = Collections.unmodifiableList(names);
     this.loader = loader;
@@ -65,7 +73,7 @@ public final class Relation {
             name.equals(Operand.ROW_POSITION)
                 ? KeyColumn.positions((int) rows)
                 : loader.apply(name);
-    return new Relation((int) rows, List.copyOf(names), withPositions, cacheBytes);
+    return new Relation((int) rows, List.copyOf(names), withPositions, cacheBytes, null);
   }
 
   public int rows() {
@@ -87,9 +95,24 @@ public final class Relation {
 
   /** Two comparable columns. The same names always give the same object. */
   public Operands operands(String s, String t, Execution execution) {
+    return operands(column(s), column(t), execution);
+  }
+
+  /** The same for two of this table's own or derived columns. */
+  public Operands operands(Column s, Column t, Execution execution) {
     return operands
         .computeIfAbsent(List.of(s, t), key -> new Lazy<>())
-        .get(execution, () -> Operands.of(column(s), column(t), execution));
+        .get(execution, () -> Operands.of(s, t, execution));
+  }
+
+  /** Keeps the view that computes an operand, so that rules share its codes and partitions. */
+  public Column derived(Operand operand, Execution execution, Supplier<Column> derive) {
+    return derived.computeIfAbsent(operand, key -> new Lazy<>()).get(execution, derive);
+  }
+
+  /** The table that this one is a part of, or else itself. */
+  public Relation whole() {
+    return whole == null ? this : whole;
   }
 
   /** The codes of this table's operands. Unless {@code ordered}, only their equality counts. */
@@ -131,6 +154,6 @@ public final class Relation {
   }
 
   private Relation derive(int count, UnaryOperator<Column> part) {
-    return new Relation(count, names, name -> part.apply(column(name)), cacheBytes / 8);
+    return new Relation(count, names, name -> part.apply(column(name)), cacheBytes / 8, whole());
   }
 }

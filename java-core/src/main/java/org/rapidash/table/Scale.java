@@ -47,7 +47,8 @@ public record Scale(Kind kind, BigDecimal unit, int precision) {
   }
 
   public static double doubleOf(long key) {
-    return key < 0 ? -Double.longBitsToDouble(-key) : Double.longBitsToDouble(key);
+    long sign = key >> 63;
+    return Double.longBitsToDouble(((key ^ sign) - sign) | (key & Long.MIN_VALUE));
   }
 
   public boolean isFloat() {

@@ -100,9 +100,36 @@ public final class Slices {
     add(other.bytes, other.starts[index], other.length(index));
   }
 
-  private void add(byte[] source, int from, int length) {
+  public void addAll(Slices other) {
+    int shift = end();
+    System.arraycopy(other.bytes, 0, reserve(other.size, other.end()), shift, other.end());
+    for (int i = 1; i <= other.size; i++) {
+      endAt(shift + other.starts[i]);
+    }
+  }
+
+  public void add(byte[] source, int from, int length) {
     System.arraycopy(source, from, reserve(1, length), end(), length);
     endAt(end() + length);
+  }
+
+  /** The array that holds the values, until more are added. */
+  public byte[] bytes() {
+    return bytes;
+  }
+
+  /** Where a value starts in {@link #bytes}, or where the one before it ends. */
+  public int start(int index) {
+    return starts[index];
+  }
+
+  public boolean isAscii() {
+    int whole = end() / Long.BYTES * Long.BYTES;
+    long bits = lowBytes(word(whole), end() - whole);
+    for (int at = 0; at < whole; at += Long.BYTES) {
+      bits |= word(at);
+    }
+    return (bits & 0x8080808080808080L) == 0;
   }
 
   public int length(int index) {

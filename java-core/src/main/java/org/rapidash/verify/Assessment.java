@@ -2,7 +2,11 @@ package org.rapidash.verify;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import org.rapidash.constraint.Constraint;
+import org.rapidash.verify.eval.Hits;
+import org.rapidash.verify.solve.ListKernel;
 import org.rapidash.verify.solve.Listing;
 
 /**
@@ -18,8 +22,35 @@ public record Assessment(long rows, long exceptions, List<Integer> firstSuspects
   public static final Assessment NONE =
       new Assessment(0, 0, List.of(), new Listing(new int[0], new int[0], 0));
 
-  /** A rule that holds costs one verification. Rules on one table share codes and partitions. */
-  public static Assessment of(Verifier verifier, Constraint rule, long sampleSize) {
+  /**
+   * Assesses any of these rules on request, or fails if it does not fit the table. The row rules
+   * are judged at once, in passes that they share. The others share codes and partitions.
+   */
+  public static Function<Constraint, Assessment> of(
+      Verifier verifier, List<Constraint> rules, long sampleSize) {
+    Map<Constraint, Hits> judged =
+        verifier
+            .evaluator()
+            .violations(
+                rules.stream().filter(Constraint::isRowRule).toList(),
+                (int) Math.min(sampleSize, ListKernel.MAX_LISTED));
+    return rule ->
+        judged.containsKey(rule)
+            ? of(judged.get(rule), sampleSize)
+            : of(verifier, rule, sampleSize);
+  }
+
+  private static Assessment of(Hits hits, long sampleSize) {
+    int[] rows = Arrays.copyOf(hits.first(), ListKernel.listable(hits.total(), sampleSize));
+    return new Assessment(
+        hits.total(),
+        hits.total(),
+        Arrays.stream(rows).boxed().toList(),
+        new Listing(rows, rows, hits.total()));
+  }
+
+  /** A rule that holds costs one verification. */
+  private static Assessment of(Verifier verifier, Constraint rule, long sampleSize) {
     Listing sample = verifier.list(rule, sampleSize);
     if (sample.total == 0) {
       return NONE;

@@ -2,12 +2,14 @@ package org.rapidash.verify;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Function;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Relation;
+import org.rapidash.verify.eval.Evaluator;
 import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.screen.Screen;
@@ -45,6 +47,11 @@ public final class Verifier {
     this.execution = execution;
   }
 
+  /** For what concerns single rows. One thread may call it. */
+  public Evaluator evaluator() {
+    return new Evaluator(table, nulls, execution);
+  }
+
   public Plan plan(Constraint rule) {
     return plan(table, rule);
   }
@@ -77,8 +84,10 @@ public final class Verifier {
 
   private Optional<Pair> witness(Relation part, Constraint rule) {
     if (rule.isRowRule()) {
-      int row = Plan.violatingRow(part, rule, nulls, execution);
-      return row == part.rows() ? Optional.empty() : Optional.of(new Pair(row, row));
+      OptionalInt row = new Evaluator(part, nulls, execution).firstViolation(rule);
+      return row.isEmpty()
+          ? Optional.empty()
+          : Optional.of(new Pair(row.getAsInt(), row.getAsInt()));
     }
     Plan plan = plan(part, rule);
     Screening screening =

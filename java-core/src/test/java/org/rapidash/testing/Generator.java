@@ -121,7 +121,7 @@ public final class Generator {
       }
       return RuleParser.parse("not(" + String.join(" and ", predicates) + ")");
     }
-    int shape = random.nextInt(7);
+    int shape = random.nextInt(8);
     for (int count = random.nextInt(3) + (shape == 0 ? 1 : 0); count > 0; count--) {
       predicates.add(link(sheet, "==", shape == 5 && random.nextBoolean()));
     }
@@ -137,6 +137,15 @@ public final class Generator {
               List.of(
                   link(sheet, pick(INEQUALITIES), false), link(sheet, pick(INEQUALITIES), false));
           case 5 -> List.of(link(sheet, pick(INEQUALITIES), random.nextBoolean()));
+          case 6 -> {
+            String offset = isText(sheet, start) ? "" : pick(List.of("", "+1", "-1", "+0.5", "+3"));
+            String reach = offset.isEmpty() ? end : start + offset;
+            String window =
+                pick(List.of("s.%s%st.%s", "t.%s%ss.%s"))
+                    .formatted(start, pick(INEQUALITIES), reach);
+            String axis = "s." + start + pick(INEQUALITIES) + "t." + start;
+            yield random.nextBoolean() ? List.of(axis, window) : List.of(window, axis);
+          }
           default -> List.of("s." + start + before + "t." + end, "t." + start + "<s." + end);
         });
     return RuleParser.parse("not(" + String.join(" and ", predicates) + ")");

@@ -6,10 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
-import org.rapidash.constraint.Operand;
-import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
-import org.rapidash.constraint.Side;
 import org.rapidash.verify.plan.Pair;
 
 /** Judges rules by looking at every pair of rows. */
@@ -27,7 +24,8 @@ public record Oracle(Sheet sheet, NullMode nulls) {
     List<Pair> pairs = new ArrayList<>();
     boolean rowRule = rule.isRowRule();
     for (int s = 0; s < sheet.rows(); s++) {
-      for (int t = 0; t < sheet.rows() && pairs.size() < limit; t++) {
+      int end = rowRule ? s + 1 : sheet.rows();
+      for (int t = rowRule ? s : 0; t < end && pairs.size() < limit; t++) {
         if ((s == t) == rowRule && satisfies(rule, s, t)) {
           pairs.add(new Pair(s, t));
         }
@@ -38,27 +36,13 @@ public record Oracle(Sheet sheet, NullMode nulls) {
 
   /** Whether two rows, which may be the same, satisfy all predicates. */
   public boolean satisfies(Constraint rule, int s, int t) {
+    RowOracle rows = new RowOracle(sheet, nulls, s, t);
     for (Predicate predicate : rule.predicates()) {
-      if (!satisfies(predicate, s, t)) {
+      if (!rows.satisfies(predicate)) {
         return false;
       }
     }
     return true;
-  }
-
-  private boolean satisfies(Predicate given, int s, int t) {
-    if (given instanceof Predicate.IsNull test) {
-      return (value(test.operand(), s, t) == null) != test.isNegated();
-    }
-    Predicate.Compare predicate = (Predicate.Compare) given;
-    Operator operator = predicate.operator();
-    Object left = value(predicate.left(), s, t);
-    Object right = value(predicate.right(), s, t);
-    if (left == null || right == null) {
-      return nulls == NullMode.VALUE
-          && operator.accepts(Boolean.compare(left == null, right == null));
-    }
-    return operator.accepts(compare(left, right));
   }
 
   public static int compare(Object left, Object right) {
@@ -67,15 +51,6 @@ public record Oracle(Sheet sheet, NullMode nulls) {
     }
     return Arrays.compare(
         ((String) left).codePoints().toArray(), ((String) right).codePoints().toArray());
-  }
-
-  private Object value(Operand operand, int s, int t) {
-    if (operand instanceof Operand.Cell cell) {
-      return sheet.value(cell.column(), cell.side() == Side.S ? s : t);
-    }
-    return operand instanceof Operand.Text text
-        ? text.value()
-        : ((Operand.Numeral) operand).value();
   }
 
   /**

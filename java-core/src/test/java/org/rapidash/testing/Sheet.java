@@ -16,6 +16,7 @@ import org.rapidash.table.ColumnType;
 import org.rapidash.table.Family;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
+import org.rapidash.table.NumberBytes;
 import org.rapidash.table.Relation;
 import org.rapidash.table.Scale;
 import org.rapidash.table.Slices;
@@ -26,14 +27,39 @@ public final class Sheet {
   /** Stands for a float's infinity. */
   public static final BigDecimal INFINITY = new BigDecimal("1e400");
 
+  private static final ColumnType NUMBER = new ColumnType(Family.NUMBER, "number");
+
   /** How a column is stored for the engine. */
   public enum Storage {
-    INTEGER,
-    UNSIGNED,
-    HUNDREDTHS,
-    DOUBLE,
-    TEXT,
-    CATEGORY;
+    INTEGER(Scale.INTEGER),
+    UNSIGNED(Scale.UNSIGNED),
+    HUNDREDTHS(Scale.steps(new BigDecimal("0.01"))),
+    /** Numbers that share no 64-bit scale. */
+    WIDE(null),
+    DOUBLE(Scale.DOUBLE),
+    SINGLE(Scale.SINGLE),
+    DATE(Scale.steps(BigDecimal.valueOf(86_400_000_000_000L))),
+    MICROSECONDS(Scale.steps(BigDecimal.valueOf(1000))),
+    NANOSECONDS(Scale.INTEGER),
+    TEXT(null),
+    CATEGORY(null);
+
+    /** Null for bytes. */
+    @SuppressWarnings("ImmutableEnumChecker")
+    final Scale scale;
+
+    Storage(Scale scale) {
+      this.scale = scale;
+    }
+
+    public boolean isFloat() {
+      return this == DOUBLE || this == SINGLE;
+    }
+
+    /** The values of such a column are nanoseconds since 1970. */
+    public boolean isTime() {
+      return this == DATE || this == MICROSECONDS || this == NANOSECONDS;
+    }
 
     public boolean isText() {
       return this == TEXT || this == CATEGORY;
@@ -63,7 +89,11 @@ public final class Sheet {
   }
 
   public boolean isText(String name) {
-    return !name.equals(Operand.ROW_POSITION) && storage.get(name).isText();
+    return storage(name).isText();
+  }
+
+  public Storage storage(String name) {
+    return storage.getOrDefault(name, Storage.INTEGER);
   }
 
   public Object value(String name, int row) {
@@ -101,18 +131,24 @@ public final class Sheet {
     return switch (storage.get(name)) {
       case TEXT -> text(Arrays.asList(column), validity);
       case CATEGORY -> category(column, validity);
-      case INTEGER -> numbers(column, Scale.INTEGER, validity);
-      case UNSIGNED -> numbers(column, Scale.UNSIGNED, validity);
-      case HUNDREDTHS -> numbers(column, Scale.steps(new BigDecimal("0.01")), validity);
-      case DOUBLE -> numbers(column, Scale.DOUBLE, null);
+      case WIDE -> wide(column, validity);
+      default -> numbers(column, storage.get(name), validity);
     };
   }
 
-  private Column numbers(Object[] column, Scale scale, Validity validity) {
+  private Column numbers(Object[] column, Storage how, Validity validity) {
     long[] keys = new long[rows];
-    Arrays.setAll(keys, row -> key((BigDecimal) column[row], scale, row));
-    ColumnType type = new ColumnType(Family.NUMBER, "number");
-    return KeyColumn.of(type, scale, rows, KeyReader.of(keys), validity);
+    Arrays.setAll(keys, row -> key((BigDecimal) column[row], how.scale, row));
+    ColumnType type = how.isTime() ? new ColumnType(Family.NAIVE_TIME, "time") : NUMBER;
+    return KeyColumn.of(type, how.scale, rows, KeyReader.of(keys), how.isFloat() ? null : validity);
+  }
+
+  private static Column wide(Object[] column, Validity validity) {
+    Slices slices = new Slices();
+    for (Object value : column) {
+      slices.add(value == null ? new byte[0] : NumberBytes.of((BigDecimal) value));
+    }
+    return BytesColumn.of(NUMBER, slices, validity);
   }
 
   /** A missing row gets a key that would do harm if it were read. */

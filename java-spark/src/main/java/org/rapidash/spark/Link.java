@@ -1,5 +1,7 @@
 package org.rapidash.spark;
 
+import org.rapidash.constraint.Join;
+import org.rapidash.constraint.RuleErrors;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -13,13 +15,11 @@ import org.rapidash.constraint.Predicate;
 record Link(String s, Operator operator, String t) implements Serializable {
   static List<Link> of(Constraint rule) {
     List<Link> links = new ArrayList<>();
-    for (Predicate written : rule.predicates()) {
-      if (written.oriented() instanceof Predicate.Compare predicate
-          && predicate.left() instanceof Operand.Cell left
-          && predicate.right() instanceof Operand.Cell right
-          && left.side() != right.side()) {
-        links.add(new Link(left.column(), predicate.operator(), right.column()));
+    for (Join join : rule.analysis().joins()) {
+      if (!(join.s() instanceof Operand.Cell s && join.t() instanceof Operand.Cell t)) {
+        throw RuleErrors.at(rule, join.written(), "Spark cannot compute across two rows. Add the expression as a column.");
       }
+      links.add(new Link(s.column(), join.operator(), t.column()));
     }
     return links;
   }

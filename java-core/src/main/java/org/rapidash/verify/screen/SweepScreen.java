@@ -2,18 +2,18 @@ package org.rapidash.verify.screen;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.rapidash.constraint.Side;
 import org.rapidash.sort.Entries;
 import org.rapidash.sort.Scatter;
 import org.rapidash.sort.Sorter;
 import org.rapidash.support.Execution;
 import org.rapidash.table.KeyReader;
-import org.rapidash.verify.plan.Link;
 import org.rapidash.verify.plan.Plan;
 
 /**
- * Clears an order rule or a rule against overlaps, in one sort of all rows by x, whatever the sizes
- * of the groups. Linear time, and 20 bytes a row.
+ * Clears an order rule, or a rule against overlaps or close neighbours, in one sort of all rows by
+ * x, whatever the sizes of the groups. Linear time, and 20 bytes a row.
  *
  * <p>Along x, each group remembers its greatest y. In an order rule no later y may be below it. For
  * intervals x is the start and y the end, and no later start may be below it. Threads take
@@ -26,71 +26,37 @@ final class SweepScreen implements Screen {
   /** Up to here a stretch's state costs so little that short stretches can balance the threads. */
   private static final int FEW_GROUPS = 1 << 12;
 
-  private static final int GLIMPSED_ROWS = 256;
-
   private record Doubt(int group, long greatest, long below) {}
 
   private final Plan plan;
   private final GroupIds ids;
+  private final Sweep.Shape shape;
   private final KeyReader x;
   private final KeyReader y;
-  private final boolean intervals;
-
-  /** Whether rows with the same x are compared with each other. */
+  private final boolean probesX;
   private final boolean tiesMeet;
-
-  /** Whether a value that only equals the greatest is a violation. */
   private final boolean touchingViolates;
-
   private volatile Doubt doubt;
 
-  private SweepScreen(Plan plan, GroupIds ids, boolean intervals) {
+  private SweepScreen(Plan plan, GroupIds ids, Sweep sweep) {
     this.plan = plan;
     this.ids = ids;
-    this.intervals = intervals;
-    // The column with fewer values serves as y, where the filter can make use of them.
-    boolean turned =
-        !intervals
-            && glimpsedValues(plan, plan.links().get(0))
-                < glimpsedValues(plan, plan.links().get(1));
-    Link first = plan.links().get(turned ? 1 : 0);
-    Link second = plan.links().get(turned ? 0 : 1);
-    Values firstValues = Values.of(plan, first);
-    if (intervals) {
-      x = first.descends() ? firstValues.t() : firstValues.s();
-      y = first.descends() ? firstValues.s() : firstValues.t();
-      tiesMeet = true;
-      touchingViolates = first.acceptsTies() || second.acceptsTies();
-    } else {
-      // Exchanging s and t turns both links round, so only their agreement matters.
-      x = firstValues.s();
-      y = Values.of(plan, second).inverted(first.descends() == second.descends()).s();
-      tiesMeet = first.acceptsTies();
-      touchingViolates = second.acceptsTies();
-    }
+    shape = sweep.shape();
+    x = sweep.x();
+    y = sweep.y();
+    probesX = shape != Sweep.Shape.ORDER;
+    tiesMeet = sweep.tiesMeet();
+    touchingViolates = sweep.touchingViolates();
   }
 
   static Screen of(Plan plan) {
-    boolean intervals = areIntervals(plan.links().get(0), plan.links().get(1));
-    if (!plan.isMirrored() || !(intervals || plan.linksAreOneColumn())) {
+    Optional<Sweep.Shape> shape = Sweep.shapeOf(plan);
+    if (shape.isEmpty()) {
       return null;
     }
     GroupIds ids =
         GroupIds.of(plan, plan.rows() / plan.execution().threshold(ROWS_PER_GROUP), true);
-    return ids == null ? null : new SweepScreen(plan, ids, intervals);
-  }
-
-  private static int glimpsedValues(Plan plan, Link link) {
-    long[] keys = new long[Math.min(plan.rows(), GLIMPSED_ROWS)];
-    Values.of(plan, link).s().read(0, keys.length, keys);
-    return (int) Arrays.stream(keys).distinct().count();
-  }
-
-  /** Whether the links are {@code s.start < t.end} and {@code s.end > t.start}, or so with ties. */
-  private static boolean areIntervals(Link first, Link second) {
-    return !first.isOneColumn()
-        && first.operands().isReverseOf(second.operands())
-        && first.descends() != second.descends();
+    return ids == null ? null : new SweepScreen(plan, ids, Sweep.of(plan, shape.get()));
   }
 
   @Override
@@ -124,7 +90,7 @@ final class SweepScreen implements Screen {
     List<RowSearch.Mark> marks =
         List.of(
             new RowSearch.Mark(y, doubt.greatest(), Integer.MAX_VALUE),
-            new RowSearch.Mark(intervals ? x : y, doubt.below(), Integer.MAX_VALUE));
+            new RowSearch.Mark(probesX ? x : y, doubt.below(), Integer.MAX_VALUE));
     return new Screening.Doubt(
         RowSearch.find(plan, () -> ids.reader(Side.S), doubt.group(), marks));
   }
@@ -135,7 +101,7 @@ final class SweepScreen implements Screen {
 
     /** Where two identical rows violate the rule, neither may be dropped for the other. */
     private final InteriorFilter interior =
-        intervals || (tiesMeet && touchingViolates) ? null : new InteriorFilter();
+        probesX || (tiesMeet && touchingViolates) ? null : new InteriorFilter();
 
     @Override
     public void fill(int from, int count, Entries block) {
@@ -149,7 +115,18 @@ final class SweepScreen implements Screen {
       }
       x.read(from, count, block.keys);
       y.read(from, count, block.payloads);
+      if (shape == Sweep.Shape.WINDOW && tiesMeet) {
+        coverTies(block.keys, block.payloads, count);
+      }
       block.retain(plan.sRows(), from);
+    }
+
+    /** Rows with one x come in any order, so each must cast doubt on the others of its group. */
+    private void coverTies(long[] xs, long[] ys, int count) {
+      long margin = touchingViolates ? 0 : 1;
+      for (int i = 0; i < count; i++) {
+        ys[i] = Math.max(ys[i], xs[i] + margin);
+      }
     }
 
     private void fillFiltered(int from, int count, Entries block) {
@@ -201,13 +178,14 @@ final class SweepScreen implements Screen {
     void sweep(Entries sorted) {
       long[] xs = sorted.keys;
       long[] ys = sorted.payloads;
-      long[] probes = intervals ? xs : ys;
+      long[] probes = probesX ? xs : ys;
       int[] groups = sorted.values;
       int size = sorted.size;
+      boolean batchesTies = !probesX || !tiesMeet;
       for (int i = 0; i < size; i++) {
-        if (!intervals && i + 1 < size && xs[i] == xs[i + 1]) {
+        if (batchesTies && i + 1 < size && xs[i] == xs[i + 1]) {
           int end = sorted.runEnd(i);
-          sweepTies(ys, groups, i, end);
+          sweepTies(probes, ys, groups, i, end);
           i = end - 1;
         } else {
           check(groups[i], probes[i], touchingViolates);
@@ -216,9 +194,9 @@ final class SweepScreen implements Screen {
       }
     }
 
-    private void sweepTies(long[] ys, int[] groups, int from, int to) {
+    private void sweepTies(long[] probes, long[] ys, int[] groups, int from, int to) {
       for (int i = from; i < to; i++) {
-        check(groups[i], ys[i], touchingViolates);
+        check(groups[i], probes[i], touchingViolates);
         if (tiesMeet) {
           raise(groups[i], ys[i]);
         }

@@ -1,12 +1,11 @@
-package org.rapidash.verify.plan;
+package org.rapidash.verify.eval;
 
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.nio.charset.StandardCharsets;
+import java.util.Optional;
 import org.rapidash.constraint.Operand;
-import org.rapidash.constraint.RuleText;
-import org.rapidash.support.Failure;
-import org.rapidash.table.Column;
+import org.rapidash.table.ColumnType;
 import org.rapidash.table.Family;
 import org.rapidash.table.NumberBytes;
 import org.rapidash.table.OddColumns;
@@ -33,30 +32,41 @@ final class Constant {
     this.bytes = bytes;
   }
 
-  static Constant of(Operand operand, Column column, String described) {
-    Family family = column.type().family();
-    if (operand instanceof Operand.Numeral numeral && family == Family.NUMBER) {
-      return new Constant(numeral.value(), null);
-    }
-    if (operand instanceof Operand.Numeral numeral && family == Family.MIXED) {
+  /** A literal as a value of a type, if it can be one. */
+  static Optional<Constant> of(Operand literal, ColumnType type) {
+    Family family = type.family();
+    if (literal instanceof Operand.Numeral numeral && family == Family.MIXED) {
       BigDecimal number = numeral.value();
-      boolean exact = column.type().decimalFractions();
-      return new Constant(null, OddColumns.mixedNumber(exact ? number : asStoredFloat(number)));
+      byte[] bytes =
+          OddColumns.mixedNumber(type.decimalFractions() ? number : asStoredFloat(number));
+      return Optional.of(new Constant(null, bytes));
     }
-    if (operand instanceof Operand.Truth truth && family == Family.BOOLEAN) {
-      return new Constant(truth.value() ? BigDecimal.ONE : BigDecimal.ZERO, null);
+    if (literal instanceof Operand.Text quoted
+        && (family == Family.TEXT || family == Family.BINARY || family == Family.MIXED)) {
+      return Optional.of(new Constant(null, quoted.value().getBytes(StandardCharsets.UTF_8)));
     }
-    if (operand instanceof Operand.Text quoted) {
-      if (family == Family.TEXT || family == Family.BINARY || family == Family.MIXED) {
-        return new Constant(null, quoted.value().getBytes(StandardCharsets.UTF_8));
-      }
-      BigDecimal nanoseconds = IsoTimes.nanoseconds(quoted.value(), family);
-      if (nanoseconds != null) {
-        return new Constant(nanoseconds, null);
-      }
+    BigDecimal number = null;
+    if (literal instanceof Operand.Numeral numeral && family == Family.NUMBER) {
+      number = numeral.value();
+    } else if (literal instanceof Operand.Truth truth && family == Family.BOOLEAN) {
+      number = truth.value() ? BigDecimal.ONE : BigDecimal.ZERO;
+    } else if (literal instanceof Operand.Interval interval && family == Family.DURATION) {
+      number = interval.nanoseconds();
+    } else if (literal instanceof Operand.Text quoted) {
+      number = IsoTimes.nanoseconds(quoted.value(), family);
     }
-    throw Failure.constraint(
-        "cannot compare " + described + " with " + RuleText.of(operand) + ". " + remedy(family));
+    return number == null ? Optional.empty() : Optional.of(new Constant(number, null));
+  }
+
+  /** The type of a literal that meets no column. */
+  static ColumnType ownType(Operand literal) {
+    if (literal instanceof Operand.Truth) {
+      return new ColumnType(Family.BOOLEAN, "boolean");
+    }
+    if (literal instanceof Operand.Interval) {
+      return Expression.DURATION;
+    }
+    return literal instanceof Operand.Numeral ? Expression.NUMBER : Expression.TEXT;
   }
 
   /** A fraction means the nearest float, as in {@link #placeAmongFloats}. */
@@ -66,19 +76,13 @@ final class Constant {
     return isFraction && nearest != Math.rint(nearest) ? new BigDecimal(nearest) : number;
   }
 
-  private static String remedy(Family family) {
-    return switch (family) {
-      case BOOLEAN -> "Write true or false.";
-      case NUMBER -> "Write a number, without quotes.";
-      case NULL, TEXT, BINARY -> "Write a quoted string.";
-      case MIXED -> "Write a number or a quoted string.";
-      case OPAQUE -> "Test it with `is null`.";
-      case NAIVE_TIME ->
-          "Write an ISO 8601 time without a zone: '2024-03-01' or '2024-03-01T08:30'.";
-      case ZONED_TIME -> "Write an ISO 8601 time with a zone: '2024-03-01T08:30Z' or '...+01:00'.";
-      case TIME_OF_DAY -> "Write an ISO 8601 time of day: '08:30:00'.";
-      case DURATION -> "Write an ISO 8601 duration: 'PT90S' or 'P2D'.";
-    };
+  /** The constant in every row, given the type that it was read as. */
+  Expression<?> expression(ColumnType type) {
+    return bytes != null ? Literals.bytes(type, bytes) : new Literals.ExactLiteral(type, number);
+  }
+
+  BigDecimal number() {
+    return number;
   }
 
   byte[] bytes() {

@@ -1,4 +1,4 @@
-package org.rapidash.verify.plan;
+package org.rapidash.verify.eval;
 
 import java.math.BigDecimal;
 import java.time.DateTimeException;
@@ -47,6 +47,11 @@ final class IsoTimes {
     } catch (DateTimeException unreadable) {
       return null;
     }
+  }
+
+  static boolean isTime(String text) {
+    return nanoseconds(text, Family.NAIVE_TIME) != null
+        || nanoseconds(text, Family.ZONED_TIME) != null;
   }
 
   private static BigDecimal sinceEpoch(OffsetDateTime time) {
