@@ -1,15 +1,14 @@
 package org.rapidash.spark;
 
-import org.rapidash.constraint.Join;
-import org.rapidash.constraint.RuleErrors;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.Join;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
-import org.rapidash.constraint.Predicate;
+import org.rapidash.constraint.RuleErrors;
 
 /** A predicate between a column of row s, on the left, and a column of row t, by their names. */
 record Link(String s, Operator operator, String t) implements Serializable {
@@ -17,7 +16,10 @@ record Link(String s, Operator operator, String t) implements Serializable {
     List<Link> links = new ArrayList<>();
     for (Join join : rule.analysis().joins()) {
       if (!(join.s() instanceof Operand.Cell s && join.t() instanceof Operand.Cell t)) {
-        throw RuleErrors.at(rule, join.written(), "Spark cannot compute across two rows. Add the expression as a column.");
+        throw RuleErrors.at(
+            rule,
+            join.written(),
+            "Spark cannot compute across two rows. Add the expression as a column.");
       }
       links.add(new Link(s.column(), join.operator(), t.column()));
     }

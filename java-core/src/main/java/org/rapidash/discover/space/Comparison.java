@@ -3,6 +3,7 @@ package org.rapidash.discover.space;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
+import org.rapidash.constraint.Outcomes;
 import org.rapidash.constraint.Predicate;
 import org.rapidash.constraint.Side;
 import org.rapidash.support.Execution;
@@ -11,23 +12,23 @@ import org.rapidash.table.Relation;
 
 /**
  * Two cells that a predicate may compare. A pair of rows gives it one outcome, and an operator is
- * known by the outcomes that it forbids, as a mask with one bit for each.
+ * known by the outcomes that it forbids, as a set of {@link Outcomes}.
  *
  * @param twin the number of the comparison that this becomes when s and t are exchanged
  */
 public record Comparison(Operand.Cell left, Operand.Cell right, boolean ordered, int twin) {
   /** Without an order, this stands for any two different values. */
-  public static final int GREATER = 0;
+  public static final int GREATER = Outcomes.GREATER_INDEX;
 
-  public static final int EQUAL = 1;
-  public static final int LESS = 2;
+  public static final int EQUAL = Outcomes.EQUAL_INDEX;
+  public static final int LESS = Outcomes.LESS_INDEX;
 
   /** A skipped missing value, which satisfies no operator. */
-  public static final int MISSING = 3;
+  public static final int MISSING = Outcomes.MISSING_INDEX;
 
   /** The mask of all outcomes that values can have. */
   public int outcomes() {
-    return ordered ? 0b111 : 0b011;
+    return ordered ? Outcomes.ANY : Outcomes.GREATER | Outcomes.EQUAL;
   }
 
   /** Whether it reads both rows. */
@@ -36,15 +37,8 @@ public record Comparison(Operand.Cell left, Operand.Cell right, boolean ordered,
   }
 
   public Operator operator(int forbidden) {
-    return switch (forbidden) {
-      case 1 << GREATER -> ordered ? Operator.LE : Operator.EQ;
-      case 1 << EQUAL -> Operator.NE;
-      case 1 << LESS -> Operator.GE;
-      case 1 << GREATER | 1 << EQUAL -> Operator.LT;
-      case 1 << GREATER | 1 << LESS -> Operator.EQ;
-      case 1 << EQUAL | 1 << LESS -> Operator.GT;
-      default -> throw new IllegalArgumentException("no operator forbids " + forbidden);
-    };
+    boolean forbidsUnequal = !ordered && forbidden == Outcomes.GREATER;
+    return forbidsUnequal ? Operator.EQ : Outcomes.operator(Outcomes.ANY & ~forbidden);
   }
 
   public Predicate predicate(int forbidden) {

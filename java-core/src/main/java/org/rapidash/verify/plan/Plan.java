@@ -1,12 +1,15 @@
 package org.rapidash.verify.plan;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.rapidash.constraint.Analysis;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Join;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operator;
+import org.rapidash.constraint.Outcomes;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.RowSet;
@@ -39,8 +42,8 @@ public record Plan(
     Evaluator evaluator = new Evaluator(table, nulls, execution);
     evaluator.requireColumns(rule);
     Analysis analysis = rule.analysis();
-    List<Operands> equalities = new ArrayList<>();
-    List<Link> links = new ArrayList<>();
+    // Joins of the same two operands become one.
+    Map<Operands, Integer> accepted = new LinkedHashMap<>();
     RowSet sRows = evaluator.select(rule, analysis.sFilters());
     RowSet tRows = evaluator.select(rule, analysis.tFilters());
     for (Join join : analysis.joins()) {
@@ -49,13 +52,19 @@ public record Plan(
         sRows = sRows.and(operands.s().present(execution));
         tRows = tRows.and(operands.t().present(execution));
       }
-      if (join.isEquality()) {
-        if (!equalities.contains(operands)) {
-          equalities.add(operands);
-        }
-      } else if (links.stream()
-          .noneMatch(link -> link.operands() == operands && link.operator() == join.operator())) {
-        links.add(new Link(operands, join.operator()));
+      int earlier = accepted.getOrDefault(operands, Outcomes.ANY);
+      accepted.put(operands, earlier & Outcomes.of(join.operator()));
+    }
+    List<Operands> equalities = new ArrayList<>();
+    List<Link> links = new ArrayList<>();
+    for (Map.Entry<Operands, Integer> join : accepted.entrySet()) {
+      int outcomes = join.getValue();
+      if (outcomes == 0) {
+        sRows = RowSet.NONE;
+      } else if (outcomes == Outcomes.EQUAL) {
+        equalities.add(join.getKey());
+      } else {
+        links.add(new Link(join.getKey(), Outcomes.operator(outcomes)));
       }
     }
     return new Plan(table, nulls, execution, equalities, links, RowSet.ALL, RowSet.ALL)
