@@ -81,19 +81,24 @@ _WIDE = pl.DataFrame({"id": IDS, "odd": IDS, "word": WORDS}, schema_overrides={"
 _odd("integers of 128 bits", written(_WIDE.write_ipc), Refused("more than 64 bits", 1))
 
 
-def _without_end(make):
-    def cut(folder):
-        path = make(folder)
-        data = path.read_bytes()
-        path.write_bytes(data[:-8] if data[-8:-4] == b"\xff" * 4 else data[:-4])
+def _edited(edit, **options):
+    def make(folder):
+        path = ipc(among_others(IDS), pa.ipc.new_stream, 2, **options)(folder)
+        path.write_bytes(edit(path.read_bytes()))
         return path
 
-    return cut
+    return make
 
 
-for name, options in {"stream": {}, "old stream": OLD}.items():
-    make = _without_end(ipc(among_others(IDS), pa.ipc.new_stream, 2, **options))
-    failure(f"arrow {name} that is cut after a batch", make, "end marker is missing")
+for name, make, message in [
+    ("after a batch", _edited(lambda data: data[:-8]), "end marker is missing"),
+    ("and old", _edited(lambda data: data[:-4], **OLD), "end marker is missing"),
+    ("and ends in zeros", _edited(lambda data: data[:-8] + bytes(64)), "end marker is missing"),
+    ("off from a second", _edited(lambda data: 2 * data), "more data follows"),
+    ("off from a second, and old", _edited(lambda data: 2 * data, **OLD), "more data follows"),
+]:
+    failure(f"arrow stream that is cut {name}", make, message)
+_odd("padding after a stream", _edited(lambda data: data + bytes(64)), IDS)
 
 # Enough deltas for a reader to move the dictionary several times, and then a replacement.
 _ENTRIES = [f"entry {number}" for number in range(120)]

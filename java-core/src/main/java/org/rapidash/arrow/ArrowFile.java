@@ -139,7 +139,7 @@ public final class ArrowFile {
       return values(field, place, metadata.batches);
     }
     long id = field.dictionary().id();
-    Map<List<Batch>, List<Chunk>> dictionaries = new IdentityHashMap<>();
+    var dictionaries = new IdentityHashMap<List<Batch>, List<Chunk>>();
     Function<List<Batch>, List<Chunk>> entries = parts -> values(field, FieldPlace.FIRST, parts);
     FieldPlace end = place.afterOwn(null);
     return ofEach(

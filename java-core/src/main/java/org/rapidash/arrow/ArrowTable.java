@@ -58,7 +58,8 @@ public final class ArrowTable implements AutoCloseable {
       return field < locatedFields
           && (Columns.isPlain(fields.get(field)) || column(field).type().isSearchable());
     } catch (RuntimeException fault) {
-      return false; // A rule that names the column is told why.
+      // Damage is reported when the column is used, and must not make a search leave it out.
+      return Unreadable.explain(label(field), fault).kind() != Failure.Kind.CONSTRAINT;
     }
   }
 

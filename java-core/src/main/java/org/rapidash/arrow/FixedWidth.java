@@ -73,7 +73,7 @@ enum FixedWidth {
             from,
             count,
             (chunk, start, size, done) -> {
-              long position = start >>> 3;
+              int position = start >>> 3;
               ByteBuffer window = chunk.values().window(position);
               int index = chunk.values().index(position);
               for (int i = 0, bit = start & 7; i < size; i++, bit++) {

@@ -51,10 +51,7 @@ final class IpcMetadata {
     this.file = file;
     isStream = !hasMagicAt(0);
     if (isStream) {
-      for (long position = 0; position != END; position = readMessage(position)) {
-        // The format lets a stream stop without its marker, but so does a copy that broke off.
-        Unreadable.unless(position < file.size(), "its end marker is missing");
-      }
+      readStream();
     } else {
       readFooter();
     }
@@ -66,10 +63,30 @@ final class IpcMetadata {
         && Arrays.equals(bytes(position, MAGIC.length).array(), MAGIC);
   }
 
+  /** Readers that are more lenient lose rows in silence. */
+  private void readStream() {
+    long position = 0;
+    for (long next = 0; next != END; next = readMessage(position)) {
+      position = next;
+      // The format lets a stream stop without its marker, but so does a copy that broke off.
+      Unreadable.unless(position < file.size(), "its end marker is missing");
+    }
+    if (file.size() - position >= 3 * Integer.BYTES) {
+      // Zeros where a marked message should be are the unwritten rest of such a copy.
+      boolean isMarked = intAt(position) == CONTINUATION;
+      Unreadable.unless(isMarked || intAt(0) != CONTINUATION, "its end marker is missing");
+      Unreadable.unless(file.getLong(position + Integer.BYTES) == 0, "more data follows its end");
+    }
+  }
+
+  private int intAt(long position) {
+    return bytes(position, Integer.BYTES).getInt();
+  }
+
   private void readFooter() {
     long lengthAt = file.size() - MAGIC.length - Integer.BYTES;
     Unreadable.unless(lengthAt > 0 && hasMagicAt(lengthAt + Integer.BYTES), "its end is missing");
-    int length = bytes(lengthAt, Integer.BYTES).getInt();
+    int length = intAt(lengthAt);
     schemaAt = lengthAt - length;
     Footer footer = Footer.getRootAsFooter(bytes(schemaAt, length));
     schema = footer.schema();
@@ -88,9 +105,9 @@ final class IpcMetadata {
   /** Returns where the next message starts. */
   private long readMessage(long position) {
     long start = position + Integer.BYTES;
-    int length = bytes(position, Integer.BYTES).getInt();
+    int length = intAt(position);
     if (length == CONTINUATION) { // Absent before Arrow 0.15.
-      length = bytes(start, Integer.BYTES).getInt();
+      length = intAt(start);
       start += Integer.BYTES;
     }
     if (length == 0) {
