@@ -42,8 +42,19 @@ public final class Allowance {
         && (call.function() == Function.LN || call.function() == Function.LOG10)) {
       numbers.add(Operand.Numeral.of(1));
     }
-    for (Operand input : operand.inputs()) {
-      addTerms(input, numbers);
+    if (!takesTimes(operand)) {
+      for (Operand input : operand.inputs()) {
+        addTerms(input, numbers);
+      }
     }
+  }
+
+  /** Times and durations are exact, and what is added to them is no number. */
+  private static boolean takesTimes(Operand operand) {
+    return operand instanceof Operand.Call call
+        ? call.function().takesTime()
+        : operand instanceof Operand.Arithmetic ratio
+            && ratio.operation() == Operation.DIVIDE
+            && ratio.right() instanceof Operand.Interval;
   }
 }

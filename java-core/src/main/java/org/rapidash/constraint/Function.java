@@ -29,6 +29,10 @@ public enum Function {
   HOUR,
   MINUTE;
 
+  public boolean takesTime() {
+    return this == YEAR || this == MONTH || this == DAY || this == HOUR || this == MINUTE;
+  }
+
   public String label() {
     return name().toLowerCase(Locale.ROOT);
   }

@@ -166,6 +166,13 @@ public sealed interface Predicate {
       values = List.copyOf(values);
     }
 
+    /** The same condition, with one comparison for each value. */
+    public Predicate asComparisons() {
+      Predicate any =
+          any(values.stream().map(value -> new Compare(operand, Operator.EQ, value)).toList());
+      return isNegated ? any.negated() : any;
+    }
+
     @Override
     public In negated() {
       return new In(operand, values, !isNegated);

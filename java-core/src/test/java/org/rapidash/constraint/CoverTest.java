@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CancellationException;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -60,6 +61,11 @@ class CoverTest {
           VALUE | 0 1   | s.a > s.b; s.b > s.c; s.a > s.c
           SKIP  | 0 1 2 | s.a > s.b; s.b > s.c; s.a > s.c
           SKIP  | 0 1 3 | s.a > s.b; s.b > s.c; s.a > s.c; s.b is null
+          SKIP  | 0 1   | s.a > 0.1; s.a >= 0.100000001
+          SKIP  | 0 1   | s.a > 33554433; s.a > 33554433.5
+          SKIP  | 0     | s.a > 0.1; s.a >= 0.2
+          SKIP  | 0 1   | s.a != '2024-03-01'; s.a == '2024-03-01T00:00'
+          SKIP  | 0     | s.a != 'v1'; s.a == 'v2'
           """)
   void keepsTheseRules(NullMode nulls, String kept, String texts) {
     List<Constraint> rules =
@@ -67,6 +73,48 @@ class CoverTest {
     assertEquals(
         Arrays.stream(kept.split(" ")).map(i -> rules.get(Integer.parseInt(i)).toString()).toList(),
         cover(rules, nulls).stream().map(Constraint::toString).toList());
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          SKIP  | 1     | 0 <= x <= 2; x between 0 and 1; x > -1
+          SKIP  | 0 1   | x >= 0; x <= 1; 0 <= x <= 1 and x != 5
+          SKIP  | 1     | x in ('a', 'b', 'c'); x in ('b', 'a'); x != 'z'
+          VALUE | 0     | x in (1, 2, 3); 1 <= x <= 3; x not in (4, 5)
+          SKIP  | 0     | d == a + b + c; c + a + b == d; d == c + (b + a) and d <= b + c + a
+          SKIP  | 0     | d == a - b + 2 * c; d == c * 2 - (b - a)
+          SKIP  | 0 1   | d == a - b; d == b - a
+          SKIP  | 0 1   | floor(a + b + c) > 0; floor(c + b + a) > 0
+          SKIP  | 1     | d == a * b within 0.1; d == b * a within 0.01
+          SKIP  | 0     | b - a <= interval '1 day'; b - a <= interval '2 days'
+          SKIP  | 0 1   | a + b <= 5; a + b < 6
+          SKIP  | 2     | a is not null; b is not null; a / b is not null
+          SKIP  | 0     | a / b is not null; b is not null
+          SKIP  | 0 1   | coalesce(a, b) is not null; b is not null
+          SKIP  | 0     | x matches 'a+'; if y > 0 then x matches 'a+'
+          SKIP  | 0     | if k in (1, 2) then y > 0; if k == 2 then y >= 0
+          SKIP  | 1     | if k == 1 then a -> b; a -> b
+          SKIP  | 1     | not(abs(s.x - t.x) < 5); not(abs(s.x - t.x) < 10)
+          SKIP  | 0 1 2 | k > 0; if k > 0 then y > 0; if z > 0 then y > 0
+          VALUE | 0 1   | k > 0; if k > 0 then y > 0; if z > 0 then y > 0
+          """)
+  void keepsTheseStatements(NullMode nulls, String kept, String texts) {
+    List<Constraint> rules = Arrays.stream(texts.split(";")).map(RuleParser::parse).toList();
+    assertEquals(
+        Arrays.stream(kept.split(" ")).map(i -> rules.get(Integer.parseInt(i))).toList(),
+        cover(rules, nulls));
+  }
+
+  @Test
+  void knowsALongListFromALongerOne() {
+    List<Constraint> rules = new ArrayList<>();
+    for (int size : new int[] {10_000, 9_000}) {
+      rules.add(RuleParser.parse("x in " + IntStream.range(0, size).boxed().toList()));
+    }
+    assertEquals(rules.subList(1, 2), cover(rules, NullMode.SKIP));
   }
 
   @Test

@@ -39,7 +39,7 @@ public final class Cover {
     List<Constraint> others = new ArrayList<>();
     for (Constraint rule : rules) {
       checkCancelled.run();
-      if (distinct.add(rule) && rule.isPlain()) {
+      if (distinct.add(rule)) {
         switch (RuleKind.of(rule)) {
           case ROW, EMPTY -> rowRules.add(rule);
           case KEY, DEPENDENCY -> keysAndDependencies.add(rule);

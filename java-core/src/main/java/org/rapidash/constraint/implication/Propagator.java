@@ -61,6 +61,11 @@ final class Propagator {
     return (variable << VALUE_BITS) | values;
   }
 
+  /** The literal that holds just where this one does not. */
+  static int complement(int literal) {
+    return literal ^ ALL_VALUES;
+  }
+
   Propagator(int[] initialDomains, List<int[]> given) {
     this.initialDomains = initialDomains;
     domains = initialDomains.clone();

@@ -48,33 +48,6 @@ public final class Satisfiability {
     return graph.isConsistent();
   }
 
-  /** The outcomes that comparing two constants can have, whatever column they meet. */
-  static int possibleOutcomes(Operand first, Operand second) {
-    if (first.equals(second)) {
-      return Outcomes.EQUAL;
-    }
-    if (first instanceof Operand.Numeral a && second instanceof Operand.Numeral b) {
-      return a.value().compareTo(b.value()) < 0 ? Outcomes.LESS : Outcomes.GREATER;
-    }
-    if (first instanceof Operand.Truth a && second instanceof Operand.Truth) {
-      return a.value() ? Outcomes.GREATER : Outcomes.LESS;
-    }
-    // A categorical may order strings in any way, and two strings may spell one instant.
-    if (first instanceof Operand.Text a && second instanceof Operand.Text b) {
-      return mayBeTime(a.value()) && mayBeTime(b.value()) ? Outcomes.ANY : Outcomes.UNEQUAL;
-    }
-    return Outcomes.ANY;
-  }
-
-  private static boolean mayBeTime(String text) {
-    for (int i = 0; i < text.length(); i++) {
-      if (Character.isDigit(text.charAt(i))) {
-        return true;
-      }
-    }
-    return false;
-  }
-
   private int node(Operand operand) {
     int known = operands.indexOf(operand);
     if (known >= 0) {
@@ -88,7 +61,7 @@ public final class Satisfiability {
     if (operand.isLiteral()) {
       differ[node][MISSING] = true;
       for (int other = MISSING + 1; other < node; other++) {
-        restrict(node, other, possibleOutcomes(operand, operands.get(other)));
+        restrict(node, other, ConstantOrder.outcomes(operand, operands.get(other)));
       }
     }
     return node;

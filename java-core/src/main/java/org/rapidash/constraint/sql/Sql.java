@@ -32,9 +32,6 @@ public final class Sql {
    * values that the rule reads. Missing values are skipped. {@code table} is one identifier.
    */
   public static String violations(Constraint rule, String table) {
-    if (!rule.isPlain()) {
-      throw Failure.constraint("SQL is written only for rules that compare columns and constants.");
-    }
     String query = new Sql(rule).query(table);
     if (query.indexOf('\0') >= 0) {
       throw Failure.constraint(
@@ -51,9 +48,10 @@ public final class Sql {
       String source = "r." + quote(column);
       read.add(alias(column).equals(column) ? source : source + " AS " + quote(alias(column)));
     }
+    SqlConditions writer = new SqlConditions(this::cell);
     List<String> conditions = new ArrayList<>();
     for (Predicate predicate : rule.predicates()) {
-      conditions.add(condition(predicate));
+      conditions.add(writer.of(predicate));
     }
     String s = "s";
     String t = "t";
@@ -86,7 +84,7 @@ public final class Sql {
       for (Side side : Side.values()) {
         Operand.Cell cell = new Operand.Cell(side, column);
         if (reads(cell)) {
-          values.add(operand(cell) + " AS " + quote(prefix(side) + column));
+          values.add(cell(cell) + " AS " + quote(prefix(side) + column));
         }
       }
     }
@@ -102,27 +100,8 @@ public final class Sql {
     return false;
   }
 
-  private String condition(Predicate given) {
-    if (given instanceof Predicate.IsNull test) {
-      return operand(test.operand()) + (test.isNegated() ? " IS NOT NULL" : " IS NULL");
-    }
-    Predicate.Compare predicate = (Predicate.Compare) given;
-    String left = operand(predicate.left());
-    return switch (predicate.operator()) {
-      case EQ -> left + " = " + operand(predicate.right());
-      case NE -> left + " <> " + operand(predicate.right());
-      default -> left + " " + predicate.operator().symbol() + " " + operand(predicate.right());
-    };
-  }
-
-  private String operand(Operand operand) {
-    if (operand instanceof Operand.Cell cell) {
-      return prefix(cell.side()) + quote(alias(cell.column()));
-    }
-    if (operand instanceof Operand.Truth truth) {
-      return truth.value() ? "TRUE" : "FALSE";
-    }
-    return RuleText.of(operand);
+  private String cell(Operand.Cell cell) {
+    return prefix(cell.side()) + quote(alias(cell.column()));
   }
 
   /** A column's name among the numbered rows. SQLite lets no subquery name one true or false. */
