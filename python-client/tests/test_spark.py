@@ -405,6 +405,21 @@ def test_cancelling_the_group_ends_the_call(spark, job_group, call):
     eventually(lambda: not running())
 
 
+def test_the_sessions_tags_stop_a_search(spark):
+    running = spark.sparkContext.statusTracker().getActiveJobsIds
+    eventually(lambda: not running())
+    spark.addTag("nightly")
+    try:
+        search = rapidash.discover(slow_rows(spark))
+        eventually(running)
+        spark.interruptTag("nightly")
+    finally:
+        spark.removeTag("nightly")
+    eventually(lambda: not running())
+    with pytest.raises(rapidash.EngineError, match="cancelled"):
+        list(search)
+
+
 def test_the_first_violation_cancels_the_rest(spark):
     frame = slow_rows(spark, "id >= 5000000")
     assert rapidash.verify(frame, "not(s.id == 1000)").witness == ({"id": 1000}, {"id": 1000})

@@ -10,7 +10,6 @@ import org.rapidash.Discovery;
 import org.rapidash.Internals;
 import org.rapidash.discover.Feed;
 import org.rapidash.protocol.Replies;
-import org.rapidash.support.Execution;
 
 /**
  * One call on a thread of its own, which is interrupted to stop it. If the call returns a {@link
@@ -40,6 +39,16 @@ final class Job implements Runnable {
   @Override
   public void run() {
     try {
+      answer();
+    } finally {
+      owner.ended();
+      returned.countDown();
+    }
+    owner.heap.released();
+  }
+
+  private void answer() {
+    try {
       Object result = call.get();
       if (result instanceof Discovery discovery) {
         follow(discovery);
@@ -50,10 +59,6 @@ final class Job implements Runnable {
       outcome = Replies.STOPPED;
     } catch (RuntimeException | Error thrown) {
       outcome = Replies.failed(thrown);
-    } finally {
-      owner.ended();
-      returned.countDown();
-      Execution.inBackground(owner.heap::released);
     }
   }
 

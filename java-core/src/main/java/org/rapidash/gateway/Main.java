@@ -10,7 +10,12 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
+import org.rapidash.Rule;
+import org.rapidash.Table;
+import org.rapidash.protocol.Json;
+import org.rapidash.protocol.Replies;
 import org.rapidash.protocol.Request;
+import org.rapidash.support.Execution;
 import py4j.GatewayServer;
 
 /**
@@ -28,6 +33,7 @@ public final class Main {
         new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     Request settings = Request.parse(input.readLine());
     Thread.setDefaultUncaughtExceptionHandler(new Halt());
+    Execution.inBackground(Main::warmUp);
     try {
       GatewayServer server =
           new GatewayServer.GatewayServerBuilder(new EntryPoint())
@@ -52,6 +58,15 @@ public final class Main {
       } finally {
         Runtime.getRuntime().halt(0);
       }
+    }
+  }
+
+  /** Loads the classes of a first call while the server starts and the client connects. */
+  private static void warmUp() {
+    Rule rule = Rule.parse("not(s.a == t.a)");
+    Json.write(Replies.rule(rule));
+    try (Table table = Table.builder().column("a", new int[] {1, 2, 1}).build()) {
+      table.verify(rule);
     }
   }
 
