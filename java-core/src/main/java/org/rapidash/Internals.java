@@ -14,8 +14,6 @@ import org.rapidash.verify.Assessment;
 /**
  * No part of the API, and changed without notice. It converts between the API's types and the
  * engine's for the gateway and the Spark adapter, and is public because they are other packages.
- *
- * @hidden
  */
 public final class Internals {
   private Internals() {}
