@@ -327,6 +327,11 @@ def test_tasks_run_with_the_sessions_settings(
         assert list(rapidash.discover(frame)) == [DC("not(s.id != t.id)")]
 
 
+def test_ordering_text_that_looks_like_numbers_warns(spark):
+    with pytest.warns(match="column 'a.b' is text that looks like numbers"):
+        assert not rapidash.verify(spark.sql("select '10' `a.b`"), "not(s.`a.b` < '9')")
+
+
 def test_tiny_tables(spark):
     nothing = spark.range(5).where("false")
     assert rapidash.verify(nothing, "not(s.id == t.id)").holds

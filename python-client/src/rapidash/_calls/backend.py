@@ -34,6 +34,9 @@ class Backend(Protocol):
 
     def search(self, options: SearchOptions) -> Search: ...
 
+    def text_sample(self, name: str) -> list[str]:
+        """Some values of a column, if it exists and is text."""
+
 
 def backend_of(data: Any, row_id: Any = None) -> Backend:
     if is_spark_frame(data):

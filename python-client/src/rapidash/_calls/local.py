@@ -14,6 +14,7 @@ from rapidash._display.shown import Cells
 from rapidash._engine import jobs, scratch, session
 from rapidash._engine.jobs import Job
 from rapidash._errors import ConstraintError
+from rapidash._input import lookalikes
 from rapidash._results import search as _search
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
@@ -107,6 +108,9 @@ class LocalBackend:
 
     def take(self, name: str, rows: Rows) -> "pd.Series[Any]":
         return pd.Series(rows) if name == ROW_POSITION else self.source.take(name, rows)
+
+    def text_sample(self, name: str) -> list[str]:
+        return lookalikes.text_sample(self.source, name)
 
     def _unknown(self, names: Sequence[str], dc: DC | None) -> str | None:
         """The message for the first name that the table lacks."""

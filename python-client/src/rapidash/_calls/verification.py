@@ -10,8 +10,9 @@ import numpy.typing as npt
 import pandas as pd
 
 from rapidash import _options
-from rapidash._calls.backend import backend_of
+from rapidash._calls.backend import Backend, backend_of
 from rapidash._errors import ConstraintError
+from rapidash._input import lookalikes
 from rapidash._options import Method, Nulls
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
@@ -48,7 +49,7 @@ def verify(
     """
     settings = _options.nulls(nulls), _options.method(method)
     rule = DC(dc)
-    return backend_of(data, row_id).verify(rule, *settings)
+    return _backend_for([rule], data, row_id).verify(rule, *settings)
 
 
 def count_violations(
@@ -61,7 +62,7 @@ def count_violations(
     """
     settings = _options.nulls(nulls), _options.method(method)
     rule = DC(dc)
-    return backend_of(data).count(rule, *settings)
+    return _backend_for([rule], data).count(rule, *settings)
 
 
 def violations(
@@ -83,7 +84,7 @@ def violations(
     """
     settings = _options.nulls(nulls), _options.bound(limit, "limit", 0)
     rule = DC(dc)
-    return backend_of(data, row_id).violations(rule, *settings)
+    return _backend_for([rule], data, row_id).violations(rule, *settings)
 
 
 def blame(data: Any, dc: DC | str, *, nulls: Nulls = "skip") -> "pd.Series[int]":
@@ -94,7 +95,7 @@ def blame(data: Any, dc: DC | str, *, nulls: Nulls = "skip") -> "pd.Series[int]"
     """
     setting = _options.nulls(nulls)
     rule = DC(dc)
-    return backend_of(data).blame(rule, setting)
+    return _backend_for([rule], data).blame(rule, setting)
 
 
 def suspects(data: Any, dc: DC | str, *, nulls: Nulls = "skip") -> npt.NDArray[np.int64]:
@@ -109,7 +110,7 @@ def suspects(data: Any, dc: DC | str, *, nulls: Nulls = "skip") -> npt.NDArray[n
     """
     setting = _options.nulls(nulls)
     rule = DC(dc)
-    return backend_of(data).suspects(rule, setting)
+    return _backend_for([rule], data).suspects(rule, setting)
 
 
 def check(
@@ -138,7 +139,13 @@ def check(
         None if nulls is None else _options.nulls(nulls),
         None if tolerance is None else _options.tolerance(tolerance),
     )
-    return backend_of(data, row_id).check(given, *settings)
+    return _backend_for(given, data, row_id).check(given, *settings)
+
+
+def _backend_for(rules: Iterable[DC], data: Any, row_id: Hashable | None = None) -> Backend:
+    backend = backend_of(data, row_id)
+    lookalikes.warn_about((dc._ordered() for dc in rules), backend.text_sample)
+    return backend
 
 
 def _rule_set(rules: Any) -> RuleSet:

@@ -84,6 +84,10 @@ class BatchedSource(Source):
                     results[group[field]] = converted
         return [results[name] for name in names]
 
+    def may_hold_text(self, name: str) -> bool:
+        field = self._fields.get(name)
+        return field is not None and arrow_types.is_unranked_text(self._field(field).type)
+
     def _opaque(self, field: int, head: int | None, why: Unusable) -> Values | Unusable:
         """A column that no rule may need must not stop a call that reads them all."""
         try:

@@ -39,6 +39,15 @@ def _is_scalar(kind: pa.DataType) -> bool:
     )
 
 
+def is_text(kind: pa.DataType) -> bool:
+    return kind in (pa.string(), pa.large_string(), pa.string_view())
+
+
+def is_unranked_text(kind: pa.DataType) -> bool:
+    """Whether it is ordered character by character."""
+    return is_text(kind.value_type if pa.types.is_dictionary(kind) and not kind.ordered else kind)
+
+
 def varies_in_size(kind: pa.DataType) -> bool:
     return kind.id in _WITH_OFFSETS or kind.id in _WITHOUT_VIEWS
 

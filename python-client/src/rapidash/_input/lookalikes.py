@@ -1,12 +1,14 @@
 """Text that looks like numbers or dates, which a rule would order by its characters."""
 
+import functools
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
-import numpy as np
+import pyarrow as pa
 
-from rapidash._input.source import Source
+from rapidash._input.arrow_types import is_unranked_text, without_views
+from rapidash._input.source import Source, Unusable
 
 SAMPLED_ROWS = 256
 
@@ -29,30 +31,47 @@ _ISO = re.compile(r"\d{4}-\d\d(-\d\d([ T]\d\d:\d\d(:\d\d(\.\d+)?)?Z?)?)?|\d\d:\d
 _NO_VALUE = re.compile(r"|-+|\?|n/?a|nan|nat|null|none|\\n", re.I)
 
 
-def sample_of(source: Source, name: str) -> list[Any]:
-    """The first values of a column of text, which may start with a long run of missing ones."""
-    values: list[Any] = []
+def warn_about(orderings: Iterable[Sequence[str]], sample_of: Callable[[str], list[str]]) -> None:
+    """Each ordering has the columns that one rule orders. A sample is empty unless it is text."""
+    sample_of = functools.cache(sample_of)
+    messages = (
+        message
+        for names in orderings
+        for message in _messages({name: sample_of(name) for name in names})
+    )
+    for message in dict.fromkeys(messages):
+        warnings.warn(message, stacklevel=1)
+
+
+def text_sample(source: Source, name: str) -> list[str]:
+    """The first values of a column of text, which may follow a long run of missing ones."""
     head = SAMPLED_ROWS
-    while not values and source.holds_text(name):
-        taken = source.take(name, np.arange(min(head, source.rows))).dropna()
-        values = taken[:SAMPLED_ROWS].tolist()
-        if head >= source.rows:
+    while name in source.names and source.may_hold_text(name):
+        (column,) = source.read([name], head)
+        if isinstance(column, Unusable) or column.numbers_as_text:
             break
+        if not is_unranked_text(column.array.type):
+            break
+        values = without_views(column.array).drop_null()[:SAMPLED_ROWS]
+        if len(values) or len(column.array) < head:
+            # As bytes, since a file's text need not be valid.
+            stored = values.cast(pa.large_string()).cast(pa.large_binary()).to_pylist()
+            return [text.decode(errors="replace") for text in stored]
         head *= 64
-    return values
+    return []
 
 
-def warnings_about(samples: Mapping[str, Iterable[Any]]) -> list[str]:
+def _messages(samples: Mapping[str, Iterable[str]]) -> list[str]:
     """What to say about the columns of text that one rule orders, from some values of each.
 
-    >>> warnings_about({"shipped": ["2021-01-15"], "ordered": ["2020-12-30"], "city": ["Oslo"]})
+    >>> _messages({"shipped": ["2021-01-15"], "ordered": ["2020-12-30"], "city": ["Oslo"]})
     []
-    >>> print(*warnings_about({"size": ["9", "10", "n/a"]}))  # doctest: +ELLIPSIS
+    >>> print(*_messages({"size": ["9", "10", "n/a"]}))  # doctest: +ELLIPSIS
     column 'size' is text that looks like numbers, such as '9'. ...
     """
     suspects = {}
     for name, sample in samples.items():
-        texts = [text.strip() for text in sample if isinstance(text, str) and len(text) < 64]
+        texts = [text.strip() for text in sample if len(text) < 64]
         texts = [text for text in texts if not _NO_VALUE.fullmatch(text)]
         for look, pattern in _LOOKS.items():
             alike = [text for text in texts if pattern.fullmatch(text)]

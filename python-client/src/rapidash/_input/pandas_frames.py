@@ -12,7 +12,7 @@ from rapidash._input.arrow_types import convert_arrow, missing_rows
 from rapidash._input.names import REPEATED, positions_by_name, within_row_limit
 from rapidash._input.objects import convert_objects, missing_in, period_starts
 from rapidash._input.odd_columns import OddType, opaque
-from rapidash._input.source import Source, Unusable, Values
+from rapidash._input.source import HEAD_ROWS, Source, Unusable, Values
 
 _MASKED = (pd.arrays.IntegerArray, pd.arrays.FloatingArray, pd.arrays.BooleanArray)
 
@@ -50,6 +50,16 @@ class PandasSource(Source):
         dtype = object if str(taken.dtype) == "object" else None  # Else pandas infers another.
         series: pd.Series[Any] = pd.Series(taken, dtype=dtype).rename(None)
         return series
+
+    def may_hold_text(self, name: str) -> bool:
+        position = self._positions[name]
+        if position is None:
+            return False
+        column = self._column(position, 0)
+        if column.dtype != object:
+            return column.dtype.kind in "OU"
+        head = column.to_numpy()[:HEAD_ROWS]
+        return all(isinstance(each, str) for each in head[~missing_in(head)])
 
     def copy_of(self, name: str) -> Source:
         return PandasSource(self.take(name, np.arange(self.rows)).to_frame(name))

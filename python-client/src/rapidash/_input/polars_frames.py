@@ -48,6 +48,9 @@ class PolarsSource(Source):
                 return to_series(converted.array)
         return pd.Series(taken.to_list(), dtype=object)
 
+    def may_hold_text(self, name: str) -> bool:
+        return str(self._frame.schema[name]).startswith(("String", "Categorical", "Object"))
+
     def copy_of(self, name: str) -> Source:
         return PolarsSource(self._frame.get_column(name).clone().to_frame())
 

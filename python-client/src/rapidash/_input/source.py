@@ -95,6 +95,10 @@ class Source(ABC):
     def take(self, name: str, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":
         """The values at these positions as the user knows them, under a default index."""
 
+    def may_hold_text(self, name: str) -> bool:
+        """False where it is known without reading that the column is not text."""
+        return True
+
     def copy_of(self, name: str) -> "Source | None":
         """One column that nothing can change, if it is in memory already."""
         return None

@@ -99,6 +99,10 @@ class DC:
         """A query for its violations in the named table, with names and constants quoted."""
         return str(jobs.run("sql", rule=str(self), name=str(table)))
 
+    def _ordered(self) -> list[str]:
+        """The columns whose order it relies on. A pickle from an earlier release has none."""
+        return list(self._facts.get("ordered", ()))
+
     def _cells(self) -> list[tuple[str, str]]:
         """The side and column of each cell that it reads: by column, with s before t."""
         read = zip(self.columns, self._facts["sides"].split(","), strict=True)

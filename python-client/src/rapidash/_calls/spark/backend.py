@@ -6,12 +6,16 @@ from dataclasses import asdict
 from typing import Any, NoReturn
 
 import pandas as pd
+from py4j.protocol import Py4JJavaError
+from pyspark import inheritable_thread_target
+from pyspark.errors import PySparkException
 
 from rapidash._calls.checking import Checking
 from rapidash._calls.spark.fields import field_of
 from rapidash._calls.spark.jobs import SparkJob, through_spark
 from rapidash._engine import jobs
 from rapidash._errors import ConstraintError, DataError, OptionError
+from rapidash._input.lookalikes import SAMPLED_ROWS
 from rapidash._results import search as _search
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
@@ -97,6 +101,27 @@ class SparkBackend:
                 usable.append(name)
         return _Search(self._start("discover", usable, options.request(usable)))
 
+    def text_sample(self, name: str) -> list[str]:
+        field = self._fields.get(name)
+        if field is None or field.kind != "TEXT":
+            return []
+
+        def collect() -> Any:
+            try:
+                return self._by_position().select(self._label(name)).dropna().take(SAMPLED_ROWS)
+            except (PySparkException, Py4JJavaError):
+                return []  # The call itself will fail, and say why.
+
+        in_callers_job_group = inheritable_thread_target(self._frame.sparkSession)(collect)
+        return [text for (text,) in through_spark(in_callers_job_group)]
+
+    def _by_position(self) -> Any:
+        """Spark reads dots in a name, and ignores its letter case."""
+        return self._frame.toDF(*(f"c{place}" for place in range(len(self._names))))
+
+    def _label(self, name: str) -> str:
+        return f"c{self._names.index(name)}"
+
     def _objection(self, names: Sequence[str], dc: DC | None = None) -> str | None:
         """What is wrong with the first name that cannot be used."""
         for name in names:
@@ -123,10 +148,8 @@ class SparkBackend:
         fields = [field for name in read if (field := self._fields[name])]
 
         def frames() -> tuple[Any, Any]:
-            # By position, since Spark reads dots in a name and ignores its letter case.
-            renamed = self._frame.toDF(*(f"c{place}" for place in range(len(self._names))))
-            labels = [f"c{self._names.index(field.name)}" for field in fields]
-            frame = renamed.select(*labels)
+            labels = [self._label(field.name) for field in fields]
+            frame = self._by_position().select(*labels)
             # A collation would leave different texts in any order.
             keys = [
                 frame[label].cast("binary") if field.kind == "TEXT" else frame[label]

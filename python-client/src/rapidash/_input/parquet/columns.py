@@ -10,7 +10,7 @@ from rapidash._input import arrow_types
 from rapidash._input.odd_columns import OddType
 from rapidash._input.parquet import partitions
 from rapidash._input.parquet.parts import Part
-from rapidash._input.parquet.promotion import common_type, is_text
+from rapidash._input.parquet.promotion import common_type
 from rapidash._input.source import Unusable
 
 _SAMPLED_PARTS = 8
@@ -121,7 +121,7 @@ class FolderColumn:
         """Whether it is text that all parts store alike, mostly as indices into dictionaries."""
         if self._is_converted or len(self._fields) < len(self._parts) or self.refusal:
             return False
-        if not is_text(self.field.type) or arrow_types.extension_of(self.field):
+        if not arrow_types.is_text(self.field.type) or arrow_types.extension_of(self.field):
             return False
         filled = [part for part in self._parts if part.group_rows]
         sampled = filled[:: -(-len(filled) // _SAMPLED_PARTS) or 1]

@@ -108,7 +108,7 @@ class Part:
         start, end = self._starts[groups[0]], self._starts[groups[-1] + 1]
         stored = [name for name in names if name in self._leaves]
         fields = {name: self.describe(name) for name in stored}
-        leaves = {name: self._leaves[name][: 1 if one_leaf else None] for name in stored}
+        leaves = {name: self._leaves_of(name, one_leaf) for name in stored}
         fine = {name: leaves.pop(name) for name in stored if name in self._in_nanoseconds}
         size = min(batch_rows or end - start, end - start)
         with reading(self.path), contextlib.ExitStack() as stack:
@@ -130,6 +130,11 @@ class Part:
                     own = self._ranges[name][at : at + rows]
                     columns[name] = pa.chunked_array([np.arange(own.start, own.stop, own.step)])
                 yield rows, columns
+
+    def _leaves_of(self, name: str, one_suffices: bool) -> list[int]:
+        # pyarrow reads an extension type only as a whole.
+        is_divisible = "extension<" not in str(self._fields[name].type)
+        return self._leaves[name][: 1 if one_suffices and is_divisible else None]
 
     def scan(self, name: str) -> Iterator[pa.ChunkedArray]:
         """One column, in pieces."""

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 
 import pyarrow as pa
 
+from rapidash._input.arrow_types import is_text
 from rapidash._input.odd_columns import Mixed
 
 _UNITS = ["s", "ms", "us", "ns"]
@@ -26,10 +27,6 @@ def common_type(kinds: Kinds) -> pa.DataType | None:
         return pa.dictionary(pa.int32(), common, ordered=True)
     why = "is an ordered categorical in only some parts; write all of them with one schema"
     return Mixed(why) if is_text(common) else None
-
-
-def is_text(kind: pa.DataType) -> bool:
-    return kind in (pa.string(), pa.large_string(), pa.string_view())
 
 
 def _is_bytes(kind: pa.DataType) -> bool:

@@ -16,6 +16,7 @@ import org.rapidash.RuleSet;
 import org.rapidash.Violation;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Operand;
+import org.rapidash.constraint.OrderedColumns;
 import org.rapidash.constraint.Predicate;
 import org.rapidash.constraint.RuleShape;
 import org.rapidash.constraint.Side;
@@ -64,6 +65,7 @@ public final class Replies {
     reply.put("key", rule.key());
     reply.put("predicates", predicates);
     reply.put("columns", columns);
+    reply.put("ordered", OrderedColumns.of(rule));
     reply.put("sides", sides(rule, columns));
     reply.put("kind", shape.kind().label());
     reply.put("given", shape.given());
