@@ -40,6 +40,8 @@ def contents(name, folder):
 
 def read_everything(path):
     source = open_source(path)
+    for block in source.blocks(source.names) or ():
+        block()
     for name, column in zip(source.names, source.read(source.names), strict=True):
         if isinstance(column, Values):
             assert len(column.array) == source.rows

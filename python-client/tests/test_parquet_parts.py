@@ -11,6 +11,7 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from pyarrow.parquet import encryption
 
 import rapidash
 from input_cases.builders import BIG, DAY, FAR, IDS, MIDNIGHT, NANO, NOON, UTC_NOON, coded, parts
@@ -91,7 +92,9 @@ DISAGREEING = {
 def test_parts_that_disagree_stop_only_the_rules_that_compare_the_column(name, tmp_path):
     path = folder_of(tmp_path, *DISAGREEING[name])
     for data in (path, rapidash.load(path)):
-        key, same, null = rapidash.check(data, ["not(s.id == t.id)", SAME, "not(s.x is null)"])._findings
+        key, same, null = rapidash.check(
+            data, ["not(s.id == t.id)", SAME, "not(s.x is null)"]
+        )._findings
         assert (key.violations, null.violations) == (6, 1)
         assert "one schema" in same.error or "lists" in same.error
         assert rapidash.violations(data, "not(s.x is not null)").s.tolist() == [0, 1]
@@ -160,6 +163,24 @@ def test_int96_keeps_its_nanoseconds_beside_a_column_of_distant_years(tmp_path):
     pq.write_table(table, path := tmp_path / "t", use_deprecated_int96_timestamps=True)
     assert_compares_as(path, [1, 0, None])
     assert pairs(path, "not(s.x > t.x and s.end > t.end)") == [(0, 1)]
+
+
+def test_an_encrypted_column_stops_only_its_rules(tmp_path):
+    class Keys(encryption.KmsClient):
+        def wrap_key(self, key, name):
+            return key.hex()
+
+    settings = encryption.EncryptionConfiguration(
+        "footer", column_keys={"secret": ["x"]}, plaintext_footer=True
+    )
+    factory = encryption.CryptoFactory(lambda connection: Keys())
+    properties = factory.file_encryption_properties(encryption.KmsConnectionConfig(), settings)
+    table = pa.table({"id": [1, 1], "x": ["a", "b"]})
+    pq.write_table(table, path := tmp_path / "t", encryption_properties=properties)
+    for data in (path, rapidash.load(path)):
+        assert count_violations(data, "not(s.id == t.id)") == 2
+        with pytest.raises(rapidash.ConstraintError, match="decrypt"):
+            count_violations(data, SAME)
 
 
 NESTED = [

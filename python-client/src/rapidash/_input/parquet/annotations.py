@@ -45,6 +45,8 @@ def read_metadata(path: Path) -> tuple[pq.FileMetaData, bool]:
 def declared(field: pa.Field, leaf: pq.ColumnSchema, lacks_types: bool) -> pa.Field | Unusable:
     """The field with the type that `decoded` gives it."""
     logical = leaf.logical_type.type
+    if str(leaf.logical_type) == "Undefined":
+        return Unusable("holds a type that this version of pyarrow does not know; upgrade it")
     if field.type == pa.binary(16) and logical == "UUID":  # Before pyarrow 21.
         return pa.field(field.name, pa.uuid())
     if field.type == pa.binary(16) and lacks_types:

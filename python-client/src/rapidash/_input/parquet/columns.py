@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from rapidash._input import arrow_types
 from rapidash._input.odd_columns import OddType
@@ -12,9 +11,6 @@ from rapidash._input.parquet import partitions
 from rapidash._input.parquet.parts import Part
 from rapidash._input.parquet.promotion import common_type
 from rapidash._input.source import Unusable
-
-_SAMPLED_PARTS = 8
-_LENGTH_BYTES = 4  # Every plain string starts with its length, and an index is shorter than that.
 
 
 class FolderColumn:
@@ -117,16 +113,11 @@ class FolderColumn:
         chunks = [_plain(chunk, self._fields[at], kind) for chunk in stored.chunks]
         return pa.chunked_array(chunks, kind)
 
-    def is_dictionary_coded(self) -> bool:
-        """Whether it is text that all parts store alike, mostly as indices into dictionaries."""
+    def is_stored_text(self) -> bool:
+        """Whether all parts store it as text of one type."""
         if self._is_converted or len(self._fields) < len(self._parts) or self.refusal:
             return False
-        if not arrow_types.is_text(self.field.type) or arrow_types.extension_of(self.field):
-            return False
-        filled = [part for part in self._parts if part.group_rows]
-        sampled = filled[:: -(-len(filled) // _SAMPLED_PARTS) or 1]
-        chunks = [part.chunk(self._name, len(part.group_rows) // 2) for part in sampled]
-        return all(chunk is not None and _holds_indices(chunk) for chunk in chunks)
+        return arrow_types.is_text(self.field.type) and not arrow_types.extension_of(self.field)
 
 
 def _alike(one: pa.Field | Unusable, other: pa.Field | Unusable) -> bool:
@@ -158,11 +149,3 @@ def _plain(chunk: pa.Array, field: pa.Field, kind: pa.DataType) -> pa.Array:
     return (
         kind.wrap_array(chunk.cast(kind.STORAGE)) if isinstance(kind, OddType) else chunk.cast(kind)
     )
-
-
-def _holds_indices(chunk: pq.ColumnChunkMetaData) -> bool:
-    """A writer falls back to plain values when a dictionary grows, and only the size shows it."""
-    if not chunk.has_dictionary_page or not chunk.dictionary_page_offset:
-        return False
-    dictionary_bytes = chunk.data_page_offset - chunk.dictionary_page_offset
-    return bool(chunk.total_uncompressed_size - dictionary_bytes < _LENGTH_BYTES * chunk.num_values)

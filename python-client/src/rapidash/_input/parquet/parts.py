@@ -2,13 +2,17 @@
 
 import contextlib
 import itertools
+import re
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
+import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from rapidash._errors import DataError
 from rapidash._input import arrow_types
 from rapidash._input.arrow_tables import pandas_index
 from rapidash._input.files import fingerprint, reading, require_unchanged
@@ -16,10 +20,12 @@ from rapidash._input.parquet import annotations
 from rapidash._input.source import Unusable
 
 Columns = dict[str, pa.ChunkedArray]
+Chunk: TypeAlias = pq.ColumnChunkMetaData
 
 # Pages are read as they are needed, so a head does not load its whole row group.
 _BUFFER_BYTES = 1 << 20
 _SCANNED_ROWS = 1 << 16
+_UNSUPPORTED = re.compile(r"\((.*(?:decrypt|unknown encoding|support|implemented|codec).*)\)", re.I)
 _SPARK = b"org.apache.spark.version"
 
 
@@ -34,7 +40,8 @@ class Part:
             groups = range(self._metadata.num_row_groups)
             self.group_rows = [self._metadata.row_group(group).num_rows for group in groups]
             rows = sum(self.group_rows)
-            if min(self.group_rows, default=0) < 0 or rows != self._metadata.num_rows:
+            # Some old writers left the file's own count at zero.
+            if min(self.group_rows, default=0) < 0 or self._metadata.num_rows not in (0, rows):
                 raise ValueError("its row groups do not add up")
             self._starts = list(itertools.accumulate(self.group_rows, initial=0))
             unnamed, self._ranges = pandas_index(schema, rows)
@@ -83,15 +90,28 @@ class Part:
         self._in_nanoseconds.add(field.name)
         return field.with_type(pa.timestamp("ns", field.type.tz))
 
-    def _int96(self, name: str, group: int, unit: str) -> np.ndarray:
+    def _int96(self, name: str, group: int, unit: str) -> npt.NDArray[np.int64]:
         with self._open(int96_unit=unit) as file:
             column = file.reader.read_row_group(group, self._leaves[name]).column(0)
         return np.asarray(column.drop_null().cast(pa.int64()))
 
-    def chunk(self, name: str, group: int) -> pq.ColumnChunkMetaData | None:
-        """What the footer says of a column's first leaf in one row group."""
-        leaves = self._leaves.get(name)
-        return self._metadata.row_group(group).column(leaves[0]) if leaves else None
+    def chunks(self, group: int, names: Sequence[str]) -> dict[str, Chunk | Unusable]:
+        """What the footer says of these columns in a row group, or why one cannot be decoded.
+
+        Reading a row first is what makes this safe: asked about an encrypted or corrupt chunk,
+        pyarrow aborts the process.
+        """
+        stored = [name for name in names if name in self._leaves]
+        try:
+            next(self.read([group], stored, 1))
+        except DataError as error:
+            if not (cause := _UNSUPPORTED.search(str(error).replace(str(self.path), ""))):
+                raise
+            if len(stored) == 1:
+                return {stored[0]: Unusable(f"cannot be decoded by pyarrow ({cause[1]})")}
+            return {name: self.chunks(group, [name])[name] for name in stored}
+        described = self._metadata.row_group(group)
+        return {name: described.column(self._leaves_of(name, True)[0]) for name in stored}
 
     def read(
         self,
@@ -132,9 +152,12 @@ class Part:
                 yield rows, columns
 
     def _leaves_of(self, name: str, one_suffices: bool) -> list[int]:
+        leaves = self._leaves[name]
         # pyarrow reads an extension type only as a whole.
-        is_divisible = "extension<" not in str(self._fields[name].type)
-        return self._leaves[name][: 1 if one_suffices and is_divisible else None]
+        if len(leaves) == 1 or not one_suffices or "extension<" in str(self._fields[name].type):
+            return leaves
+        described = self._metadata.schema.column
+        return [min(leaves, key=lambda leaf: described(leaf).physical_type == "BYTE_ARRAY")]
 
     def scan(self, name: str) -> Iterator[pa.ChunkedArray]:
         """One column, in pieces."""

@@ -19,7 +19,7 @@ from rapidash._input.files import FileSource
 from rapidash._input.parquet.columns import FolderColumn
 from rapidash._input.parquet.folders import part_paths
 from rapidash._input.parquet.partitions import spelled_values
-from rapidash._input.parquet.parts import Columns, Part
+from rapidash._input.parquet.parts import Chunk, Columns, Part
 from rapidash._input.source import Block, Unusable, Values
 
 _BLOCK_BYTES = 4 << 20  # Smaller row groups are joined, since each block costs a file.
@@ -27,6 +27,9 @@ _LARGEST_BLOCK_BYTES = 128 << 20  # A larger row group is cut, at the price of o
 _CUT_BYTES = 16 << 20
 _DECODED_BYTES = 8  # Of a cell, beside its stored size.
 _DICTIONARIES_FROM_ROWS = 50_000
+
+# Of a cell, with its share of the dictionary. Plain text takes four for its length alone.
+_CODED_BYTES = 5
 
 
 class _Run(NamedTuple):
@@ -109,10 +112,18 @@ class ParquetSource(FileSource):
         return pd.Series(taken, dtype=object)
 
     def blocks(self, names: Sequence[str]) -> Iterator[Block]:
-        # These are small, or unusable: categoricals whose order all parts must share, and the like.
+        if not self.rows:
+            return
+        # These are small: masks of missing rows, and categoricals whose order all parts must share.
         whole = {name: self.read([name])[0] for name in names if not self._is_streamed(name)}
+        at, group = self._groups[int(np.argmax(self._batch_rows))]
+        sample = self._parts[at].chunks(group, [name for name in names if name not in whole])
+        whole |= {name: why for name, why in sample.items() if isinstance(why, Unusable)}
+        chunks = {name: chunk for name, chunk in sample.items() if not isinstance(chunk, Unusable)}
         streamed = [name for name in names if name not in whole]
-        coded = [name for name in streamed if self._stays_coded(name)]
+        coded = [name for name, chunk in chunks.items() if self._stays_coded(name, chunk)]
+        stored_bytes = sum(chunk.total_uncompressed_size for chunk in chunks.values())
+        row_bytes = max(1, _DECODED_BYTES * len(streamed), stored_bytes // max(self._batch_rows))
 
         def block(start: int, unread: Iterable[_Run]) -> list[Values | Unusable]:
             with self._reading():
@@ -123,7 +134,6 @@ class ParquetSource(FileSource):
                     for name in names
                 ]
 
-        row_bytes = self._row_bytes(streamed)
         largest = _LARGEST_BLOCK_BYTES if len(self._groups) >= (os.cpu_count() or 1) else _CUT_BYTES
         for batches in self._joined_batches(row_bytes):
             start = self._starts[batches[0]]
@@ -141,20 +151,12 @@ class ParquetSource(FileSource):
         is_private = arrow_types.extension_of(field) == "arrow.opaque"
         return not is_private and not arrow_types.depends_on_all_rows(field.type)
 
-    def _stays_coded(self, name: str) -> bool:
-        with self._reading():
-            return self.rows >= _DICTIONARIES_FROM_ROWS and self._column(name).is_dictionary_coded()
-
-    def _row_bytes(self, names: Sequence[str]) -> int:
-        """An estimate, from the largest row group."""
-        if not self.rows:
-            return 1
-        batch = int(np.argmax(self._batch_rows))
-        at, group = self._groups[batch]
-        with self._reading():
-            chunks = [self._parts[at].chunk(name, group) for name in names]
-        stored = sum(max(0, chunk.total_uncompressed_size) for chunk in chunks if chunk)
-        return max(1, _DECODED_BYTES * len(names), stored // self._batch_rows[batch])
+    def _stays_coded(self, name: str, chunk: Chunk) -> bool:
+        """A writer falls back to plain text when a dictionary grows, and only the size shows it."""
+        if self.rows < _DICTIONARIES_FROM_ROWS or not self._column(name).is_stored_text():
+            return False
+        stored = chunk.total_uncompressed_size
+        return bool(chunk.has_dictionary_page and stored < _CODED_BYTES * chunk.num_values)
 
     def _joined_batches(self, row_bytes: int) -> Iterator[list[int]]:
         """The row groups that have rows, each alone or with its small neighbours."""
