@@ -32,3 +32,24 @@ def public_data():
     if not _PUBLIC_DATA.is_dir():
         pytest.skip("the public tables are absent")
     return _PUBLIC_DATA
+
+
+@pytest.fixture
+def csv_file(tmp_path):
+    def write(text, name="table.csv"):
+        (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def small_blocks(monkeypatch):
+    """Sets the size of a block, so that small files take the paths of large ones."""
+
+    def set_size(size):
+        monkeypatch.setattr("rapidash._input.csv.body._BLOCK_BYTES", size)
+        monkeypatch.setattr("rapidash._input.csv.body._BYTES_A_COLUMN", 0)
+        monkeypatch.setattr("rapidash._input.csv.text._IN_MEMORY_BYTES", size)
+
+    return set_size

@@ -12,7 +12,7 @@ import pytest
 from input_cases import CASES, Ranked, Refused
 from rapidash._input import Unusable, open_source
 from rapidash._input.arrow_types import engine_reads
-from rapidash._input.odd_columns import Padded, shown, unsearchable
+from rapidash._input.odd_columns import Padded, Ticks, shown, unsearchable
 
 
 def each(cases):
@@ -20,7 +20,7 @@ def each(cases):
 
 
 def as_python(values):
-    if isinstance(values.array.type, Padded):
+    if isinstance(values.array.type, Padded | Ticks):
         return shown(values.array).tolist()
     plain = [None if value != value else value for value in values.array.to_pylist()]
     return [text and Decimal(text) for text in plain] if values.numbers_as_text else plain
@@ -86,5 +86,10 @@ def test_values(case, tmp_path):
 @each([case for case in CASES if case.error])
 def test_errors(case, tmp_path):
     data = case.make(tmp_path)
+
+    def read():
+        source = open_source(data, **case.options)
+        source.read(source.names)
+
     with pytest.raises(case.error, match=case.message):
-        open_source(data, **case.options)
+        read()

@@ -19,6 +19,10 @@ class DataError(RapidashError, ValueError):
     __module__ = "rapidash"
 
 
+class AmbiguityError(ConstraintError, DataError):
+    """A rule names a column whose cells could be read in two ways."""
+
+
 class OptionError(RapidashError, ValueError):
     """An argument or a setting has a value that is not allowed."""
 

@@ -37,7 +37,8 @@ def in_parallel(works: Iterable[Callable[[], T]]) -> list[T]:
         while is_awaited and not errors:
             try:
                 with drawing:
-                    number, work = next(numbers), next(remaining, None)
+                    number = next(numbers)
+                    work = next(remaining, None)
                 if work is None:
                     return
                 results[number] = work()

@@ -49,8 +49,7 @@ for name, content in {
     "title": "Orders, by name\n\n" + CLEAN,
     "padded title": "Orders;;\n;;\n" + SEMICOLONS,
     "comments": "# a, b, c, d\n# Source: shop\n" + CLEAN,
-    "groups above the names": ",Where,What\n" + CLEAN,
-    "empty rows": CLEAN.replace("\n", "\n\n,,\n"),
+    "blank lines": CLEAN.replace("\n", "\n\n"),
     "lines of spaces": CLEAN.replace("\n", "\n  \n"),
     "padding": CLEAN.replace("\n", " \n ").replace(",1", " , 1"),
     "delimiter after each line": CLEAN.replace("\n", ",\n"),
@@ -58,6 +57,8 @@ for name, content in {
     "delimiter after the header": CLEAN.replace("\n", ",\n", 1),
 }.items():
     case(f"csv {name}", text(content), READ)
+case("csv groups", text(",Where,\n" + CLEAN), READ, "line 1 is taken for labels")
+case("csv empty rows", text(CLEAN.replace("\n", "\n\n,,\n")), READ, "line 3, like 3 more, has no")
 case("csv totals", text(CLEAN + "Total,,1232.5\n"), READ, "holds totals")
 case("csv units", text(CLEAN.replace("\n", "\n,,kg\n", 1)), READ, "holds units")
 case("csv footer", text(CLEAN + "(3 rows)\n\n"), READ, footer=1)
@@ -67,9 +68,9 @@ case("csv no header", text("1,2\n4,5\n"), {"column1": A, "column2": B}, header=0
 case("csv numbered header", text("0,1\n1,2\n4,5\n"), {"0": A, "1": B})
 case("csv years as names", text("2023,2024\n1,2\n4,5\n"), {"2023": A, "2024": B})
 case("csv unnamed index", text(",b\n1,2\n4,5\n"), {"column1": A, "b": B})
-case("csv repeated names", text("a,b,a\n1,2,3\n4,5,6\n"), {"a": Refused("several"), "b": B})
+case("csv repeated names", text("a,b,a\n1,2,3\n4,5,6\n"), {"a": Refused("several", None), "b": B})
 case("csv header alone", text("a,b"), {"a": [], "b": []})
-case("csv one column", text('x\na\n\n""\nb;c\n"d,e"\n'), {"x": ["a", None, "b;c", "d,e"]})
+case("csv one column", text('x\na\n""\nb;c\n"d,e"\n'), {"x": ["a", None, "b;c", "d,e"]})
 case("csv one column with decimal commas", text("x\n1,5\n2,25\n"), {"x": [1.5, 2.25]}, header=1)
 case("csv no sum", text("k,x\np,1\nq,2\nTotal,4\n"), {"k": ["p", "q", "Total"], "x": [1, 2, 4]})
 case("csv PAR1", text("PAR1,PAR2\n1,2\n4,5\n"), {"PAR1": A, "PAR2": B})
@@ -144,7 +145,7 @@ cells("declared numbers", ["$007", "$1,200.50"], [7, 1200.5], types={"x": "numbe
 cells("declared booleans", ["Yes", "n", "1"], [True, False, True], types="x=boolean")
 case("csv order shown beside", text("a,b\n1/2/24,31/1/24\n"), {"a": [FEBRUARY], "b": [JANUARY]})
 case("csv mark shown beside", text("a;b\n1.234;0,5\n"), {"a": [1234], "b": [0.5]})
-failure("csv day or month", text("a,b\n01/02/2024,1\n"), "'a'.*01/02/2024.*dayfirst")
+case("csv day or month", text("a,b\n01/02/2024,1\n"), {"a": Refused("01/02.*dayfirst"), "b": [1]})
 failure("csv wrong dayfirst", text("a,b\n31/01/2024,1\n"), "dayfirst=True", dayfirst=False)
-failure("csv fraction or thousand", text("a;b\n1.234;1\n"), "'a'.*1.234.*decimal")
+case("csv fraction or thousand", text("a;b\n1.234;1\n"), {"a": Refused("1.234.*decimal"), "b": [1]})
 failure("csv wrong type", text(CLEAN), "row 0 holds 'Zoë'", types={"name": "number"})

@@ -21,8 +21,8 @@ def source_of(data: Any) -> Source:
 def load(data: Any, **reader_options: Any) -> Table:
     """Takes a snapshot of a frame or file, for many calls to share its encoding.
 
-    The options settle what a CSV file leaves open: `delimiter`, `encoding`, `header`, `footer`,
-    `decimal`, `dayfirst`, `missing` and `types`.
+    The options settle what a CSV file leaves open: `delimiter`, `quote`, `escape`, `encoding`,
+    `header`, `footer`, `empty_rows`, `decimal`, `dayfirst`, `missing` and `types`.
 
     >>> import pandas as pd
     >>> with load(pd.DataFrame({"id": [1, 2, 3]})) as table:

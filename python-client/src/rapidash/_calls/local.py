@@ -11,7 +11,7 @@ import pandas as pd
 from rapidash._calls.checking import Checking
 from rapidash._calls.loading import source_of
 from rapidash._display.shown import Cells
-from rapidash._engine import jobs, scratch, session
+from rapidash._engine import jobs, session
 from rapidash._engine.jobs import Job
 from rapidash._errors import ConstraintError
 from rapidash._input import lookalikes
@@ -22,7 +22,6 @@ from rapidash._results.ruleset import RuleSet
 from rapidash._results.verdict import Verdict
 from rapidash._staging.early_exit import witness_in_head
 from rapidash._staging.placing import ROW_POSITION, Placed
-from rapidash._staging.staged import read_table
 
 Rows = npt.NDArray[np.int64]
 
@@ -31,7 +30,7 @@ class LocalBackend:
     def __init__(self, data: Any) -> None:
         session.current()  # Java starts while a file is read.
         self.source = source_of(data)
-        self._is_file = isinstance(data, str | os.PathLike)
+        self._takes_late = isinstance(data, str | os.PathLike) and not self.source.outlives_file
 
     @jobs.restarting
     def verify(self, dc: DC, nulls: str, method: str) -> Verdict:
@@ -46,8 +45,10 @@ class LocalBackend:
         def cells() -> Cells:
             return {name: self.take(name, np.array(witness)).tolist() for name in dc.columns}
 
-        # A frame may change before the verdict is shown. A file is read only if it is.
-        return Verdict(dc, (witness[0], witness[1]), cells if self._is_file else dict(cells()).copy)
+        # A frame may change before the verdict is shown. A binary file is read only if it is.
+        return Verdict(
+            dc, (witness[0], witness[1]), cells if self._takes_late else dict(cells()).copy
+        )
 
     @jobs.restarting
     def count(self, dc: DC, nulls: str, method: str) -> int:
@@ -128,22 +129,9 @@ class LocalBackend:
 
     @jobs.restarting
     def _arrays(self, call: str, dc: DC, nulls: str, **arguments: Any) -> tuple[Any, list[Rows]]:
-        """A call's result, and the columns of numbers that it wrote to a file."""
         placed = self._place(dc)
-        folders = placed.engine.scratch
         longest = self.source.rows if "limit" not in arguments else arguments["limit"] or 10**8
-        try:
-            out = folders.new_file(folders.folder_for(16 * longest))
-        except BaseException:
-            placed.delete()
-            placed.engine.require_running()
-            raise
-        try:
-            result = placed.result(call, rule=str(dc), nulls=nulls, out=str(out), **arguments)
-            columns = read_table(placed.engine, str(out)).columns
-            return result, [np.array(column) for column in columns]
-        finally:
-            scratch.delete([out])
+        return placed.arrays(call, longest, rule=str(dc), nulls=nulls, **arguments)
 
     def _pairs(self, dc: DC, rows: Sequence[npt.ArrayLike], total: int) -> pd.DataFrame:
         s, t = (np.asarray(side, dtype=np.int64) for side in rows)

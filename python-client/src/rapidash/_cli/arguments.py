@@ -27,6 +27,9 @@ SETTINGS = {
 
 _READER_VALUES = {
     "delimiter": "CHAR",
+    "quote": "CHAR",
+    "escape": "CHAR",
+    "empty_rows": "skip|keep",
     "encoding": "NAME",
     "header": "LINE",
     "footer": "N",
@@ -179,7 +182,11 @@ def _add_reader_and_engine(parser: ArgumentParser) -> None:
         if name == "dayfirst":
             add("--dayfirst", nargs="?", const="true", metavar="true|false", help=text)
         else:
-            add(f"--{name}", metavar=_READER_VALUES.get(name), help=text.replace("%", "%%"))
+            add(
+                f"--{name.replace('_', '-')}",
+                metavar=_READER_VALUES.get(name),
+                help=text.replace("%", "%%"),
+            )
     add = parser.add_argument_group("engine").add_argument
     for name, (value, text) in SETTINGS.items():
         add(f"--{name.replace('_', '-')}", metavar=value, help=text)

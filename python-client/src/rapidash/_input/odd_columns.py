@@ -49,6 +49,26 @@ class Opaque(OddType):
         return "…"
 
 
+class Ambiguous(Opaque):
+    """Cells of a CSV file that could be read in two ways."""
+
+    NAME, STORAGE = "rapidash.ambiguous", pa.string()
+
+    def shown(self, stored: Any) -> str:
+        return str(stored)
+
+
+class Ticks(OddType):
+    """SQL Server's times, which fit no unit of Arrow's. The note is "UTC" if they have a zone."""
+
+    NAME, STORAGE = "rapidash.ticks", pa.int64()
+    DIGITS = 7
+
+    def shown(self, stored: int) -> pd.Timestamp:
+        unit, count = ("ns", stored * 100) if abs(stored) * 100 < 2**63 else ("us", stored // 10)
+        return pd.Timestamp(np.array(count, f"datetime64[{unit}]")[()], tz=self.note or None)
+
+
 class Mixed(OddType):
     """Text as UTF-8, and numbers spelled exactly behind a mark. Its note is as for `Opaque`."""
 
@@ -84,7 +104,7 @@ class Padded(OddType):
 
 
 # So that they come back from a loaded table's files as they went in.
-for _kind in (Opaque, Mixed, MixedDecimals, Padded):
+for _kind in (Opaque, Ambiguous, Ticks, Mixed, MixedDecimals, Padded):
     try:
         pa.register_extension_type(_kind())
     except pa.ArrowKeyError:  # This module was reloaded.
@@ -100,7 +120,8 @@ def opaque(why: Unusable, missing: Iterable[Any]) -> Values:
 
 def unsearchable(kind: pa.DataType) -> Unusable | None:
     """Why a search leaves a column of this type out, if it does."""
-    return Unusable(kind.note) if isinstance(kind, Opaque | Mixed) else None
+    is_limited = isinstance(kind, Opaque | Mixed)
+    return Unusable(kind.note, isinstance(kind, Ambiguous)) if is_limited else None
 
 
 def shown(column: pa.ChunkedArray) -> "pd.Series[Any]":

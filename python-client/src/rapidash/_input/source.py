@@ -39,6 +39,9 @@ class Unusable:
     reason: str
     """Completes "column 'tags' ...", as in "holds lists, which cannot be compared"."""
 
+    is_ambiguous: bool = False
+    """The fault is the file's, and an option of the reader would settle it."""
+
 
 Block = Callable[[], Sequence[Values | Unusable]]
 """Decodes one run of rows, on any thread, and gives each column that was asked for."""
@@ -55,6 +58,9 @@ class Source(ABC):
 
     guessed: Mapping[str, Any] = {}
     """The reader's options as they were detected or given."""
+
+    outlives_file = False
+    """Whether results must still show their values after the file has changed."""
 
     @abstractmethod
     def read(self, names: Sequence[str], head: int | None = None) -> list[Values | Unusable]:
@@ -101,6 +107,13 @@ class Source(ABC):
 
     def copy_of(self, name: str) -> "Source | None":
         """One column that nothing can change, if it is in memory already."""
+        return None
+
+    def why_text(self, name: str) -> str | None:
+        """For a column that has been read, what kept it from being numbers or dates.
+
+        Completes "it is text, since ...", as in "row 7 holds 'x3'".
+        """
         return None
 
     def index(self) -> "pd.Index[Any]":

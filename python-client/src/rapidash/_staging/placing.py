@@ -3,12 +3,15 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from rapidash._engine import session
+import numpy as np
+import numpy.typing as npt
+
+from rapidash._engine import scratch, session
 from rapidash._engine.jobs import Job
-from rapidash._errors import ConstraintError
+from rapidash._errors import AmbiguityError, ConstraintError
 from rapidash._input import Unusable, Values
 from rapidash._staging.snapshot import Snapshot
-from rapidash._staging.staged import Staged
+from rapidash._staging.staged import Staged, read_table
 
 ROW_POSITION = "#row"
 
@@ -48,11 +51,35 @@ class Placed:
     def require(self, names: Sequence[str]) -> "Placed":
         if objection := self.objection(names):
             self.delete()
-            raise ConstraintError(objection)
+            raise self._explained(ConstraintError(objection))
         return self
 
     def job(self) -> Job:
         return Job(self.engine, self.delete, self._source.change_check())
 
     def result(self, call: str, **arguments: Any) -> Any:
-        return self.job().result(call, {**arguments, "table": self.table})
+        try:
+            return self.job().result(call, {**arguments, "table": self.table})
+        except ConstraintError as error:
+            raise self._explained(error) from None
+
+    def arrays(
+        self, call: str, longest: int, **arguments: Any
+    ) -> tuple[Any, list[npt.NDArray[np.int64]]]:
+        """A call's result, and the columns of up to `longest` numbers that it wrote to a file."""
+        folders = self.engine.scratch
+        try:
+            out = folders.new_file(folders.folder_for(16 * longest))
+        except BaseException:
+            self.delete()
+            self.engine.require_running()
+            raise
+        try:
+            result = self.result(call, out=str(out), **arguments)
+            return result, [np.array(each) for each in read_table(self.engine, str(out)).columns]
+        finally:
+            scratch.delete([out])
+
+    def _explained(self, error: ConstraintError) -> ConstraintError:
+        reasons = (why.reason for why in self._unsearchable.values() if why.is_ambiguous)
+        return AmbiguityError(str(error)) if any(each in str(error) for each in reasons) else error

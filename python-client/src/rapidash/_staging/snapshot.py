@@ -4,19 +4,17 @@ import itertools
 import threading
 import weakref
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
 import pandas as pd
-import pyarrow as pa
 
 from rapidash._engine import session
 from rapidash._engine.process import Engine
 from rapidash._input import Source, Unusable, Values
-from rapidash._input.arrow_tables import TableSource
 from rapidash._input.odd_columns import Opaque
+from rapidash._input.taking import take_values
 from rapidash._staging.staged import Staged
 from rapidash._threads import in_background, shielded
 
@@ -36,6 +34,7 @@ class Snapshot(Source):
         self.release.atexit = False
         self.rows = source.rows
         self.guessed = dict(source.guessed)
+        self._reasons_for_text = {name: source.why_text(name) for name in self.names}
         self._index = source.index().copy(deep=True)
         self.columns: dict[str, Values | Unusable] = {**staged.mapped(), **staged.unusable}
         self.unsearchable = staged.unsearchable()
@@ -82,8 +81,10 @@ class Snapshot(Source):
             return copy.take(name, rows)
         column = self.columns[name]
         assert isinstance(column, Values)
-        series = TableSource(pa.table([column.array], names=[name])).take(name, rows)
-        return series.map(Decimal, na_action="ignore") if column.numbers_as_text else series
+        return take_values(column, rows)
+
+    def why_text(self, name: str) -> str | None:
+        return self._reasons_for_text[name]
 
     def copy_of(self, name: str) -> Source | None:
         return self._copies.get(name)

@@ -74,10 +74,9 @@ class Staged:
             {
                 "name": name,
                 "numbers_as_text": parts[0].numbers_as_text,
-                **(places[0] if len(places) == 1 else {"parts": places}),
+                "parts": [{"path": str(part.path), "field": part.field} for part in parts],
             }
             for name, parts in self._parts.items()
-            if (places := [{"path": str(part.path), "field": part.field} for part in parts])
         ]
         return {"rows": self._rows, "names": list(self._parts), "columns": columns}
 

@@ -1,172 +1,199 @@
-"""From text to cells. Arrow's reader does the work, unless the text is too untidy for it."""
+"""From a block of text to cells: by Arrow's reader, or by patterns where it is too untidy."""
 
-import itertools
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+import codecs
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from rapidash._errors import DataError
-from rapidash._input.csv.text import as_arrow
+from rapidash._input.csv.dialects import Dialect
+from rapidash._input.csv.strings import (
+    Mask,
+    all_match,
+    as_mask,
+    as_value,
+    blanked,
+    last_bytes,
+    trimmed,
+    unpacked,
+)
 
-PADDING = " \t"
+BARE_MISSING = ("NA", "NULL", "\\N")
+"""What R and databases write for no value, where they put all text in quotes."""
 
-_LINE = re.compile(rb"([^\r\n]*)(?:\r\n?|\n|\Z)")
-_LINE_END = re.compile(rb"\r\n?|\n")
-_BLOCK_BYTES = 1 << 22
-_ROWS_IN_A_CHUNK = 1 << 16
+_NOT_UTF8 = b"\xff"
 
 
-class Record(NamedTuple):
-    cells: list[str]
-    line: int
-    start: int
-    """The offset of its first byte."""
+class MisshapenError(Exception):
+    """Its arguments are the offset of a record, and what completes "line 7 ..."."""
 
 
 @dataclass(frozen=True)
-class Body:
-    """Where the rows are."""
-
-    delimiter: str | None
-    """`None` where there is one column, and a cell is its whole line."""
-
+class Shape:
     width: int
-    start: int
-    line: int
-    end: int
+    """The cells that a row must have."""
+
+    spare: int = 0
+    """The empty ones that most rows have beyond those."""
+
+    keeps_empty_rows: bool = False
+    quoted_fields: Collection[int] = ()
+    """The columns in which `BARE_MISSING` applies."""
 
 
-def records(data: bytes, delimiter: str | None, start: int = 0, line: int = 1) -> Iterator[Record]:
-    """Padding is dropped, except inside quotes. A blank line has no cells."""
-    mark = re.escape(delimiter or "").encode()
-    padding = PADDING.replace(delimiter or "\n", "")
-    pad = f"[{padding}]*".encode()
-    cell = re.compile(
-        rb'%b(?:"([^"]*(?:""[^"]*)*)"%b|([^%b\r\n]*))(?:(%b)|\r\n?|\n|\Z)'
-        % (pad, pad, mark, mark or rb"(?!)")
-    )
-    while start < len(data) and (whole := _LINE.match(data, start)):
-        if b'"' not in whole[1]:
-            text = whole[1].decode()
-            cells = text.split(delimiter or "\n") if text.strip(padding) else []
-            yield Record([each.strip(padding) for each in cells], line, start)
-            start, line = whole.end(), line + 1
-            continue
-        cells, position = [], start
-        while found := cell.match(data, position):
-            quoted, bare, goes_on = found.groups()
-            if quoted is not None:
-                cells.append(quoted.replace(b'""', b'"').decode())
-            elif bare.startswith(b'"') and (bare.count(b'"') % 2 or b'\\"' in bare):
-                raise DataError(
-                    f"line {line} opens a quote that does not close at the end of a cell: "
-                    f"{bare[:40].decode(errors='replace')}. Close it, and double the quotes inside."
-                )
-            else:
-                cells.append(bare.decode().strip(padding))
-            position = found.end()
-            if not goes_on:
-                break
-        yield Record(cells, line, start)
-        start, line = position, line + len(_LINE_END.findall(data, start, position))
+class Cells(NamedTuple):
+    columns: list[pa.Array]
+    """Strings, with null for an empty cell."""
+
+    rows: int
+    empty_rows: int
 
 
-def line_start(data: bytes, line: int) -> int:
-    """The offset of a line, counted from 1, or the end of the text."""
-    ends = (found.end() for found in _LINE_END.finditer(data))
-    return next(itertools.islice(itertools.chain([0], ends), line - 1, None), len(data))
+class Records:
+    """Every cell of a text, end to end. Several times slower than Arrow's reader, but exact."""
+
+    def __init__(self, data: bytes, dialect: Dialect) -> None:
+        marked = pc.replace_substring_regex(
+            as_value(data), dialect.cell_and_end, b"\\0" + _NOT_UTF8
+        )
+        spelled = pc.split_pattern(marked, _NOT_UTF8).flatten()[:-1]
+        last = last_bytes(spelled)
+        ends = np.flatnonzero((last == ord("\n")) | (last == ord("\r"))) + 1
+        self.starts = np.append(0, ends)[:-1]
+        self.widths = ends - self.starts
+        self.offsets = unpacked(spelled)[0][np.append(0, ends)]
+        two_short, one_short = (pc.binary_slice(spelled, 0, end) for end in (-2, -1))
+        spelled = pc.if_else(pc.ends_with(spelled, "\r\n"), two_short, one_short).view(pa.string())
+        spelled = pc.ascii_trim(spelled, dialect.padding)
+        raw = spelled.view(pa.binary())
+        self.is_quoted = as_mask(pc.match_substring_regex(raw, f"^(?:{dialect.quoted_cell})$"))
+        is_sound = as_mask(pc.match_substring_regex(raw, dialect.sound_bare_cell))
+        self.is_broken = self._any(~(self.is_quoted | is_sound))
+        inside = _unescaped(pc.binary_slice(raw, 1, -1), dialect.escape_sequence(True))
+        cells = pc.if_else(self.is_quoted, inside, _unescaped(raw, dialect.escape_sequence(False)))
+        self.cells = trimmed(cells.view(pa.string()), "")
+        self._data = data
+
+    def _any(self, flags: Mask) -> Mask:
+        return np.logical_or.reduceat(flags, self.starts) if len(flags) else flags
+
+    def empty_rows(self, width: int) -> Mask:
+        """A blank line is one only in a single column, where a pair of quotes is a plain row."""
+        is_empty = ~self._any(as_mask(self.cells.is_valid()))
+        return is_empty & (self.widths > 1 if width > 1 else ~self._any(self.is_quoted))
+
+    def read(self, shape: Shape, fields: Sequence[int]) -> Cells:
+        has_value, is_empty = as_mask(self.cells.is_valid()), self.empty_rows(shape.width)
+        is_row = self._any(has_value) | ((shape.width == 1) & ~is_empty)
+        places = np.arange(len(has_value)) - np.repeat(self.starts, self.widths)
+        is_ragged = (self.widths < shape.width) | self._any(has_value & (places >= shape.width))
+        for record in np.flatnonzero(self.is_broken | (is_row & is_ragged))[:1]:
+            raise MisshapenError(int(self.offsets[record]), self._fault(record, shape.width))
+        is_row |= is_empty & shape.keeps_empty_rows
+        starts, widths = self.starts[is_row], self.widths[is_row]
+        columns = []
+        for field in fields:
+            cells = self.cells.take(taken := starts + np.minimum(field, widths - 1))
+            if field in shape.quoted_fields:
+                is_word = as_mask(pc.is_in(cells, pa.array(BARE_MISSING)))
+                cells = blanked(cells, is_word & ~self.is_quoted[taken])
+            columns.append(cells)
+        return Cells(columns, len(starts), int(is_empty.sum()))
+
+    def _fault(self, record: int, width: int) -> str:
+        text = self._data[self.offsets[record] : self.offsets[record + 1]].decode().strip("\r\n")
+        if self.is_broken[record]:
+            return (
+                f"opens a quote that does not close at the end of a cell: {text[:60]!r}. Close it "
+                "and double the quotes inside, or pass `escape`, or quote='none'."
+            )
+        cells = self.widths[record]
+        return (
+            f"has {cells} cell{'s' * int(cells != 1)} where the header has {width}: {text[:60]!r}. "
+            "Mend the line, or pass `delimiter`, `quote`, `escape`, `header` or `footer` if the "
+            "table's shape was guessed wrong."
+        )
 
 
-def without_last_lines(data: bytes, count: int) -> int:
-    """Where the text ends without that many lines. Blank ones are not counted."""
-    end = len(data)
-    while count and end:
-        start = data.rfind(b"\n", 0, end - 1) + 1
-        start = max(start, data.rfind(b"\r", start, end - 1) + 1)
-        count -= bool(data[start:end].strip())
-        end = start
-    return end
+def _unescaped(cells: pa.Array, sequence: str | None) -> pa.Array:
+    return pc.replace_substring_regex(cells, sequence, r"\1\2") if sequence else cells
 
 
-def read_cells(data: bytes, body: Body) -> list[pa.ChunkedArray]:
-    """A column of strings for each of `body.width`, with null for an empty cell."""
-    data = data[: body.end]
-    table = _read_tidy(data, body)
-    return list((_read_untidy(data, body) if table is None else table).columns)
-
-
-def _read_tidy(data: bytes, body: Body) -> pa.Table | None:
-    if body.delimiter is None or body.width == 1 or not _quotes_are_tidy(data, body):
-        return None
-    names = [str(number) for number in range(body.width)]
+def read_cells(data: bytes, dialect: Dialect, shape: Shape, fields: Sequence[int]) -> Cells:
+    """Some columns of whole records. All are checked to have the shape."""
     try:
+        cells = _read_tidy(data, dialect, shape, fields)
+    except pa.ArrowInvalid:
+        cells = None
+    return cells or Records(data, dialect).read(shape, fields)
+
+
+def _read_tidy(data: bytes, dialect: Dialect, shape: Shape, fields: Sequence[int]) -> Cells | None:
+    padding = dialect.padding
+    if not dialect.has_marks(data):
+        dialect = replace(dialect, quote="", escape="")
+    elif all_match(as_value(data), dialect.tidy_text(pads_bare=False)):
+        padding = ""
+    elif not all_match(as_value(data), dialect.tidy_text(pads_bare=True)):
+        return None
+    # Arrow would drop the mark, or would not trim a cell before it looks for a word.
+    is_padded = shape.quoted_fields and padding and dialect.quote
+    if data.startswith(codecs.BOM_UTF8) or is_padded:
+        return None
+    width = shape.width + shape.spare
+
+    def parse(fields: Collection[int], words: Sequence[str] = ()) -> dict[int, pa.Array]:
+        if not fields:
+            return {}
+        names = [str(field) for field in fields]
         table = pyarrow.csv.read_csv(
-            pa.BufferReader(pa.py_buffer(data)[body.start :]),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=_BLOCK_BYTES),
-            pyarrow.csv.ParseOptions(delimiter=body.delimiter, newlines_in_values=b'"' in data),
+            pa.py_buffer(data),
+            pyarrow.csv.ReadOptions(
+                column_names=list(map(str, range(width))),
+                block_size=len(data) + 1,
+                use_threads=False,
+            ),
+            pyarrow.csv.ParseOptions(
+                delimiter=dialect.delimiter or "\x1f",
+                quote_char=dialect.quote or False,
+                escape_char=dialect.escape or False,
+                newlines_in_values=bool(dialect.quote or dialect.escape),
+                ignore_empty_lines=shape.width > 1,
+            ),
             pyarrow.csv.ConvertOptions(
+                include_columns=names,
                 column_types=dict.fromkeys(names, pa.string()),
-                null_values=[""],
+                null_values=["", *words],
                 strings_can_be_null=True,
+                quoted_strings_can_be_null=not words,
                 check_utf8=False,
             ),
         )
-    except pa.ArrowInvalid:
+        arrays = (c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns)
+        return {field: trimmed(array, padding) for field, array in zip(fields, arrays, strict=True)}
+
+    spare = range(shape.width, width)
+    wanted = {*(fields or [0]), *spare}
+    quoted = wanted.intersection(shape.quoted_fields)
+    columns = parse(wanted - quoted) | parse(quoted, BARE_MISSING)
+    rows = len(columns[min(wanted)])
+    if any(columns[field].null_count < rows for field in spare):
         return None
-    columns = [trimmed(column) for column in table.columns]
-    table = pa.table(columns, names)
-    if all(column.null_count for column in columns):
-        filled = columns[0].is_valid()
-        for column in columns[1:]:
-            filled = pc.or_(filled, column.is_valid())
-        return table.filter(filled)
-    return table
-
-
-def _quotes_are_tidy(data: bytes, body: Body) -> bool:
-    """Arrow lets an open quote swallow the lines below, and does not say which cells had quotes."""
-    if data.find(b'"', body.start) < 0:
-        return True
-    mark = f"\\x{ord(body.delimiter or ','):02x}"
-    edge = r'(?:[^" \t]|"")'
-    quoted = rf'"(?:{edge}(?:(?:[^"]|"")*{edge})?)?"'
-    bare = rf'[^"{mark}\r\n \t][^{mark}\r\n]*'
-    padding = "[" + PADDING.replace(body.delimiter or ",", "") + "]*"
-    cell = f"(?:{quoted}|{padding}(?:{bare})?)"
-    pattern = rf"\A{cell}(?:[{mark}\r\n]{cell})*\z"
-    return bool(pc.match_substring_regex(as_arrow(data, body.start), pattern)[0].as_py())
-
-
-def trimmed(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    bare = pc.ascii_trim(column, PADDING)
-    lengths = pc.binary_length(bare)
-    return pc.if_else(pc.equal(lengths, 0), None, bare) if pc.min(lengths).as_py() == 0 else bare
-
-
-def _read_untidy(data: bytes, body: Body) -> pa.Table:
-    rows = _rows(data, body)
-    schema = pa.schema((str(number), pa.large_string()) for number in range(body.width))
-    batches = []
-    while chunk := list(itertools.islice(rows, _ROWS_IN_A_CHUNK)):
-        columns = [[cell or None for cell in cells] for cells in zip(*chunk, strict=True)]
-        batches.append(pa.record_batch(columns, schema=schema))
-    return pa.Table.from_batches(batches, schema)
-
-
-def _rows(data: bytes, body: Body) -> Iterator[list[str]]:
-    for cells, line, _ in records(data, body.delimiter, body.start, body.line):
-        # With one column, a pair of quotes is how a missing value differs from a blank line.
-        if not any(cells) and not len(cells) == body.width == 1:
-            continue
-        if len(cells) < body.width or any(cells[body.width :]):
-            raise DataError(
-                f"line {line} has {len(cells)} cell{'s' * (len(cells) != 1)} where the header has "
-                f"{body.width}: {(body.delimiter or '').join(cells)[:60]!r}. Mend the line, or "
-                "pass `delimiter`, `header` or `footer` if the table's shape was guessed wrong."
-            )
-        yield cells[: body.width]
+    cells = Cells([columns[field] for field in fields], rows, 0)
+    if not all(column.null_count for column in columns.values()):
+        return cells
+    if shape.width == 1 and (dialect.quote or quoted):
+        return None
+    if shape.width > 1 and not all_match(as_value(data), dialect.empty_line):
+        return cells
+    whole = columns if len(columns) == width and not quoted else parse(range(width))
+    is_filled = reduce(pc.or_, (column.is_valid() for column in whole.values()))
+    if shape.keeps_empty_rows:
+        return cells._replace(empty_rows=is_filled.false_count)
+    kept = [column.filter(is_filled) for column in cells.columns]
+    return Cells(kept, is_filled.true_count, is_filled.false_count)

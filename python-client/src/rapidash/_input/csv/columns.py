@@ -1,14 +1,20 @@
-"""From columns of cells to typed columns. A type must fit every cell, or the column is text."""
+"""A column's type: the first spelling that no block of its cells has refuted."""
 
+import math
 import re
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rapidash._errors import DataError
 from rapidash._input.csv import numbers, times
-from rapidash._input.csv.cells import trimmed
+from rapidash._input.csv.dialects import PADDING
+from rapidash._input.csv.spelling import Spelling
+from rapidash._input.csv.strings import all_match, blanked, last_bytes, trimmed
+from rapidash._input.objects import EXACT_IN_FLOAT
+from rapidash._input.odd_columns import Ambiguous
 from rapidash._input.options import CsvOptions
 from rapidash._input.source import Values
 
@@ -23,189 +29,215 @@ MISSING_WORDS = (
 _NEVER_VALUES = {"NaN", "nan", "NaT", "<NA>", "NULL", "null", "\\N", "#N/A"}
 
 _TRUE, _FALSE = ["true", "t", "yes", "y", "1"], ["false", "f", "no", "n", "0"]
-_PATTERNS = {
-    "number": list(numbers.PATTERNS.values()),
-    "date": list(times.DATE_PATTERNS),
-    "time": [times.TIME_PATTERN],
-    "boolean": [f"^(?i:{'|'.join(_TRUE + _FALSE)})$"],
-}
+BOOLEAN_PATTERN = f"^(?i:{'|'.join(_TRUE + _FALSE)})$"
+_PROBED_CELLS = 32
 _SAMPLE_CELLS = 200
 
 
-@dataclass
+def _booleans(true: list[str], false: list[str], cells: pa.Array) -> pa.Array | None:
+    places = pc.index_in(pc.ascii_lower(cells), pa.array(true + false))
+    return pc.less(places, len(true)) if places.null_count == cells.null_count else None
+
+
+def _nothing(cells: pa.Array) -> pa.Array | None:
+    return pa.nulls(len(cells)) if cells.null_count == len(cells) else None
+
+
+def _codes(pattern: str, cells: pa.Array) -> pa.Array | None:
+    return cells if all_match(cells, pattern) else None
+
+
+TEXT = Spelling("text", "", lambda cells: cells)
+_EMPTY, _ONLY_WORDS = Spelling("text", "^$", _nothing), Spelling("text", "^$", _nothing)
+_GUESSED = [
+    _EMPTY,
+    _ONLY_WORDS,
+    numbers.PLAIN_INTEGERS,
+    *(Spelling("text", pattern, partial(_codes, pattern)) for pattern in numbers.CODES),
+    *numbers.SPELLINGS,
+    *times.SPELLINGS,
+    Spelling("boolean", "^(?i:true|false)$", partial(_booleans, _TRUE[:1], _FALSE[:1])),
+]
+_DECLARED = [
+    *_GUESSED[:-1],
+    Spelling("boolean", BOOLEAN_PATTERN, partial(_booleans, _TRUE, _FALSE)),
+]
+
+
+class Fit(NamedTuple):
+    """How one block was read."""
+
+    spelling: Spelling
+    rival: Spelling | None = None
+    """One that fits as well, with the other decimal mark or order of day and month."""
+
+    example: str | None = None
+    """A cell that the rival gives another value."""
+
+
 class Column:
-    name: str
-    cells: pa.ChunkedArray
-    """For a column that is not text, without padding and without the words for "missing"."""
+    """Any thread may `convert` a block: what it learns only ever adds to the sets here."""
 
-    type: str = "text"
-    values: Values | None = None
-    missing: list[str] = field(default_factory=list)
-    """The words that were read as missing."""
+    def __init__(
+        self, name: str, field: int, declared: str | None, options: CsvOptions, delimiter: str
+    ) -> None:
+        self.name, self.field, self.declared = name, field, declared
+        self.fits: dict[int, Fit] = {}
+        self.ambiguity: Ambiguous | None = None
+        self.first_text_block: int | None = None
+        """No earlier block holds a cell that made the column text."""
 
-    doubt: str | None = None
-    """Why a column that looks like numbers or dates is text."""
+        self.has_huge_numbers = False
+        """Whether it has numbers beyond those that floats count exactly."""
 
-    decimal_marks: str = ""
-    dates: times.Dates | None = None
+        self.arrow_type = pa.null()
+        self._options, self._delimiter = options, delimiter
+        self._words = MISSING_WORDS if options.missing is None else ()
+        self._given_words: set[str] = set()
+        self._usual_words: set[str] = set()
+        self._units: set[str] = set()
+        self._samples: dict[int, pa.Array] = {}
+        self._refuted: set[Spelling] = set()
+        allowed = [
+            each
+            for each in (_DECLARED if declared else _GUESSED)
+            if (declared in (None, each.type) or each is _EMPTY)
+            and not (options.decimal and each.choice in {".", ","} - {options.decimal})
+        ]
+        # The other order comes last, so that the error can name it.
+        allowed.sort(key=lambda each: {each.choice, options.dayfirst} == {True, False})
+        self._spellings = [TEXT] if declared == "text" else [*allowed, TEXT]
 
+    @property
+    def spelling(self) -> Spelling:
+        return next(each for each in self._spellings if each not in self._refuted)
 
-def classify(
-    name: str, cells: pa.ChunkedArray, declared: str | None, options: CsvOptions
-) -> Column:
-    """Finds the type. Numbers and dates get their values once all columns have been seen."""
-    cells, missing = _without(cells, options.missing or ())
-    text = Column(name, cells, values=Values(cells), missing=missing)
-    if declared == "text":
-        return text
-    words = MISSING_WORDS if options.missing is None else ()
-    sample = _sample(cells, words)
-    if not sample:
-        found = _without(trimmed(cells), words)[1]
-        if declared or _NEVER_VALUES.issuperset(found):
-            text.values = Values(pa.chunked_array([pa.nulls(len(cells))]))
-            text.missing += found
-        return text
-    if declared is None and not any(re.search(r"(?i)\d|^true$|^false$", cell) for cell in sample):
-        return text
-    bare, found = _without(trimmed(cells), words)
-    column = Column(name, bare, missing=missing + found)
-    for kind in [declared] if declared else _PATTERNS:
-        if _fits(column, kind, declared is not None, options):
-            column.type = kind
-            return column
-    if declared:
-        raise DataError(
-            f"column '{name}' is not of type {declared}: {_misfit(column, declared, options)}. "
-            "Mend the cell, list its word in `missing`, or change `types`."
-        )
-    text.doubt = _doubt(column, sample, options)
-    return text
+    @property
+    def rival(self) -> Spelling | None:
+        own = self.spelling
+        if own.choice is None or (own.type == "date" and self._options.dayfirst is not None):
+            return None
+        return next((each for each in self._rivals(own) if each not in self._refuted), None)
 
+    def _rivals(self, own: Spelling) -> list[Spelling]:
+        return [
+            e for e in self._spellings if e.type == own.type and e.choice not in (None, own.choice)
+        ]
 
-def _sample(cells: pa.ChunkedArray, ignored: tuple[str, ...]) -> list[str]:
-    """The first cells that hold something."""
-    for part in (cells.slice(0, _SAMPLE_CELLS), cells):
-        present = _without(trimmed(part), ignored)[0].drop_null()
-        if len(present):
-            break
-    return list(present.slice(0, _SAMPLE_CELLS).to_pylist())
+    @property
+    def example(self) -> str | None:
+        examples = (self.fits[number].example for number in sorted(self.fits))
+        return next(filter(None, examples), None) if self.rival else None
 
+    @property
+    def missing_words(self) -> set[str]:
+        is_text = self.spelling.type == "text" and self.spelling is not _EMPTY
+        return self._given_words | (set() if is_text else self._usual_words)
 
-def _without(cells: pa.ChunkedArray, words: tuple[str, ...]) -> tuple[pa.ChunkedArray, list[str]]:
-    if not words:
-        return cells, []
-    is_word = pc.is_in(cells, pa.array(words, cells.type))
-    if not pc.any(is_word).as_py():
-        return cells, []
-    return pc.if_else(is_word, None, cells), sorted(cells.filter(is_word).unique().to_pylist())
+    @property
+    def sample(self) -> pa.Array:
+        """The first cells that hold something."""
+        return self._samples[min(self._samples)] if self._samples else pa.array([], pa.string())
 
+    @property
+    def may_turn_to_numbers(self) -> bool:
+        return self.spelling.type == "text" and self.spelling not in (TEXT, _EMPTY)
 
-def _fits(column: Column, kind: str, is_declared: bool, options: CsvOptions) -> bool:
-    if kind == "number":
-        if integers := numbers.plain_integers(column.cells):
-            column.values = integers
-            return True
-        if is_declared:
-            column.cells = numbers.without_decoration(column.cells)
-        elif numbers.are_codes(column.cells):
-            return False
-        marks = numbers.decimal_marks(column.cells)
-        column.decimal_marks = "".join(m for m in marks if options.decimal in (None, m))
-        return bool(column.decimal_marks)
-    if kind == "date":
-        column.dates = times.parse_dates(column.cells)
-        return column.dates is not None
-    if kind == "time":
-        clock = times.parse_times(column.cells)
-        column.values = None if clock is None else Values(clock)
-        return clock is not None
-    pattern = _PATTERNS[kind][0] if is_declared else "^(?i:true|false)$"
-    if not numbers.all_match(column.cells, pattern):
-        return False
-    column.values = Values(pc.match_substring_regex(column.cells, f"^(?i:{'|'.join(_TRUE)})$"))
-    return True
+    def fits_all_blocks(self) -> bool:
+        """Whether every block was read in the way that is left, and tried in its rival's."""
+        own, rival = self.spelling, self.rival
+        return all(f.spelling is own and rival in (None, f.rival) for f in self.fits.values())
 
+    def choose(self, choice: str | bool | None) -> None:
+        kind = self.spelling.type
+        self._refuted.update(e for e in self._spellings if e.type == kind and e.choice != choice)
 
-def _matches(cells: pa.ChunkedArray, kind: str, options: CsvOptions) -> pa.ChunkedArray:
-    """Which cells have the spelling of this type that is the most common among the first."""
-    patterns = _PATTERNS[kind]
-    if kind == "number" and options.decimal:
-        patterns = [numbers.PATTERNS[options.decimal]]
-    first = cells.drop_null().slice(0, _SAMPLE_CELLS)
-    best = max(
-        patterns, key=lambda each: pc.sum(pc.match_substring_regex(first, each)).as_py() or 0
-    )
-    return pc.match_substring_regex(cells, best)
+    def keep_exact(self) -> None:
+        own = self.spelling
+        self.choose(own.choice)
+        self._refuted.add(own)
 
+    def as_text(self, cells: pa.Array) -> pa.Array:
+        cells, found = without_words(cells, self._options.missing or ())
+        self._given_words |= found
+        return cells
 
-def _misfit(column: Column, kind: str, options: CsvOptions) -> str:
-    row = pc.index(_matches(column.cells, kind, options), False).as_py()
-    if row >= 0:
-        return f"row {row} holds {column.cells[row].as_py()[:40]!r}"
-    return (
-        "it has a day or an hour that does not exist, or mixes spellings or zoned and local times"
-    )
-
-
-def _doubt(column: Column, sample: list[str], options: CsvOptions) -> str | None:
-    if numbers.are_codes(column.cells) or any(re.fullmatch(r"0\d+", cell) for cell in sample):
-        return None
-    if sum(bool(numbers.WITH_UNIT.fullmatch(cell)) for cell in sample) * 2 > len(sample):
-        return f"its numbers have units, as in {sample[0]!r}"
-    cells = pa.chunked_array([sample], pa.string())
-    any_number = pc.match_substring_regex(cells, "|".join(numbers.PATTERNS.values()))
-    for kind, matches in (("number", any_number), ("date", _matches(cells, "date", options))):
-        if pc.sum(matches).as_py() * 2 > len(sample):
-            misfit = _misfit(column, kind, options)
-            return None if re.search(r"holds '0\d+'$", misfit) else misfit
-    return None
-
-
-def settle_numbers(columns: list[Column], options: CsvOptions, delimiter: str | None) -> str | None:
-    """Parses the numbers, and returns the file's decimal mark if any cell shows one."""
-    own = [column for column in columns if column.decimal_marks]
-    shown = {column.decimal_marks for column in own if len(column.decimal_marks) == 1}
-    usual = next(iter(shown)) if len(shown) == 1 else None
-    for column in own:
-        mark = column.decimal_marks[0]
-        if len(column.decimal_marks) > 1 and (cell := numbers.first_with_mark(column.cells)):
-            # Spreadsheets turn to semicolons exactly where the comma is the decimal mark.
-            is_plain = delimiter == "," or (delimiter != ";" and "." in cell)
-            if len(shown) > 1 and "," in cell:
-                is_plain = False
-            # Among commas, a quoted "1,2" is too weak a reason to read 1.234 as a thousand.
-            mark = "." if is_plain and "." in cell and delimiter == "," else usual or "."
-            if usual is None and not is_plain:
-                raise DataError(
-                    f"in column '{column.name}', {cell!r} may be a fraction or have a thousands "
-                    "separator. Pass decimal='.' or decimal=','."
-                )
-        column.values = numbers.parse_numbers(column.cells, mark)
-    return options.decimal or usual or ("." if own else None)
-
-
-def settle_dates(columns: list[Column], options: CsvOptions) -> bool | None:
-    """Chooses between the readings of dates, and returns whether the day comes first."""
-    own = [(column, column.dates) for column in columns if column.dates]
-    shown = {next(iter(dates.readings)) for _, dates in own if len(dates.readings) == 1}
-    usual = options.dayfirst if options.dayfirst is not None or len(shown) != 1 else shown.pop()
-    for column, dates in own:
-        dayfirst = next(iter(dates.readings))
-        example = column.cells.drop_null()[0].as_py() if dates.depends_on_order else None
-        if options.dayfirst is not None and options.dayfirst not in dates.readings:
-            raise DataError(
-                f"column '{column.name}' has dates that do not exist with "
-                f"dayfirst={options.dayfirst}. Pass dayfirst={dayfirst}, or leave it out."
+    def present(self, text: pa.Array) -> pa.Array:
+        """The cells as any other type than text sees them."""
+        cells, found = without_words(trimmed(text, PADDING), self._words)
+        self._usual_words |= found
+        if not self.declared and not _NEVER_VALUES.issuperset(found):
+            self._refuted.add(_EMPTY)
+        if self.declared == "number":
+            self._units |= (units := numbers.units_of(cells))
+            if len(self._units) > 1 and units == {""}:
+                self._refuted.update(self._spellings[:-1])
+            cells = numbers.without_decoration(
+                cells, min(units) if len(self._units) == 1 and units else ""
             )
-        if dates.depends_on_order and len(dates.readings) > 1:
-            if usual is None and not dates.is_dotted:
-                raise DataError(
-                    f"in column '{column.name}', dates such as {example!r} may have the day or "
-                    "the month first. Pass dayfirst=True or dayfirst=False, or `types` if "
-                    "they are text."
+        return cells
+
+    def convert(self, cells: pa.Array, number: int | None = None) -> Values:
+        """Reads a block in the first spelling left that fits it. A pass gives its `number`."""
+        text = cells = self.as_text(cells)
+        if self.ambiguity is not None:
+            return self.ambiguity.values(self.present(text))
+        probe: list[str] = []
+        if self.spelling is not TEXT or (number == 0 and self.declared != "text"):
+            cells = self.present(text)
+            filled = cells.drop_null() if cells.null_count else cells
+            probe = filled[:: len(filled) // _PROBED_CELLS + 1].to_pylist()
+            if probe and number is not None and number < min(self._samples, default=number + 1):
+                self._samples[number] = pa.array(filled[:_SAMPLE_CELLS].to_pylist())
+        for own in self._spellings:
+            if (array := self._parse(own, cells, probe)) is not None:
+                break
+        if own.type == "text" and own is not _EMPTY:
+            array = text
+        if number is not None:
+            self.fits[number] = self._fit(own, array, cells, probe)
+            self.arrow_type = array.type
+            if own is TEXT and self.first_text_block is None:
+                unread = (
+                    n for n in range(number) if n not in self.fits or self.fits[n].spelling is TEXT
                 )
-            dayfirst = True if usual is None else usual
-        column.values = Values(dates.readings[dayfirst])
-    is_dotted = any(dates.is_dotted for _, dates in own)
-    return True if usual is None and is_dotted else usual
+                self.first_text_block = next(unread, number)
+        return own.values(array)
+
+    def _parse(self, spelling: Spelling, cells: pa.Array, probe: list[str]) -> pa.Array | None:
+        if spelling in self._refuted:
+            return None
+        looks_right = all(map(re.compile(spelling.pattern).match, probe))
+        if looks_right and (array := spelling.parse(cells)) is not None:
+            return array
+        self._refuted.add(spelling)
+        return None
+
+    def _fit(self, own: Spelling, array: pa.Array, cells: pa.Array, probe: list[str]) -> Fit:
+        if own.type == "number":
+            ends = [2**64] if own.numbers_as_text else pc.min_max(array).as_py().values()
+            if any(EXACT_IN_FLOAT <= abs(end or 0) < math.inf for end in ends):
+                self.has_huge_numbers = True
+        for rival in self._rivals(own) if self.rival else ():
+            if self._parse(rival, cells, probe) is None:
+                continue
+            if own.type == "number":
+                differs = pc.match_substring_regex(cells, "[.,]")
+            else:
+                days = pc.extract_regex(cells, r"^0?(?P<a>\d+)\D+0?(?P<b>\d+)")
+                differs = pc.not_equal(days.field("a"), days.field("b"))
+            example = next(iter(cells.filter(differs).drop_null()[:1].to_pylist()), None)
+            # Among commas, nobody means a thousand by 1.234.
+            if own.type == "number" and self._delimiter == "," and "." in (example or ""):
+                self._refuted.update(self._rivals(own) if own.choice == "." else ())
+            return Fit(own, rival, example)
+        return Fit(own)
+
+
+def without_words(cells: pa.Array, words: Sequence[str]) -> tuple[pa.Array, set[str]]:
+    """Makes them missing, and says which were there."""
+    if words and not any(word[-1].isdigit() for word in words):
+        words = words if (last_bytes(cells) - ord("0") > 9).any() else ()
+    if not words or not (is_word := pc.is_in(cells, pa.array(words))).true_count:
+        return cells, set()
+    return blanked(cells, is_word), set(cells.filter(is_word).unique().to_pylist())

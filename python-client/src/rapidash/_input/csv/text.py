@@ -1,22 +1,23 @@
-"""From a file's bytes to UTF-8, whatever its compression and encoding."""
+"""A file as UTF-8 that can be read at any offset, whatever its compression and encoding."""
 
 import codecs
+import contextlib
 import io
 import re
+import shutil
+import tempfile
+import threading
+import weakref
+from collections.abc import Iterator
 from pathlib import Path
+from typing import IO, Any
 
 import pyarrow as pa
 
 from rapidash._errors import DataError
+from rapidash._input.csv import encodings
+from rapidash._input.files import fingerprint, reading, require_unchanged
 
-# UTF-32's mark begins with UTF-16's, so it is tried first.
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh\d(1AY&SY|\x17rE8P)": "bz2", rb"\(\xb5/\xfd": "zstd"}
 _OTHER_FORMATS = {
     rb"\xd0\xcf\x11\xe0": "an Excel workbook",
@@ -25,148 +26,143 @@ _OTHER_FORMATS = {
     rb'\s*(\[\s*)?\{\s*"': "JSON",
     rb"(?i)\s*<(\?xml|!doctype|html)": "XML or HTML",
 }
-_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
-_CODE_PAGES += ["cp874", "cp932", "cp949", "cp950", "gb18030", "koi8_r", "cp850", "mac_roman"]
-_SAMPLE_BYTES = 1 << 16
-
-# A word as Western European languages spell it. Other code pages, read as cp1252, put symbols
-# inside words, or letters where those languages have none: Gdañsk, Gyõr, Budìjovice, Ìîñêâà.
-_WESTERN_WORD = re.compile(
-    r"[¿¡«“„‘(]?(?:[a-zàáâãäåæçèéêëíîïóôöøùúûüœßªº’–—]|ñ(?=[aeiouáéíóú])|õ(?=e)|[ìò]\b)+"  # noqa: RUF001
-    r"[»«”“…®™©²³°]?|[£€¥§©®°±µ×½¼¾«»–—•·…“”][a-z]*",  # noqa: RUF001
-    re.IGNORECASE,
-)
-# Leaves room for the odd foreign name.
-_WESTERN_SHARE = 0.9
+_CHUNK_BYTES = 1 << 18
+_IN_MEMORY_BYTES = 1 << 22
 
 
-def read_text(path: Path, encoding: str | None) -> tuple[bytes, str]:
-    """The file as UTF-8 without a byte-order mark, and the encoding that it was in."""
-    data = _unpacked(path, path.read_bytes())
-    for signature, what in _OTHER_FORMATS.items():
-        if re.match(signature, data):
-            raise _not_csv(path, what)
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    encoding = encoding or marked or _detect(path, data)
-    if encoding != "utf-8" or not _is_utf8(data):
-        try:
-            data = data.decode(encoding).encode()
-        except UnicodeError as error:
-            line = _line_at(data, getattr(error, "start", 0))
-            raise DataError(
-                f"line {line} of '{path}' is not {encoding} text. "
-                "Pass the file's own `encoding`, or mend that line."
-            ) from None
-    # DOS ends a file with Ctrl-Z.
-    return data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"), encoding
+class Text:
+    """A large, plain UTF-8 file is read where it lies. Any other is first copied as one."""
+
+    def __init__(self, path: Path, encoding: str | None) -> None:
+        self.path = path
+        self._seen = fingerprint(path)
+        self._lock = threading.Lock()
+        self._copy: IO[bytes] | None = None
+        if not path.is_file() or path.stat().st_size <= _IN_MEMORY_BYTES:
+            with path.open("rb") as file:
+                shutil.copyfileobj(file, copy := self._new_copy())
+            self._copy = copy
+        self._unpack()
+        first = self.read(0, 1024)
+        for signature, what in _OTHER_FORMATS.items():
+            if re.match(signature, first):
+                raise _not_csv(what)
+        self._stated = encoding or encodings.unicode_encoding(first)
+        controls = len(re.findall(rb"[\x00-\x08\x0e-\x19]", first))
+        if not self._stated and controls > max(2, len(first) / 20):
+            raise _not_csv("binary data")
+        self.encoding = self._stated or "utf-8"
+        if self.encoding != "utf-8":
+            self._transcode()
+        self.start = 3 if self.read(0, 3) == codecs.BOM_UTF8 else 0
+
+    def read(self, start: int, end: int) -> bytes:
+        with self._opened() as file:
+            file.seek(start)
+            return file.read(max(0, end - start))
+
+    @property
+    def end(self) -> int:
+        with self._opened() as file:
+            size = file.seek(0, io.SEEK_END)
+        return size - (self.read(max(0, size - 1), size) == b"\x1a")  # DOS ends with Ctrl-Z.
+
+    def line_at(self, offset: int) -> int:
+        return 1 + sum(map(count_lines, self._chunks(offset)))
+
+    def change_encoding(self, start: int, data: bytes) -> None:
+        """Called with bytes that are not UTF-8. Offsets up to the first accent stay valid."""
+        if self._stated:
+            self._transcode()  # Fails, and says where.
+        if objection := encodings.objection_to_cp1252(self._chunks(self.end)):
+            valid = data.decode(errors="replace").partition("\ufffd")[0].encode()
+            raise DataError(f"line {self.line_at(start + len(valid))} is not UTF-8{objection}")
+        self.encoding = "cp1252"
+        self._transcode()
+
+    @contextlib.contextmanager
+    def _opened(self) -> Iterator[IO[bytes]]:
+        if self._copy is not None:
+            with self._lock:
+                yield self._copy
+        else:
+            require_unchanged(self.path, self._seen)
+            with reading(self.path), self.path.open("rb") as file:
+                yield file
+
+    def _chunks(self, end: int) -> Iterator[bytes]:
+        """Whole lines, unless they are very long."""
+        start = 0
+        while chunk := self.read(start, min(end, start + _CHUNK_BYTES)):
+            if start + len(chunk) < end:
+                chunk = chunk[: chunk.rfind(b"\n") + 1] or chunk
+            yield chunk
+            start += len(chunk)
+
+    def _new_copy(self) -> IO[bytes]:
+        copy = tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115
+        weakref.finalize(self, copy.close)
+        return copy
+
+    def _unpack(self) -> None:
+        first = self.read(0, 16)
+        with self._opened() as file, _unpacking(file, first) as stream:
+            if stream is not None:
+                shutil.copyfileobj(stream, copy := self._new_copy(), _CHUNK_BYTES)
+                self._copy = copy
+
+    def _transcode(self) -> None:
+        decoder, copy = codecs.getincrementaldecoder(self.encoding)(), self._new_copy()
+        line = 1
+        with self._opened() as file:
+            file.seek(0)
+            try:
+                while chunk := file.read(_CHUNK_BYTES):
+                    copy.write(chunk := decoder.decode(chunk).encode())
+                    line += chunk.count(b"\n") or chunk.count(b"\r")
+                copy.write(decoder.decode(b"", final=True).encode())
+            except UnicodeError as error:
+                line += count_lines(chunk[: getattr(error, "start", 0)])
+                raise DataError(
+                    f"line {line} is not {self.encoding} text. "
+                    "Pass the file's own `encoding`, or mend that line."
+                ) from None
+        self._copy = copy
 
 
-def _not_csv(path: Path, what: str) -> DataError:
+def count_lines(data: bytes) -> int:
+    return data.count(b"\n") + data.count(b"\r") - data.count(b"\r\n")
+
+
+def _not_csv(what: str) -> DataError:
     return DataError(
-        f"'{path}' is {what}, not an Arrow, Feather, Parquet or CSV file. "
+        f"it is {what}, not an Arrow, Feather, Parquet or CSV file. "
         "Read it with pandas, and pass the frame."
     )
 
 
-def _unpacked(path: Path, data: bytes) -> bytes:
-    for signature, codec in _COMPRESSIONS.items():
-        if re.match(signature, data):
-            return bytes(pa.input_stream(pa.py_buffer(data), compression=codec).read())
-    if data.startswith(b"\xfd7zXZ\0"):
-        import lzma
-
-        try:
-            return lzma.decompress(data)
-        except lzma.LZMAError as error:
-            raise ValueError(error) from None
-    return _unzipped(path, data) if data.startswith(b"PK\x03\x04") else data
-
-
-def _unzipped(path: Path, data: bytes) -> bytes:
+@contextlib.contextmanager
+def _unpacking(file: IO[bytes], first: bytes) -> Iterator[Any]:
+    """The content of a compressed file as a stream, or else `None`."""
+    file.seek(0)
+    codec = next((name for mark, name in _COMPRESSIONS.items() if re.match(mark, first)), None)
+    if not first.startswith((b"\xfd7zXZ\0", b"PK\x03\x04")):
+        yield codec and pa.CompressedInputStream(pa.PythonFile(file, "r"), codec)
+        return
+    import lzma
     import zipfile
     import zlib
 
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            names = [name for name in archive.namelist() if not re.search("^__MACOSX|/$", name)]
-            if len(names) == 1:
-                return archive.read(names[0])
-    except (zipfile.BadZipFile, zlib.error, RuntimeError) as error:
+        with zipfile.ZipFile(file) if first[:2] == b"PK" else lzma.LZMAFile(file) as opened:
+            yield _only_member(opened) if first[:2] == b"PK" else opened
+    except (lzma.LZMAError, zipfile.BadZipFile, zlib.error, RuntimeError) as error:
         raise ValueError(error) from None
+
+
+def _only_member(archive: Any) -> Any:
+    names = [name for name in archive.namelist() if not re.search("^__MACOSX|/$", name)]
+    if len(names) == 1:
+        return archive.open(names[0])
     is_workbook = "[Content_Types].xml" in names or "mimetype" in names
-    raise _not_csv(path, "a workbook" if is_workbook else "an archive of several files")
-
-
-def _is_utf8(data: bytes) -> bool:
-    try:
-        as_arrow(data).cast(pa.large_string())
-    except pa.ArrowInvalid:
-        return False
-    return True
-
-
-def as_arrow(data: bytes, start: int = 0) -> pa.Array:
-    """The bytes as one Arrow value, without a copy."""
-    offsets = pa.array([start, len(data)], pa.int64()).buffers()[1]
-    return pa.Array.from_buffers(pa.large_binary(), 1, [None, offsets, pa.py_buffer(data)])
-
-
-def _detect(path: Path, data: bytes) -> str:
-    start = data[:1024]
-    # Delimiters, digits and line ends have a zero byte in UTF-16, all on the same side.
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 8 and min(even, odd) < max(even, odd) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", start)) > max(2, len(start) / 20):
-        raise _not_csv(path, "binary data")
-    try:
-        return "utf-8" if _is_utf8(data) else data.decode()
-    except UnicodeDecodeError as error:
-        first = error.start
-    words = _foreign_words(data)
-    if _is_western(words):
-        return "cp1252"
-    place = f"line {_line_at(data, first)} of '{path}' is not UTF-8"
-    if sum(map(_is_utf8, words)) * 2 >= len(words):
-        raise DataError(f"{place}, though others are. Save it all in one `encoding`.")
-    raise DataError(
-        f"{place}, and the file does not say which code page it is in. "
-        f"Pass it as `encoding`{_likely_code_page(words)}."
-    )
-
-
-def _foreign_words(data: bytes) -> list[bytes]:
-    """The first distinct words that are not ASCII."""
-    words: dict[bytes, None] = {}
-    for start in range(0, len(data), _SAMPLE_BYTES):
-        if not (block := data[start : start + _SAMPLE_BYTES]).isascii():
-            found = re.findall(rb"[A-Za-z\x80-\x9f\xa1-\xff]+", block)
-            words.update(dict.fromkeys(word for word in found if not word.isascii()))
-            if len(words) > 1000:
-                break
-    return list(words)
-
-
-def _is_western(words: list[bytes]) -> bool:
-    if any(map(_is_utf8, words)):
-        return False
-    western = 0
-    for word in words:
-        accented = sum(byte > 127 for byte in word)
-        if accented == 1 or accented <= len(word) * 2 / 3:
-            western += bool(_WESTERN_WORD.fullmatch(word.decode("cp1252", errors="replace")))
-    return western >= _WESTERN_SHARE * len(words)
-
-
-def _likely_code_page(words: list[bytes]) -> str:
-    """Only a hint: on names and codes the detector is too often wrong to decide."""
-    import charset_normalizer
-
-    best = charset_normalizer.from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
-    if best is None:
-        return ", or save the file as UTF-8"
-    return f": perhaps encoding='{best.encoding}', which gives {str(best).split(' ')[0][:30]!r}"
-
-
-def _line_at(data: bytes, position: int) -> int:
-    return len((data[:position] + b".").splitlines())
+    raise _not_csv("a workbook" if is_workbook else "an archive of several files")

@@ -4,27 +4,44 @@ import math
 import re
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
+from rapidash._errors import DataError
 from rapidash._input.csv import numbers
+from rapidash._input.csv.body import Body
+from rapidash._input.csv.cells import Records
+from rapidash._input.csv.columns import MISSING_WORDS, without_words
 
 _LABEL = re.compile(r"(?i)(grand )?totals?:?|sum:?|summe:?|gesamt:?|totale?:?|totaal:?")
+_MOST_EMPTY_ROWS = 20
 
 
-def ends_with_totals(columns: list[pa.ChunkedArray]) -> bool:
-    """The last row counts as totals only if it says so, and one of its cells is the sum."""
-    if not columns or len(columns[0]) < 3:
-        return False
-    last = [column[-1].as_py() for column in columns]
+def leave_out_totals(body: Body) -> tuple[int, int]:
+    """Returns the number of lines left out, and the offset of the first."""
+    for lines in range(1, _MOST_EMPTY_ROWS):
+        offset, tail = body.leave_out(lines)
+        tail = tail.decode(errors="replace").encode() + b"\n"
+        records = Records(tail, body.dialects[0])
+        last = records.cells[: min(records.widths[0], body.shape.width)].to_pylist()
+        if any(last) or not tail.strip():
+            break
     words = [cell for cell in last if cell and not re.search(r"\d", cell)]
-    if len(words) != 1 or not _LABEL.fullmatch(words[0]):
+    if len(words) == 1 and _LABEL.fullmatch(words[0]) and _has_sum(body, last):
+        return lines, offset
+    body.leave_out(0)
+    return 0, 0
+
+
+def _has_sum(body: Body, last: list[str | None]) -> bool:
+    fields = [field for field, cell in enumerate(last) if cell and re.search(r"\d", cell)]
+
+    def sums(_: int, columns: list[pa.Array]) -> list[float]:
+        present = [without_words(cells, MISSING_WORDS)[0] for cells in columns]
+        return [numbers.sum_of(cells, mark) for cells in present for mark in ".,"]
+
+    try:
+        found = map(sum, zip(*body.scan(fields, sums), strict=True))
+    except DataError:  # The line may end a quoted cell. A true fault shows in the next pass.
         return False
-    return any(_ends_with_sum(column) for column, cell in zip(columns, last, strict=True) if cell)
-
-
-def _ends_with_sum(cells: pa.ChunkedArray) -> bool:
-    for mark in numbers.decimal_marks(cells):
-        values = numbers.parse_numbers(cells, mark).array.cast(pa.float64(), safe=False)
-        if math.isclose(pc.sum(values[:-1]).as_py() or math.nan, values[-1].as_py(), rel_tol=1e-6):
-            return True
-    return False
+    stated = sums(0, [pa.array([last[field]]) for field in fields])
+    pairs = zip(found, stated, strict=True)
+    return body.first_rows[-1] > 1 and any(b and math.isclose(a, b, rel_tol=1e-6) for a, b in pairs)

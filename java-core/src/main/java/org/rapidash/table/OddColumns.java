@@ -13,6 +13,7 @@ import java.util.Arrays;
  */
 public final class OddColumns {
   private static final byte NUMBER_MARK = (byte) 0xff;
+  private static final BigDecimal NANOSECONDS_A_TICK = BigDecimal.valueOf(100);
 
   private OddColumns() {}
 
@@ -30,8 +31,15 @@ public final class OddColumns {
 
   /** What a field of an extension type stands for. With any other name it is its storage. */
   public static Column ofExtension(String name, String metadata, Column storage) {
-    if (name.equals("rapidash.opaque")) {
+    if (name.equals("rapidash.opaque") || name.equals("rapidash.ambiguous")) {
       return opaque(metadata, storage);
+    }
+    if (name.equals("rapidash.ticks") && storage instanceof KeyColumn keys) {
+      ColumnType type =
+          metadata.isEmpty()
+              ? new ColumnType(Family.NAIVE_TIME, "timestamp without a zone")
+              : new ColumnType(Family.ZONED_TIME, "timestamp in UTC");
+      return KeyColumn.of(type, Scale.steps(NANOSECONDS_A_TICK), keys.rows(), keys, keys.validity);
     }
     if (name.equals("rapidash.padded")
         && storage instanceof KeyColumn keys

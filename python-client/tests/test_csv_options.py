@@ -9,16 +9,12 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from csv_reading import columns_of
 from input_cases import CLEAN, SEMICOLONS, text
 from rapidash._errors import OptionError
 from rapidash._input import READER_OPTIONS, open_source
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
-
-
-def columns_of(path, **options):
-    source = open_source(path, **options)
-    return {name: source.read([name])[0].array.to_pylist() for name in source.names}
 
 
 def write_rows(folder, rows, ending="", **dialect):
@@ -75,9 +71,12 @@ def test_guesses_are_shown_and_can_be_passed_back(tmp_path):
     guessed = open_source(path).guessed
     assert guessed == {
         "delimiter": ";",
+        "quote": '"',
+        "escape": "none",
         "encoding": "cp1252",
         "header": 3,
         "footer": 0,
+        "empty_rows": "skip",
         "decimal": ",",
         "dayfirst": None,
         "missing": ["n/a"],
@@ -92,6 +91,10 @@ def test_guesses_are_shown_and_can_be_passed_back(tmp_path):
     [
         ("delimiter", "::"),
         ("delimiter", '"'),
+        ("quote", "''"),
+        ("quote", "q"),
+        ("escape", 1),
+        ("empty_rows", True),
         ("encoding", "klingon"),
         ("encoding", "base64"),
         ("header", -1),
