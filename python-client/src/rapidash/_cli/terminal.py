@@ -8,7 +8,7 @@ import sys
 from typing import TextIO
 
 from rapidash._display.words import printable, printable_lines
-from rapidash._errors import ConstraintError
+from rapidash._errors import AmbiguityError, ConstraintError
 from rapidash._input import READER_OPTIONS
 
 OK, VIOLATED, ERROR, INTERRUPTED = 0, 1, 2, 130
@@ -45,8 +45,12 @@ def show_warning(message: Warning | str, *where: object, **details: object) -> N
 
 
 def show_error(error: Exception) -> None:
-    # A message that quotes a rule points into it, so it must stay as it is.
-    message = str(error) if isinstance(error, ConstraintError) else with_flags(str(error))
+    message = str(error)
+    if isinstance(error, AmbiguityError):
+        first, newline, rule = message.partition("\n")
+        message = with_flags(first) + newline + rule
+    elif not isinstance(error, ConstraintError):  # Its message points into the rule.
+        message = with_flags(message)
     say(f"rapidash: error: {message}")
 
 

@@ -8,6 +8,7 @@ import pyarrow as pa
 from rapidash._display.blocks import Badge, Block, Cell, Grid, Heading, Note, Verbatim
 from rapidash._display.words import CELL_WIDTH, clip, is_missing, plural, spelled
 from rapidash._input import Unusable, Values
+from rapidash._input.odd_columns import OddType, Ticks
 from rapidash._staging.snapshot import Snapshot
 
 _MOST_COLUMNS = 40
@@ -44,7 +45,8 @@ def of_table(names: Sequence[str], rows: int, snapshot: Snapshot | None) -> list
     if len(names) > len(shown):
         blocks.append(Note(f"{len(names) - len(shown):,} more are in `columns`."))
     for name in shown:
-        if isinstance(column := snapshot.columns[name], Unusable):
+        column = snapshot.unsearchable.get(name, snapshot.columns[name])
+        if isinstance(column, Unusable):
             blocks.append(Verbatim(f"Column '{clip(name, CELL_WIDTH)}' {column.reason}."))
     options = [
         f"{name}={clip(repr(value), _OPTION_WIDTH)}"
@@ -70,6 +72,8 @@ def _type_of(column: Values) -> str:
     kind = column.array.type
     if column.numbers_as_text:
         return "decimal"
+    if isinstance(kind, OddType):
+        return "timestamp" if isinstance(kind, Ticks) else kind.NAME.removeprefix("rapidash.")
     if pa.types.is_dictionary(kind):
         if kind.ordered:
             return "ordered category"

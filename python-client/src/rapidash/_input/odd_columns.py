@@ -65,8 +65,10 @@ class Ticks(OddType):
     DIGITS = 7
 
     def shown(self, stored: int) -> pd.Timestamp:
-        unit, count = ("ns", stored * 100) if abs(stored) * 100 < 2**63 else ("us", stored // 10)
-        return pd.Timestamp(np.array(count, f"datetime64[{unit}]")[()], tz=self.note or None)
+        zone = self.note or None
+        if abs(stored) * 100 < 2**63:
+            return pd.Timestamp(np.datetime64(stored * 100, "ns"), tz=zone)
+        return pd.Timestamp(np.datetime64(stored // 10, "us"), tz=zone)
 
 
 class Mixed(OddType):

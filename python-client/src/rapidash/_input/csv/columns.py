@@ -189,9 +189,8 @@ class Column:
             probe = filled[:: len(filled) // _PROBED_CELLS + 1].to_pylist()
             if probe and number is not None and number < min(self._samples, default=number + 1):
                 self._samples[number] = pa.array(filled[:_SAMPLE_CELLS].to_pylist())
-        for own in self._spellings:
-            if (array := self._parse(own, cells, probe)) is not None:
-                break
+        tried = ((each, self._parse(each, cells, probe)) for each in self._spellings)
+        own, array = next((each, array) for each, array in tried if array is not None)
         if own.type == "text" and own is not _EMPTY:
             array = text
         if number is not None:

@@ -276,7 +276,7 @@ class CsvSource(Source):
         groups = np.split(distinct, np.searchsorted(distinct, first_rows[1:-1]))
 
         def gather(number: int, own: npt.NDArray[np.int64]) -> pa.Array:
-            key = name, *first_rows[number : number + 2]
+            key = name, first_rows[number], first_rows[number + 1]
             if (cells := self._kept.get(key)) is None:
                 cells = self._body.cells(number, column.field)
                 if len(self._kept) < _KEPT_BLOCKS:
