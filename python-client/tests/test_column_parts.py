@@ -8,6 +8,8 @@ from decimal import Decimal
 import pyarrow as pa
 import pytest
 
+import oracle
+import rapidash
 from input_cases import ipc
 from rapidash import ConstraintError, DataError
 from rapidash._engine import jobs
@@ -93,3 +95,19 @@ def test_ordered_parts_with_no_order_or_several_allow_only_null_tests(other, tmp
 def test_parts_of_different_types_are_refused(other, tmp_path):
     with pytest.raises(DataError, match="differ in type: int64 and"):
         counter(tmp_path, [pa.array([1])], [pa.array(other)])("not(s.x == t.x)")
+
+
+@pytest.mark.parametrize("rows", [4, 120])
+def test_two_columns_with_dictionaries_of_their_own_compare_by_value(rows, tmp_path):
+    chance = random.Random(rows)
+    a, b = (chance.choices([*letters, None], k=rows) for letters in ("dbfa", "cbed"))
+
+    def halves(values):
+        parts = values[: rows // 2], values[rows // 2 :]
+        return pa.chunked_array(pa.array(part, pa.string()).dictionary_encode() for part in parts)
+
+    path = ipc(pa.table({"a": halves(a), "b": halves(b)}), pa.ipc.new_stream)(tmp_path)
+    for predicates in ([("s.a", "<", "s.b")], [("s.a", "==", "t.b")], [("s.a", ">=", "t.b")]):
+        for nulls in ("skip", "value"):
+            found = rapidash.count_violations(path, oracle.text_of(predicates), nulls=nulls)
+            assert found == len(oracle.violations({"a": a, "b": b}, predicates, nulls))

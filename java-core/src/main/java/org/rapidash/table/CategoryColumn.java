@@ -131,9 +131,7 @@ public final class CategoryColumn extends Column {
         execution,
         () -> {
           if (dictionary instanceof KeyColumn values) {
-            long[] keys = new long[values.rows()];
-            values.read(0, keys.length, keys);
-            return lookUp(values.scale(), keys);
+            return lookUp(values.scale(), values);
           }
           BytesReader reader =
               (from, count, out) -> {
@@ -145,6 +143,13 @@ public final class CategoryColumn extends Column {
               };
           return new BytesColumn(type(), rows(), reader, validity);
         });
+  }
+
+  /** For each row, the key that its entry has in a reader. */
+  KeyColumn lookUp(Scale scale, KeyReader entries) {
+    long[] keys = new long[dictionary.rows()];
+    entries.read(0, keys.length, keys);
+    return lookUp(scale, keys);
   }
 
   private KeyColumn lookUp(Scale scale, long[] keys) {

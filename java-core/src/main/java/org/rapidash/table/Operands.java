@@ -39,6 +39,14 @@ public final class Operands {
     if (shareDeclaredOrder(s, t, execution)) {
       return new Operands(s, t, of(s, execution).s, of(t, execution).s);
     }
+    if (s instanceof CategoryColumn first
+        && t instanceof CategoryColumn second
+        && ranksPay(first, second)) {
+      Encoding ranks =
+          Encoder.encode(of(first.dictionary(), second.dictionary(), execution), true, execution);
+      return new Operands(
+          s, t, first.lookUp(Scale.INTEGER, ranks.s()), second.lookUp(Scale.INTEGER, ranks.t()));
+    }
     Column left = values(OddColumns.meeting(s, t.type().family()), execution);
     Column right = values(OddColumns.meeting(t, s.type().family()), execution);
     if (left instanceof KeyColumn first && right instanceof KeyColumn second) {
@@ -115,6 +123,13 @@ public final class Operands {
     ((BytesColumn) s).append(sRow, 1, values);
     ((BytesColumn) t).append(tRow, 1, values);
     return values.compare(0, values, 1);
+  }
+
+  /** Whether to sort two dictionaries of text together, rather than fetch each row's entry. */
+  private static boolean ranksPay(CategoryColumn s, CategoryColumn t) {
+    return s.type().family() == Family.TEXT
+        && t.type().family() == Family.TEXT
+        && (long) s.dictionary().rows() + t.dictionary().rows() <= Math.max(s.rows(), t.rows());
   }
 
   private static boolean declaresOrder(Column column) {

@@ -11,6 +11,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDateTime;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -207,7 +208,7 @@ class ArrowJavaAgreementTest {
     } else if (value instanceof LocalDateTime time) {
       return nanoseconds(Duration.between(LocalDateTime.of(1970, 1, 1, 0, 0), time));
     } else if (value instanceof PeriodDuration span) {
-      return nanoseconds(span.getDuration().plusDays(span.getPeriod().getDays()));
+      return nanoseconds(span.getDuration().plusDays(span.getPeriod().get(ChronoUnit.DAYS)));
     } else if (kind.type() instanceof ArrowType.Interval) {
       return OPAQUE;
     } else if (value instanceof Duration span) {
