@@ -8,7 +8,7 @@ import sys
 from typing import TextIO
 
 from rapidash._display.words import printable, printable_lines
-from rapidash._errors import AmbiguityError, ConstraintError
+from rapidash._errors import ConstraintError
 from rapidash._input import READER_OPTIONS
 
 OK, VIOLATED, ERROR, INTERRUPTED = 0, 1, 2, 130
@@ -45,12 +45,13 @@ def show_warning(message: Warning | str, *where: object, **details: object) -> N
 
 
 def show_error(error: Exception) -> None:
-    message = str(error)
-    if isinstance(error, AmbiguityError):
-        first, newline, rule = message.partition("\n")
-        message = with_flags(first) + newline + rule
-    elif not isinstance(error, ConstraintError):  # Its message points into the rule.
-        message = with_flags(message)
+    # What follows a rule's error points into the rule, so it must stay as it is.
+    message, newline, rule = str(error).partition("\n")
+    if isinstance(error, ConstraintError):
+        message, remedy, rest = message.partition(". Pass ")
+        message += remedy + with_flags(rest) + newline + rule
+    else:
+        message = with_flags(str(error))
     say(f"rapidash: error: {message}")
 
 
