@@ -64,9 +64,7 @@ class BatchedSource(Source):
         wanted: dict[int | None, dict[int, str]] = {}
         for name in names:
             if name in self._ranges:
-                part = self._ranges[name][:head]
-                numbers = np.arange(part.start, part.stop, part.step, dtype=np.int64)
-                results[name] = Values(pa.chunked_array([numbers]))
+                results[name] = Values(range_column(self._ranges[name][:head]))
             elif (field := self._fields[name]) is None:
                 results[name] = REPEATED
             elif unusable := self._refusal(field):
@@ -197,6 +195,10 @@ def pandas_index(schema: pa.Schema, rows: int) -> tuple[list[str], dict[str, ran
     ]
     ranges = (_named_range(level, rows) for level in levels)
     return unnamed, dict(named for named in ranges if named and named[0] not in schema.names)
+
+
+def range_column(numbers: range) -> pa.ChunkedArray:
+    return pa.chunked_array([np.arange(numbers.start, numbers.stop, numbers.step, dtype=np.int64)])
 
 
 def _named_range(level: Any, rows: int) -> tuple[str, range] | None:

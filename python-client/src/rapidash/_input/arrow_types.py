@@ -109,6 +109,8 @@ def _missing_in_chunk(chunk: pa.Array) -> Any:
         return np.asarray(
             pa.array(_missing_in_chunk(chunk.dictionary)).take(chunk.indices).fill_null(True)
         )
+    if pa.types.is_union(chunk.type):  # Older pyarrow finds no missing value in one.
+        return np.fromiter((not each.is_valid for each in chunk), bool, len(chunk))
     return np.asarray(chunk.is_null(nan_is_null=True))
 
 

@@ -123,7 +123,7 @@ def _numbers_and_text(objects: Objects, missing: Mask, types: set[type]) -> Valu
         return str.encode(value) if isinstance(value, str) else NUMBER_MARK + _spell(value).encode()
 
     kind = MixedDecimals if any(issubclass(each, Decimal) for each in types) else Mixed
-    reason = "mixes numbers and text, which have no common order; convert it to one type"
+    reason = "mixes numbers and text, so it allows only == and !=; convert it to one type"
     return kind(reason).values(pa.array(_mapped(stored, objects), kind.STORAGE))
 
 

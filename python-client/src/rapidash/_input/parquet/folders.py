@@ -44,11 +44,9 @@ def part_paths(path: Path) -> list[Path]:
         return [path]
     walk = _Walk(path, guard)
     files = sorted(walk.files(Path(), [real], False), key=lambda file: file.path.as_posix())
-    parts, others = [], []
-    for file in files:
-        (parts if _is_parquet(file) else others).append(file)
+    parts = dict.fromkeys(filter(_is_parquet, files))
     visible = [file for file in parts if not file.is_hidden]
-    strays = [file.path for file in others if _may_hold_rows(file)]
+    strays = [file.path for file in files if file not in parts and _may_hold_rows(file)]
     if not visible:
         raise DataError(f"the folder '{path}' holds no Parquet files. Name one file in it.")
     read = {file.real for file in visible}

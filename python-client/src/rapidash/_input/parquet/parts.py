@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 
 from rapidash._errors import DataError
 from rapidash._input import arrow_types
-from rapidash._input.arrow_tables import pandas_index
+from rapidash._input.arrow_tables import pandas_index, range_column
 from rapidash._input.files import fingerprint, reading, require_unchanged
 from rapidash._input.parquet import annotations
 from rapidash._input.source import Unusable
@@ -142,13 +142,13 @@ class Part:
             for at in range(start, end, size):
                 rows, columns = min(size, end - at), {}
                 for stream in streams:
-                    if len(table := next(stream, ())) != rows:
+                    table = next(stream, None)
+                    if table is None or len(table) != rows:
                         raise ValueError("a row group has the wrong length")
                     for name, column in zip(table.schema.names, table.columns, strict=True):
                         columns[name] = annotations.decoded(column, fields[name])
                 for name in self._ranges.keys() & names:
-                    own = self._ranges[name][at : at + rows]
-                    columns[name] = pa.chunked_array([np.arange(own.start, own.stop, own.step)])
+                    columns[name] = range_column(self._ranges[name][at : at + rows])
                 yield rows, columns
 
     def _leaves_of(self, name: str, one_suffices: bool) -> list[int]:
