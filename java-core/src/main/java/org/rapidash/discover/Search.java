@@ -86,7 +86,7 @@ public final class Search {
     }
   }
 
-  public static void requireFewColumns(int columns) {
+  private static void requireFewColumns(int columns) {
     if (columns > MAX_COLUMNS) {
       throw Failure.limit(
           "One discovery takes at most 2,000 columns, not " + columns + ". Choose some columns.");

@@ -2,7 +2,6 @@ package org.rapidash.verify;
 
 import java.util.Optional;
 import org.rapidash.constraint.Constraint;
-import org.rapidash.support.Failure;
 import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.range.RangeSearch;
@@ -10,27 +9,15 @@ import org.rapidash.verify.range.RangeSearch.Structure;
 
 /** The ways to verify and count. All give the same answers. */
 public enum Algorithm {
-  AUTO("auto", null),
-  RANGE_TREE("range-tree", Structure.RANGE_TREE),
-  KD_TREE("kd-tree", Structure.KD_TREE);
-
-  private final String label;
+  AUTO(null),
+  RANGE_TREE(Structure.RANGE_TREE),
+  KD_TREE(Structure.KD_TREE);
 
   /** Null for the tuned path. */
   private final Structure structure;
 
-  Algorithm(String label, Structure structure) {
-    this.label = label;
+  Algorithm(Structure structure) {
     this.structure = structure;
-  }
-
-  public static Algorithm of(String label) {
-    for (Algorithm method : values()) {
-      if (method.label.equals(label)) {
-        return method;
-      }
-    }
-    throw Failure.option("method must be 'auto', 'range-tree' or 'kd-tree', not '" + label + "'.");
   }
 
   /** One violation, unless the rule holds. */
