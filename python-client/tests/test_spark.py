@@ -476,6 +476,14 @@ def test_a_misfit_hides_no_other_rule_or_column(spark):
         assert list(rapidash.discover(frame)) == [DC(_KEY)]
 
 
+def test_a_null_test_works_on_any_column(spark):
+    frame = spark.range(3).selectExpr("id", "if(id = 1, null, map('k', id)) as tags")
+    listed = rapidash.violations(frame, "not(s.tags is null and t.tags is not null)", row_id="id")
+    assert sorted(zip(listed.s, listed.t, strict=True)) == [(1, 0), (1, 2)]
+    with pytest.raises(rapidash.ConstraintError, match=r"'tags'.*cannot be compared"):
+        rapidash.verify(frame, "not(s.tags == t.tags)")
+
+
 def test_the_jar_brings_no_library():
     with zipfile.ZipFile(rapidash.spark_jar()) as jar:
         classes = [name for name in jar.namelist() if name.endswith(".class")]

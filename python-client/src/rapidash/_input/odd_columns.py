@@ -14,6 +14,7 @@ import pyarrow as pa
 from rapidash._input.source import Unusable, Values
 
 NUMBER_MARK = b"\xff"  # UTF-8 never has this byte.
+UNKEPT_VALUE = "…"
 
 
 class OddType(pa.ExtensionType):  # type: ignore[misc]
@@ -46,7 +47,7 @@ class Opaque(OddType):
     NAME, STORAGE = "rapidash.opaque", pa.bool_()
 
     def shown(self, stored: bool) -> str:
-        return "…"
+        return UNKEPT_VALUE
 
 
 class Ambiguous(Opaque):

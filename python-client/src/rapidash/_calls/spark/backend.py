@@ -11,7 +11,7 @@ from pyspark import inheritable_thread_target
 from pyspark.errors import PySparkException
 
 from rapidash._calls.checking import Checking
-from rapidash._calls.spark.fields import field_of
+from rapidash._calls.spark.fields import OPAQUE, Field, field_of
 from rapidash._calls.spark.jobs import SparkJob, through_spark
 from rapidash._engine import jobs
 from rapidash._errors import ConstraintError, DataError, OptionError
@@ -132,7 +132,8 @@ class SparkBackend:
                 return str(jobs.run("unknown_column", rule=rule, name=name, names=self._names))
             if self._names.count(name) > 1:
                 return f"several columns are named '{name}'. Rename them, as with toDF."
-            if self._fields[name] is None:
+            # Of a rule's columns, the driver judges which tests they allow.
+            if dc is None and self._fields[name].kind == OPAQUE:
                 kind = self._schema[self._names.index(name)].dataType.simpleString()
                 return f"column '{name}' has the type {kind}, which cannot be compared."
         return None
@@ -145,11 +146,11 @@ class SparkBackend:
 
     def _start(self, call: str, names: Sequence[str], arguments: dict[str, Any]) -> SparkJob:
         read = dict.fromkeys([*names, *self._row_id])
-        fields = [field for name in read if (field := self._fields[name])]
+        fields = [self._fields[name] for name in read]
 
         def frames() -> tuple[Any, Any]:
             labels = [self._label(field.name) for field in fields]
-            frame = self._by_position().select(*labels)
+            frame = self._by_position().selectExpr(*map(_selected, labels, fields))
             # A collation would leave different texts in any order.
             keys = [
                 frame[label].cast("binary") if field.kind == "TEXT" else frame[label]
@@ -169,9 +170,7 @@ class SparkBackend:
         return job
 
     def _values(self, name: str, packed: dict[str, str]) -> "pd.Series[Any]":
-        field = self._fields[name]
-        assert field is not None
-        return field.values(base64.b64decode(packed[name]))
+        return self._fields[name].values(base64.b64decode(packed[name]))
 
     def _pairs(self, dc: DC, packed: dict[str, str], total: int) -> pd.DataFrame:
         values = {name: self._values(name, packed) for name in packed}
@@ -199,6 +198,10 @@ class _Search:
 
     def stop(self) -> None:
         self._job.stop()
+
+
+def _selected(label: str, field: Field) -> str:
+    return f"if({label} is null, null, true) as {label}" if field.kind == OPAQUE else label
 
 
 def _refuse(what: str, remedy: str) -> NoReturn:

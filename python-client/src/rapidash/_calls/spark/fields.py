@@ -8,6 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from rapidash._input.odd_columns import UNKEPT_VALUE
+
+OPAQUE = "OPAQUE"  # Any other type, of which only the missing rows are read.
+
 _KINDS = {
     "NullType": "NULL",
     "BooleanType": "BOOLEAN",
@@ -36,7 +40,7 @@ _LENGTH = struct.Struct(">?i")
 
 @dataclass(frozen=True)
 class Field:
-    """A column that can be compared. It mirrors the Java class of this name."""
+    """A column of the frame. It mirrors the Java class of this name."""
 
     name: str
     kind: str
@@ -47,7 +51,7 @@ class Field:
         import pyarrow as pa
 
         cells = [None if cell is None else self._value(cell) for cell in self._cells(packed)]
-        if self.kind == "DECIMAL":
+        if self.kind in ("DECIMAL", OPAQUE):
             return pd.Series(cells, dtype=object)
         kind = {
             "TEXT": pa.string(),
@@ -83,14 +87,16 @@ class Field:
                 return Decimal(f"{steps}e{-self.digits}")
             case "TEXT":
                 return cell.decode(errors="backslashreplace")
+            case "OPAQUE":
+                return UNKEPT_VALUE
             case "TIME_OF_DAY":
                 return cell // 1000
         return cell
 
 
-def field_of(column: Any) -> Field | None:
-    """The field for a column of Spark's schema, unless its type cannot be compared."""
-    kind = _KINDS.get(type(column.dataType).__name__)
+def field_of(column: Any) -> Field:
+    """The field for a column of Spark's schema."""
+    kind = _KINDS.get(type(column.dataType).__name__, OPAQUE)
     if kind == "DECIMAL":
         return Field(column.name, kind, column.dataType.precision, column.dataType.scale)
-    return None if kind is None else Field(column.name, kind, 0, 0)
+    return Field(column.name, kind, 0, 0)

@@ -40,7 +40,9 @@ record Field(String name, int ordinal, Type type, int precision, int digits)
     NAIVE_TIME(Family.NAIVE_TIME, "timestamp without a zone"),
     ZONED_TIME(Family.ZONED_TIME, "timestamp with a zone"),
     TIME_OF_DAY(Family.TIME_OF_DAY, "time of day"),
-    DURATION(Family.DURATION, "duration");
+    DURATION(Family.DURATION, "duration"),
+    /** Arrives as a boolean that is missing where the value is. */
+    OPAQUE(Family.OPAQUE, "has a type that cannot be compared");
 
     private final Family family;
     private final String label;
@@ -84,7 +86,7 @@ record Field(String name, int ordinal, Type type, int precision, int digits)
 
   long key(InternalRow row) {
     return switch (type) {
-      case BOOLEAN -> row.getBoolean(ordinal) ? 1 : 0;
+      case BOOLEAN, OPAQUE -> row.getBoolean(ordinal) ? 1 : 0;
       case INT8 -> row.getByte(ordinal);
       case INT16 -> row.getShort(ordinal);
       case INT32, DATE -> row.getInt(ordinal);
