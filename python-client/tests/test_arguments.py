@@ -12,7 +12,14 @@ FRAME = pd.DataFrame({"x": [1, 2], "y": [3, 3]})
 
 @pytest.mark.parametrize(
     "text",
-    ["not(s.x == t.x)", "¬{ t.x == s.x }", "t1&t2&EQ(t1.x,t2.x)", " not(s.x == t.x)\n"],
+    [
+        "not(s.x == t.x)",
+        "¬{ t.x == s.x }",
+        "t1&t2&EQ(t1.x,t2.x)",
+        " not(s.x == t.x)\n",
+        "x > 0.5",
+        "x->y",
+    ],
 )
 def test_check_takes_any_rule_that_verify_takes(text):
     assert rapidash.verify(FRAME, text)

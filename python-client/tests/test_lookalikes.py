@@ -6,7 +6,7 @@ import pyarrow as pa
 import pytest
 
 import rapidash
-from input_cases.builders import ipc, parts
+from input_cases.builders import ipc, parts, text
 
 ORDER = "not(s.x < t.x and s.n > t.n)"
 TABLE = pa.table({"x": ["9", "10"], "n": [1, 2]})
@@ -53,8 +53,18 @@ def test_an_order_that_is_right_does_not(data):
     assert rapidash.count_violations(data, "not(s.x < t.x and s.x > t.x)") == 0
 
 
+@pytest.mark.parametrize(
+    "rule", ["not(s.shipped < s.ordered)", "trim(shipped) >= ordered or n > 0"]
+)
+def test_two_columns_of_one_row_warn(rule):
+    dates = pd.DataFrame({"shipped": ["01/15/2021"], "ordered": ["12/30/2020"], "n": [0]})
+    with pytest.warns(match="looks like dates") as caught:
+        rapidash.count_violations(dates, rule)
+    assert ["'shipped'" in str(each.message) for each in caught] == [True, False]
+
+
 def test_only_the_ordered_column_warns():
-    assert rapidash.verify(TABLE, "not(s.x == t.x and s.n > t.n)")
+    assert rapidash.check(TABLE, ["not(s.x == t.x and s.n > t.n)", "length(x) < 3"])
     with pytest.warns(match="'x'") as caught:
         rapidash.check(TABLE, [ORDER, "not(s.x > '5')", "not(s.n < 0)"])
     assert len(caught) == 1
@@ -67,6 +77,7 @@ SOURCES = {
     "Polars categories": lambda _: pl.from_arrow(TABLE).cast({"x": pl.Categorical}),
     "loaded": lambda _: rapidash.load(TABLE),
     "Arrow file": ipc(TABLE),
+    "CSV": text("x,n\n09,1\n010,2\n"),
     "Parquet": parts({"a": TABLE}),
     "partitions": parts({"x=1.1/a": {"n": [1]}, "x=1.10/a": {"n": [2]}}),
 }

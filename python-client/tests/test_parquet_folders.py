@@ -90,7 +90,7 @@ def test_a_folder_that_may_not_be_listed_is_an_error(folder, monkeypatch):
         count_violations(path, KEY)
 
 
-@pytest.mark.parametrize("name", ["day=2/b.csv", "day=2/000000_0", "b.orc", "b.json.gz"])
+@pytest.mark.parametrize("name", ["day=2/b.csv", "day=2/000000_0", "b.orc", "_b.csv", "b.json.gz"])
 def test_a_file_of_another_format_is_named(folder, name):
     path = folder({"day=1/a": ONE})
     (path / name).parent.mkdir(exist_ok=True)
@@ -103,6 +103,13 @@ def test_a_file_of_another_format_is_named(folder, name):
 def test_rows_under_a_skipped_name_are_named(folder, name):
     with pytest.warns(match=f"start with.*{name}"):
         assert count_violations(folder({"a": ONE, name: ONE}), KEY) == 0
+
+
+def test_a_linked_folder_under_a_skipped_name_is_named(folder, tmp_path):
+    path = folder({"a": ONE, "../far/a": ONE})
+    (path / "_archive").symlink_to(tmp_path / "far")
+    with pytest.warns(match=r"start with.*_archive"):
+        assert count_violations(path, KEY) == 0
 
 
 def test_what_writers_leave_beside_their_parts_is_passed_in_silence(folder):

@@ -165,6 +165,36 @@ def test_int96_keeps_its_nanoseconds_beside_a_column_of_distant_years(tmp_path):
     assert pairs(path, "not(s.x > t.x and s.end > t.end)") == [(0, 1)]
 
 
+def with_footer_patched(path, old, new):
+    """As only other writers would write it. The bytes are Thrift's compact protocol."""
+    pq.write_table(pa.table({"id": [1, 1, 2], "x": ["a", None, "a"]}), path, store_schema=False)
+    assert path.read_bytes().count(old) == 1
+    path.write_bytes(path.read_bytes().replace(old, new))
+    return path
+
+
+STRING_ANNOTATION = b"\x25\x00\x4c\x1c\x00\x00"
+
+
+def test_an_enum_annotation_is_text(tmp_path):
+    path = with_footer_patched(tmp_path / "t", STRING_ANNOTATION, b"\x25\x08\x4c\x4c\x00\x00")
+    assert pq.read_metadata(path).schema.column(1).logical_type.type == "ENUM"
+    assert rapidash.violations(path, SAME)["s.x"].tolist() == ["a", "a"]
+
+
+def test_an_unknown_annotation_is_not_compared_by_its_bytes(tmp_path):
+    path = with_footer_patched(tmp_path / "t", STRING_ANNOTATION, b"\x25\x00\x4c\x9c\x00\x00")
+    assert count_violations(path, "not(s.x is null)") == 1
+    with pytest.raises(rapidash.ConstraintError, match="does not know"):
+        count_violations(path, SAME)
+
+
+def test_the_row_groups_count_where_the_file_says_that_it_has_no_rows(tmp_path):
+    path = with_footer_patched(tmp_path / "t", b"\x16\x06\x19\x1c", b"\x16\x00\x19\x1c")
+    assert pq.read_metadata(path).num_rows == 0
+    assert count_violations(path, "not(s.id == t.id)") == 2
+
+
 def test_an_encrypted_column_stops_only_its_rules(tmp_path):
     class Keys(encryption.KmsClient):
         def wrap_key(self, key, name):

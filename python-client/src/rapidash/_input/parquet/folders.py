@@ -15,6 +15,7 @@ _SUFFIXES = (".parquet", ".parq", ".pq")
 _MAGIC = (b"PAR1", b"PARE")  # The second is encrypted, and fails when it is opened.
 _SUMMARIES = ("_metadata", "_common_metadata")  # Footers without rows.
 _NOTES = re.compile(r"(readme|licen[cs]e|notice)\b.*|.*\.(md|crc|ya?ml|toml|ini|log|py|sql)", re.I)
+_TABLES = re.compile(r".*\.(csv|tsv|jsonl|ndjson|orc|avro|arrows?|feather|xlsx)(\.\w+)?", re.I)
 _NAMED_IN_A_WARNING = 3
 
 # What marks the root of a table whose log says which files count.
@@ -53,7 +54,9 @@ def part_paths(path: Path) -> list[Path]:
     hidden = [file.path for file in parts if file.real not in read]
     aliases = _aliases(visible, real)
     _warn(path, strays, "files that are not Parquet")
-    _warn(path, hidden, "Parquet files under names that start with '.' or '_'")
+    _warn(
+        path, hidden + walk.hidden_links, "parts and links under names that start with '.' or '_'"
+    )
     _warn(path, sorted(aliases), "second ways, through links, to files that are read")
     _warn(path, walk.loops, "links to a folder above themselves")
     return [path / file.path for file in visible if file.path not in aliases]
@@ -95,6 +98,7 @@ class _Walk:
         self._root = root
         self._guard = guard
         self.loops: list[Path] = []
+        self.hidden_links: list[Path] = []
 
     def files(self, folder: Path, trail: list[Path], is_hidden: bool) -> Iterator[_File]:
         """`trail` has the real path of this folder last, after those that led to it."""
@@ -123,7 +127,7 @@ class _Walk:
             if not entry.is_dir():
                 yield _File(path, real, hides or entry.name.startswith("."))
             elif hides and entry.is_symlink():
-                continue  # It could lead anywhere, and no reader follows it.
+                self.hidden_links.append(path)  # It could lead anywhere, so it is not searched.
             elif any(step.is_relative_to(real) for step in trail):
                 self.loops.append(path)
             else:
@@ -148,7 +152,8 @@ def _is_parquet(file: _File) -> bool:
 
 
 def _may_hold_rows(file: _File) -> bool:
-    if file.is_hidden or _NOTES.fullmatch(file.path.name):
+    name = file.path.name
+    if _NOTES.fullmatch(name) or (file.is_hidden and not _TABLES.fullmatch(name)):
         return False
     return not file.real.is_file() or file.real.stat().st_size > 0
 
