@@ -102,6 +102,21 @@ def test_parts_that_disagree_stop_only_the_rules_that_compare_the_column(name, t
             rapidash.discover(data).collect()
 
 
+ROUND = ["0", "19.99", "-19.99", "0.000001", "9223372036854.775807", "-9223372036854.775808", None]
+NOT_ROUND = ["0.0000001", "9223372036854.775808", "19.990000000000000001", "-1E-18", "1E+19"]
+
+
+@pytest.mark.parametrize(("places", "other"), [(7, "1E-7"), *((18, text) for text in NOT_ROUND)])
+def test_wide_decimals_are_exact_whether_or_not_their_last_places_are_zero(
+    places, other, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(parquet_source, "_BLOCK_BYTES", 1)
+    values = [text and Decimal(text) for text in (*ROUND, other, "0")]
+    column = pa.array(values, pa.decimal128(38, places))
+    assert_compares_as(folder_of(tmp_path, column[:-2], column[-2:]), values)
+    assert_compares_as(pa.table({"x": column}), values)
+
+
 def test_an_order_that_only_some_parts_declare_allows_equality(tmp_path):
     path = folder_of(tmp_path, coded([1, 0], ["small", "large"], True), ["large"])
     assert pairs(path, SAME) == [(0, 2), (2, 0)]

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.Optional;
 import org.apache.arrow.flatbuf.Decimal;
 import org.rapidash.table.BytesColumn;
 import org.rapidash.table.BytesReader;
@@ -37,6 +38,12 @@ final class Decimals {
     ColumnType type = new ColumnType(Family.NUMBER, label);
     int words = bits / Long.SIZE;
     chunks.requireBits(bits, 0);
+    if (words == 2 && decimal.precision() > DIGITS_IN_LONG) {
+      Optional<Column> round = RoundDecimals.column(chunks, type, digits);
+      if (round.isPresent()) {
+        return round.get();
+      }
+    }
     if (words > 1 && decimal.precision() > DIGITS_IN_LONG && !allFitLong(chunks, words)) {
       return new BytesColumn(type, chunks.rows(), wide(chunks, words, digits), chunks.validity());
     }

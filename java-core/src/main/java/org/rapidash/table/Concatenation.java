@@ -48,8 +48,12 @@ public final class Concatenation {
     }
     same.replaceAll(
         part -> part instanceof CategoryColumn coded ? coded.decoded(new Execution(1)) : part);
+    // The form of a decimal's part depends on its values: bytes, or keys on one of two scales.
+    boolean needsBytes = same.stream().anyMatch(BytesColumn.class::isInstance);
     for (Column part : same) {
-      if (part.type().family() != like.type().family() || !shareScale(part, same.get(0))) {
+      if (part.type().family() == Family.NUMBER && part.type().equals(same.get(0).type())) {
+        needsBytes |= !shareScale(part, same.get(0));
+      } else if (part.type().family() != like.type().family() || !shareScale(part, same.get(0))) {
         throw Failure.data(
             "The parts of "
                 + label
@@ -60,8 +64,7 @@ public final class Concatenation {
                 + ". Give them one type.");
       }
     }
-    if (same.stream().anyMatch(BytesColumn.class::isInstance)) {
-      // Decimals are keys in the parts where they all fit.
+    if (needsBytes) {
       same.replaceAll(part -> part instanceof KeyColumn keys ? NumberBytes.view(keys) : part);
     }
     return join(same);
