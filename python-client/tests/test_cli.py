@@ -59,7 +59,7 @@ def test_saved_rules_pass_on_their_file_and_fail_on_a_damaged_copy(run):
     assert run("verify", "good.csv", "--rules", "rules.json")[0] == 0
     status, out, _ = run("verify", "bad.csv", "--rules", "rules.json", "--html", "report.html")
     assert status == 1
-    assert ZIP_STATE in out
+    assert "zip -> state" in out
     assert re.search(r"17 +z\d+ +\[typo\]", out)
     with open("report.html", encoding="utf-8") as page:
         assert "<mark>typo</mark>" in page.read()

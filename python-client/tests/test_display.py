@@ -96,7 +96,7 @@ def test_a_report_shows_each_outcome():
             "4 violations in 3 rows (75.0% of the table). Removing 1 row would mend it: 2." in text
         )
         assert "Did you mean 'zip'?" in text
-        assert "not(s.zip < 0)" in text
+        assert "zip >= 0" in text
 
 
 def test_raise_if_violated_names_the_failed_rules_and_their_rows():
@@ -124,7 +124,7 @@ def test_to_html_writes_the_page_that_it_returns(tmp_path):
 def test_displays_are_bounded_but_the_page_is_whole():
     rules = RuleSet([*(f"not(s.zip > {n})" for n in range(-100, 200)), "not(s.zip == t.zip)"])
     assert "Row rules (39 of 300)" in repr(rules)
-    assert "not(s.zip == t.zip)" in repr(rules)
+    assert "unique(zip)" in repr(rules)
     report = rapidash.check(DIRTY, rules)
     wide = rapidash.load(pd.DataFrame([["x" * 10_000] * 500]))
     for shown in rules, report, wide:
@@ -132,7 +132,7 @@ def test_displays_are_bounded_but_the_page_is_whole():
         assert len(shown._repr_html_()) < 30_000
         assert "more" in repr(shown).splitlines()[-1]
     text = Page(report.to_html()).text
-    assert all(str(dc) in text for dc in rules)
+    assert all(dc.statement in text for dc in rules)
 
 
 def test_a_table_shows_its_types_and_what_was_guessed(tmp_path):
@@ -184,7 +184,7 @@ def test_a_discovery_leads_with_the_meaningful_cover_and_consumes_nothing():
     first, text = next(search), ""
     while "complete" not in text:
         text = Page(search._repr_html_()).text
-    assert [dc for dc in expected if str(dc) in text] == list(cover)
+    assert [dc for dc in expected if (dc.statement or str(dc)) in text] == list(cover)
     assert f"{len(expected) - len(expected.meaningful())} likely coincidence" in text
     assert "that the others imply" in text
     assert [first, *search] == list(expected)
@@ -206,7 +206,7 @@ def test_an_error_met_by_the_display_is_shown_and_still_raised():
     rapidash.shutdown()
     text = Page(search._repr_html_()).text
     assert "failed" in text
-    assert str(key) in text
+    assert key.statement in text
     with pytest.raises(rapidash.EngineError):
         search.collect()
 

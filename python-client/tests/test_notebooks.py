@@ -60,7 +60,7 @@ def test_a_search_is_shown_and_interrupted_and_the_kernel_goes_on(tmp_path):
         )
         return reply["content"].get("ename"), shown
 
-    key = "not(s.id == t.id)"
+    key = "unique(id)"
     search = "rapidash.discover('endless.arrow', max_predicates=None, progress=True)"
     try:
         run("import rapidash; rapidash.configure(threads=1)")

@@ -1,10 +1,23 @@
 """Everything that Rapidash raises on purpose."""
 
+import os
+import traceback
+
+_PACKAGE = os.path.dirname(__file__) + os.sep
+
 
 class RapidashError(Exception):
     """The base of all errors below."""
 
     __module__ = "rapidash"
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows these lines in place of its own: the caller's frames, and the message."""
+        frames = traceback.extract_tb(self.__traceback__)
+        shell = f"{os.sep}IPython{os.sep}"
+        own = [f for f in frames if not f.filename.startswith(_PACKAGE) and shell not in f.filename]
+        lines = [line.rstrip() for line in traceback.format_list(own)]
+        return [*lines, f"{type(self).__name__}: {self}"]
 
 
 class ConstraintError(RapidashError, ValueError):

@@ -47,6 +47,16 @@ def bound(value: Any, name: str, least: int) -> int | None:
     return min(int(value), 2**31 - 2)
 
 
+def count(value: Any, name: str) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Integral)
+        or not 0 <= int(value) < 2**63
+    ):
+        raise OptionError(f"{name} must be a whole number from 0, not {value!r}.")
+    return int(value)
+
+
 def flag(value: Any, name: str) -> bool:
     if isinstance(value, Iterable) or value not in (True, False):
         raise OptionError(f"{name} must be True or False, not {value!r}.")

@@ -38,7 +38,9 @@ class Checking:
             if "sample" in answer:
                 answer["sample"] = listed(dc, answer["sample"], answer["violations"])
             findings.append(Finding(dc, **answer))
-        return Report(findings, reply["rows"], reply["nulls"], reply["tolerance"])
+        return Report(
+            findings, reply["rows"], reply["nulls"], reply["tolerance"], reply["rows_needed"]
+        )
 
     def _sent(self) -> RuleSet:
         pairs = zip(self._rules, self._errors, strict=True)

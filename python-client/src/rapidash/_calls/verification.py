@@ -119,6 +119,7 @@ def check(
     *,
     nulls: Nulls | None = None,
     tolerance: float | None = None,
+    min_rows: int | None = None,
     row_id: Hashable | None = None,
 ) -> Report:
     """Tests many rules at once, sharing the encoding of the data between them.
@@ -126,15 +127,18 @@ def check(
     Args:
         rules: Rules or their texts, a `RuleSet`, or the path of a rule file.
         nulls: By default the rule set's own setting, else "skip".
-        tolerance: The share of rows that may be suspects of a rule that passes. By default the
-            rule set's own setting, else 0.
+        tolerance: The share of rows that may be suspects of a rule that passes. By default each
+            rule's own, else the rule set's, else 0.
+        min_rows: A table with fewer rows fails. By default the rule set's own setting, else 0.
 
-    >>> check(pd.DataFrame({"id": [7, 8, 7]}), ["not(s.id == t.id)", "not(s.id < 0)"]).to_pandas()
+    >>> check(pd.DataFrame({"id": [7, 8, 7]}), ["unique(id)", "id >= 0"]).to_pandas()
                     rule  passed  violations  rows
     0  not(s.id == t.id)   False           2     2
     1      not(s.id < 0)    True           0     0
     """
     given = _rule_set(rules)
+    if min_rows is not None:
+        given = given._with(given, min_rows=min_rows)
     settings = (
         None if nulls is None else _options.nulls(nulls),
         None if tolerance is None else _options.tolerance(tolerance),

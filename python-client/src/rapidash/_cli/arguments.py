@@ -51,11 +51,12 @@ examples:
 
 _VERIFY = """\
 Checks rules against a table, and shows the rows that break them. A rule says what
-no two rows s and t may do. Rows are counted from 0, below the header."""
+must be true, or inside not(...) what no two rows s and t may do. Rows are counted
+from 0, below the header."""
 
 _VERIFY_EXAMPLES = """\
 examples:
-  rapidash verify orders.csv 'not(s.id == t.id)' 'not(s.price < 0)'
+  rapidash verify orders.csv 'unique(id)' 'price >= 0' 'zip -> state'
   rapidash verify orders.csv --rules rules.json --html report.html"""
 
 
@@ -143,6 +144,12 @@ def _add_verify(parser: ArgumentParser) -> None:
         help="a saved rule file, or a text file with one rule a line; may be repeated",
     )
     _add_meaning(add, "the rule file's, else ")
+    add(
+        "--min-rows",
+        metavar="N",
+        type=int,
+        help="fail a table with fewer rows (default: the rule file's, else 0)",
+    )
     add(
         "--method",
         choices=get_args(Method),

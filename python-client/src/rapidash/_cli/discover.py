@@ -42,7 +42,7 @@ class _Printer:
         if sys.stdout is None or not sys.stdout.isatty():
             return printable(str(dc))
         notes = f" ({', '.join(remarks(dc))})" if remarks(dc) else ""
-        return f"{printable(dc.explain())}{notes}\n    {printable(str(dc))}"
+        return f"{printable(dc.explain())}{notes}\n    {printable(dc.statement or str(dc))}"
 
 
 def run(options: Namespace) -> int:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from rapidash._calls.verification import check, count_violations, violations
-from rapidash._cli import files, terminal
+from rapidash._cli import arguments, files, terminal
 from rapidash._display import as_text
 from rapidash._display.shown import Finding
-from rapidash._display.violations import SAMPLE, records
+from rapidash._display.violations import SAMPLE, headline, records
 from rapidash._display.words import is_missing
 from rapidash._errors import ConstraintError, OptionError
 from rapidash._results.dc import parse_all
@@ -22,19 +22,21 @@ from rapidash._results.ruleset import RuleSet
 
 def run(options: Namespace) -> int:
     if not options.texts and not options.rules:
-        raise OptionError("there is no rule. Give one, such as 'not(s.id == t.id)', or --rules.")
+        raise OptionError("there is no rule. Give one, such as 'unique(id)', or --rules.")
     files.require_writable("--html", options.html, options.file, *options.rules)
     rules = _rules(options)
     needs_more = options.method != "auto" or options.limit is None or options.limit > SAMPLE
     data = files.data_of(options, is_reused=needs_more)
-    report = check(data, rules)
+    report = check(data, rules, **arguments.given(options, ["tolerance", "min_rows"]))
     findings = list(report._findings)
     if needs_more:
         findings = [_extended(finding, data, rules, options) for finding in findings]
-        report = Report(findings, report._rows, rules.nulls, rules.tolerance)
+        report = Report(findings, report._rows, rules.nulls, rules.tolerance, report._rows_needed)
     if options.json:
         for finding in findings:
             terminal.emit(json.dumps(_described(finding, options.limit), default=str))
+        if report._rows_needed:
+            terminal.say(f"{headline([], report._rows_needed)}.")
     else:
         terminal.emit(as_text.text(report._blocks(whole=True, sample=options.limit)))
     if options.html is not None:
@@ -50,7 +52,7 @@ def _rules(options: Namespace) -> RuleSet:
     """The typed rules, and then those of the files."""
     typed = parse_all(options.texts)
     saved = [RuleSet.load(path) for path in options.rules]
-    settings = {}
+    settings = {"min_rows": max((rules.min_rows for rules in saved), default=0)}
     for name in "nulls", "tolerance":
         values = {getattr(holder, name) for holder in ([options] if name in options else saved)}
         if len(values) > 1:
@@ -74,6 +76,7 @@ def _extended(finding: Finding, data: Any, rules: RuleSet, options: Namespace) -
 def _described(finding: Finding, limit: int | None) -> dict[str, object]:
     sample = [] if finding.sample is None else records(finding.sample.iloc[:limit])
     return {
+        **({"name": finding.dc.name} if finding.dc.name else {}),
         "rule": str(finding.dc),
         "passed": finding.passed,
         "violations": finding.violations,

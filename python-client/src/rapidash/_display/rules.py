@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from rapidash._display.blocks import Badge, Block, Entry, Heading, Note, RuleList, Verbatim
 from rapidash._display.shown import Rule
-from rapidash._display.words import clip, plural, settings
+from rapidash._display.words import clip, plural, settings, tolerated
 
 _MOST_RULES = 40
 _RULE_WIDTH = 500
+_NAME_WIDTH = 100
 
 _KINDS = {
     "key": "Keys",
@@ -22,26 +23,38 @@ _KINDS = {
 
 
 def sentence(dc: Rule) -> str:
-    return clip(dc.explain(), _RULE_WIDTH)
+    """Led by the rule's name, if it has one."""
+    name = f"{clip(dc.name, _NAME_WIDTH)}: " if dc.name else ""
+    return name + clip(dc.explain(), _RULE_WIDTH)
 
 
 def formula(dc: Rule) -> str:
-    return clip(str(dc), _RULE_WIDTH)
+    return clip(dc.statement or str(dc), _RULE_WIDTH)
+
+
+def both_spellings(dc: Rule) -> list[Block]:
+    return [Verbatim(text) for text in dict.fromkeys([formula(dc), clip(str(dc), _RULE_WIDTH)])]
 
 
 def remarks(dc: Rule) -> list[str]:
-    """What discovery found that should make a reader careful."""
+    """What should make a reader careful, and why the rule is believed."""
     said = ["may be a coincidence"] if dc.meaningful is False else []
-    return said + ([plural(dc.exceptions, "exception")] if dc.exceptions else [])
+    said += [plural(dc.exceptions, "exception")] if dc.exceptions else []
+    said += [] if dc.tolerance is None else [tolerated(dc.tolerance)]
+    evidence = dc._facts.get("evidence")
+    return said + ([clip(evidence, _RULE_WIDTH)] if evidence else [])
 
 
 def of_rule(dc: Rule) -> list[Block]:
-    return [Heading(sentence(dc), Badge(dc.kind), remarks(dc)), Verbatim(formula(dc))]
+    return [Heading(sentence(dc), Badge(dc.kind), remarks(dc)), *both_spellings(dc)]
 
 
-def of_rule_set(rules: Sequence[Rule], nulls: str, tolerance: float) -> list[Block]:
+def of_rule_set(
+    rules: Sequence[Rule], nulls: str, tolerance: float, min_rows: int = 0
+) -> list[Block]:
     title = f"RuleSet of {plural(len(rules), 'rule')}"
-    blocks: list[Block] = [Heading(title, facts=settings(nulls, tolerance))]
+    size = [f"at least {plural(min_rows, 'row')}"] if min_rows else []
+    blocks: list[Block] = [Heading(title, facts=settings(nulls, tolerance) + size)]
     blocks += by_kind(sorted(rules, key=lambda dc: dc.meaningful is False), "to_pandas()")
     if chance := sum(dc.meaningful is False for dc in rules):
         blocks.append(Note(f"`meaningful()` drops {plural(chance, 'likely coincidence')}."))

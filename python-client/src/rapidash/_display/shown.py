@@ -12,10 +12,28 @@ Cells = Mapping[str, Sequence[Any]]
 """For each column of a rule, its values in rows s and t."""
 
 
+@dataclass(frozen=True)
+class Side:
+    """One side of a formula, or the difference of the two, in some rows."""
+
+    label: str
+    is_computed: bool
+    values: Sequence[Any]
+
+
 class Rule(Protocol):
     """A `DC`."""
 
     _facts: Mapping[str, Any]
+
+    @property
+    def statement(self) -> str | None: ...
+
+    @property
+    def name(self) -> str | None: ...
+
+    @property
+    def tolerance(self) -> float | None: ...
 
     @property
     def predicates(self) -> tuple[str, ...]: ...
@@ -36,6 +54,8 @@ class Rule(Protocol):
 
     def _cells(self) -> list[tuple[str, str]]: ...
 
+    def _sides(self, columns: Mapping[str, Sequence[Any]]) -> list[Side]: ...
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -51,6 +71,8 @@ class Finding:
     sample: pd.DataFrame | None = None
     """The first few violations, as `rapidash.violations` gives them, if there are any."""
     error: str | None = None
+    tolerance: float | None = None
+    """The one that it was checked with."""
 
 
 @dataclass(frozen=True)

@@ -19,9 +19,18 @@ from rapidash._display.blocks import (
     RuleList,
     Verbatim,
 )
-from rapidash._display.rules import formula, sentence
-from rapidash._display.shown import Cells, Finding, Rule
-from rapidash._display.words import CELL_WIDTH, clip, is_missing, listed, plural, settings, spelled
+from rapidash._display.rules import both_spellings, formula, sentence
+from rapidash._display.shown import Cells, Finding, Rule, Side
+from rapidash._display.words import (
+    CELL_WIDTH,
+    clip,
+    is_missing,
+    listed,
+    plural,
+    settings,
+    spelled,
+    tolerated,
+)
 from rapidash._errors import RapidashError
 
 SAMPLE = 3
@@ -63,20 +72,24 @@ def of_report(
     rows: int | None,
     nulls: str,
     tolerance: float,
+    rows_needed: int = 0,
     *,
     whole: bool = False,
-    passed_too: bool = True,
+    as_error: bool = False,
     sample: int | None = SAMPLE,
 ) -> list[Block]:
-    """The failed rules, then the others. Only the first of each, unless it is to be `whole`."""
+    """The failed rules, then the others. Only the first of each, unless it is to be `whole`.
+
+    An error has only the failed ones, and also their `str`, by which a program looks for them.
+    """
     failed = [finding for finding in findings if not finding.passed]
-    passed = [finding for finding in findings if finding.passed and passed_too]
+    passed = [finding for finding in findings if finding.passed and not as_error]
     facts = [] if rows is None else [plural(rows, "row")]
     total = len(findings)
     blocks: list[Block] = [
         Heading(
-            headline(findings),
-            Badge("failed", "bad") if failed else Badge("passed", "good"),
+            headline(findings, rows_needed),
+            Badge("failed", "bad") if failed or rows_needed else Badge("passed", "good"),
             facts + settings(nulls, tolerance),
         ),
         Meter([(len(failed), "bad"), (total - len(failed), "good")]),
@@ -86,7 +99,7 @@ def of_report(
     clean = [finding for finding in passed if not finding.violations]
     cards = detailed if whole else detailed[:_MOST_FAILED]
     lines = clean if whole else clean[:_MOST_PASSED]
-    blocks += [_card(finding, rows, sample) for finding in cards]
+    blocks += [_card(finding, rows, tolerance, sample, as_error) for finding in cards]
     if lines:
         entries = [Entry(sentence(finding.dc), formula(finding.dc)) for finding in lines]
         blocks.append(RuleList([(f"Passed with no violation ({len(clean):,})", entries)]))
@@ -95,10 +108,15 @@ def of_report(
     return blocks
 
 
-def headline(findings: Sequence[Finding]) -> str:
+def headline(findings: Sequence[Finding], rows_needed: int = 0) -> str:
     total = len(findings)
-    if failed := sum(not finding.passed for finding in findings):
-        return f"{failed:,} of {plural(total, 'rule')} failed"
+    failed = sum(not finding.passed for finding in findings)
+    failures = f"{failed:,} of {plural(total, 'rule')} failed"
+    if rows_needed:
+        shortfall = f"The table has too few rows, where min_rows asks for {rows_needed:,}"
+        return f"{shortfall}, and {failures}" if failed else shortfall
+    if failed:
+        return failures
     return f"{plural(total, 'rule')} passed" if total else "There were no rules to check"
 
 
@@ -108,14 +126,18 @@ def records(sample: pd.DataFrame) -> list[dict[str, Any]]:
     return [dict(zip(sample.columns, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
-def _card(finding: Finding, rows: int | None, sample: int | None) -> Card:
+def _card(
+    finding: Finding, rows: int | None, tolerance: float, sample: int | None, as_error: bool
+) -> Card:
     dc = finding.dc
     if finding.error is not None:
         error = Verbatim(clip(finding.error, _ERROR_WIDTH), has_lines=True)
         quoted: list[Block] = [] if str(dc) in finding.error else [Verbatim(formula(dc))]
         return Card("bad", [Heading(sentence(dc), Badge("not checked", "bad")), *quoted, error])
     badge = Badge("tolerated", "warn") if finding.passed else Badge("violated", "bad")
-    blocks: list[Block] = [Heading(sentence(dc), badge), Verbatim(formula(dc))]
+    own = [] if finding.tolerance in (None, tolerance) else [tolerated(finding.tolerance or 0)]
+    blocks: list[Block] = [Heading(sentence(dc), badge, own)]
+    blocks += both_spellings(dc) if as_error else [Verbatim(formula(dc))]
     blocks.append(Note(_counts(finding, rows)))
     if finding.sample is not None and (violations := _distinct(finding.sample)[:sample]):
         blocks.append(_grid(dc, violations))
@@ -168,5 +190,24 @@ def _grid(dc: Rule, violations: Sequence[_Violation]) -> Grid:
                 cells.append(Cell(""))
         return cells
 
-    header = ["", *["row"] * has_rows, *(clip(name, CELL_WIDTH) for name in dc.columns)]
-    return Grid(header, [[line(violation, side) for side in sides] for violation in violations])
+    computed = _computed(dc, sides[0], violations)
+    labels = [*dc.columns, *(side.label for side in computed)]
+    groups = [[line(violation, side) for side in sides] for violation in violations]
+    for number, group in enumerate(groups):
+        group[0] += [_result(side.values[number]) for side in computed]
+    return Grid(["", *["row"] * has_rows, *(clip(label, CELL_WIDTH) for label in labels)], groups)
+
+
+def _computed(dc: Rule, row: str, violations: Sequence[_Violation]) -> list[Side]:
+    """The sides of a formula that are not on show already, and their difference."""
+    try:
+        columns = {name: [v.values[f"{row}.{name}"] for v in violations] for name in dc.columns}
+        return [side for side in dc._sides(columns) if side.is_computed]
+    except (KeyError, RapidashError):  # The cells, or the engine, are out of reach.
+        return []
+
+
+def _result(value: Any) -> Cell:
+    """Leaves out the last digits of a float, which are those of its rounding errors."""
+    text = f"{value:.12g}" if isinstance(value, float) else spelled(value)
+    return Cell(text, is_faint=is_missing(value))

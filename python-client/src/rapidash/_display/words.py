@@ -65,7 +65,11 @@ def spelled(value: Any, width: int = CELL_WIDTH, beside: Any = None) -> str:
     return clip(f"'{text}'" if is_unclear else text, width)
 
 
+def tolerated(share: float) -> str:
+    return f"tolerance {100 * share:.6g}%"
+
+
 def settings(nulls: str, tolerance: float) -> list[str]:
     """Those that differ from the defaults."""
-    said = [f"tolerance {100 * tolerance:.6g}%"] if tolerance else []
+    said = [tolerated(tolerance)] if tolerance else []
     return said + (["missing values count as values"] if nulls == "value" else [])

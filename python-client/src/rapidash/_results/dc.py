@@ -1,16 +1,27 @@
 """One rule. The engine parses, compares and explains it; this holds what the engine said."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NoReturn
 
 from rapidash import _options
 from rapidash._display import as_html
 from rapidash._display.rules import of_rule
+from rapidash._display.shown import Side
 from rapidash._engine import jobs
-from rapidash._errors import ConstraintError, LimitError
+from rapidash._errors import ConstraintError, LimitError, OptionError
+from rapidash._results import sides
+from rapidash._staging.placing import ROW_POSITION
 
-_MAX_TEXT = 64 << 10
+_MAX_TEXT = 1 << 20
+_KEPT_IN_FILES = (
+    "name",
+    "tolerance",
+    "meaningful",
+    "expected_violations",
+    "exceptions",
+    "evidence",
+)
 
 Labels = Hashable | Iterable[Hashable]
 
@@ -21,6 +32,14 @@ class DC:
     Two are equal when they differ only in the order of predicates, the side that an operand
     stands on, or by swapping `s` and `t`.
 
+    Args:
+        text: What must be true, such as `total == net + tax` or `zip -> state`, or what must not
+            happen, inside `not(...)`.
+        name: What reports call the rule.
+        tolerance: The share of rows that may break it in `check`, in place of its set's.
+
+    >>> DC("price > 0")
+    DC('not(s.price <= 0)')
     >>> dc = DC("not(t.zip = s.zip and s.state <> t.state)")
     >>> dc == DC.determines("zip", "state")
     True
@@ -32,8 +51,16 @@ class DC:
     __slots__ = ("_facts",)
     _facts: Mapping[str, Any]
 
-    def __init__(self, text: "str | DC") -> None:
+    def __init__(
+        self, text: "str | DC", *, name: str | None = None, tolerance: float | None = None
+    ) -> None:
         facts = text._facts if isinstance(text, DC) else _parse(_checked(text))
+        if name is not None:
+            if not isinstance(name, str) or not name.strip():
+                raise OptionError(f"name must be some text, or None, not {name!r}.")
+            facts = {**facts, "name": name}
+        if tolerance is not None:
+            facts = {**facts, "tolerance": _options.tolerance(tolerance)}
         object.__setattr__(self, "_facts", facts)
 
     @staticmethod
@@ -60,6 +87,21 @@ class DC:
     def no_overlap(start: Hashable, end: Hashable, *, within: Labels = ()) -> "DC":
         """Among rows that agree on `within`, no two intervals overlap. They may touch."""
         return _common("no_overlap", within, start, end)
+
+    @property
+    def statement(self) -> str | None:
+        """The rule as what must be true, such as `price > 0`, if it has such a spelling."""
+        return self._facts.get("statement")
+
+    @property
+    def name(self) -> str | None:
+        """What reports call the rule. It is no part of equality."""
+        return self._facts.get("name")
+
+    @property
+    def tolerance(self) -> float | None:
+        """The share of rows that may break it, or None for its set's. It is no part of equality."""
+        return self._facts.get("tolerance")
 
     @property
     def predicates(self) -> tuple[str, ...]:
@@ -108,11 +150,23 @@ class DC:
         read = zip(self.columns, self._facts["sides"].split(","), strict=True)
         return [(side, name) for name, sides in read for side in sides]
 
+    def _sides(self, columns: Mapping[str, Sequence[Any]]) -> list[Side]:
+        """What a formula computes from these values of its columns. Empty for any other rule."""
+        if not self._facts.get("is_formula") or ROW_POSITION in self.columns:
+            return []
+        return sides.evaluate(str(self), columns)
+
+    def _entry(self) -> dict[str, Any]:
+        """The rule as the engine reads it in a set."""
+        return {"rule": str(self), **{name: self._facts.get(name) for name in _KEPT_IN_FILES}}
+
     def __str__(self) -> str:
         return str(self._facts["text"])
 
     def __repr__(self) -> str:
-        return f"DC({str(self)!r})"
+        given = {"name": self.name, "tolerance": self.tolerance}
+        options = "".join(f", {key}={value!r}" for key, value in given.items() if value is not None)
+        return f"DC({str(self)!r}{options})"
 
     def _repr_html_(self) -> str:
         return as_html.fragment(of_rule(self))
@@ -153,13 +207,28 @@ def parse_all(rules: Iterable[Any]) -> tuple[DC, ...]:
     return tuple(rule if isinstance(rule, DC) else from_facts(next(parsed)) for rule in given)
 
 
+def not_a_rule(given: Any) -> ConstraintError:
+    """The error for what is neither a DC nor a text, with the spelling that was likely meant."""
+    if isinstance(given, list | tuple | set):
+        remedy = (
+            "For columns, write 'unique(a, b)' for a key, or 'a, b -> c' for a dependency. "
+            "For several rules, call check."
+        )
+    elif callable(given):
+        remedy = "Write its test as text, with the columns' names: 'price > 0'."
+    else:
+        remedy = "Write what must be true as text, such as 'price > 0' or 'unique(id)'."
+    return ConstraintError(f"a rule is a DC or its text, not a {type(given).__name__}. {remedy}")
+
+
 def _checked(text: Any) -> str:
     if not isinstance(text, str):
-        raise ConstraintError(
-            f"a rule is a DC or its text, such as 'not(s.id == t.id)', not a {type(text).__name__}."
-        )
+        raise not_a_rule(text)
     if len(text) > _MAX_TEXT:  # Refused before it is copied to the engine.
-        raise LimitError(f"A rule's text may have at most 64 KiB, not {len(text):,} characters.")
+        raise LimitError(
+            f"A rule's text may have at most 64 KiB, or 1 MiB with its lists, not {len(text):,} "
+            "characters."
+        )
     return text
 
 

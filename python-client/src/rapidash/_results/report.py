@@ -17,19 +17,27 @@ class Report:
     """What `check` found. It is true when every rule passed."""
 
     __module__ = "rapidash"
+    _rows_needed = 0  # For a report that release 0.1 pickled.
 
     def __init__(
-        self, findings: Sequence[Finding], rows: int | None, nulls: str, tolerance: float
+        self,
+        findings: Sequence[Finding],
+        rows: int | None,
+        nulls: str,
+        tolerance: float,
+        rows_needed: int = 0,
     ) -> None:
+        """`rows_needed` is 0 unless the table has too few."""
         self._findings = tuple(findings)
         self._rows = rows
         self._nulls = nulls
         self._tolerance = tolerance
+        self._rows_needed = rows_needed
 
     @property
     def passed(self) -> bool:
-        """Whether every rule passed."""
-        return all(finding.passed for finding in self._findings)
+        """Whether the table has enough rows, and every rule passed."""
+        return not self._rows_needed and all(finding.passed for finding in self._findings)
 
     def __bool__(self) -> bool:
         return self.passed
@@ -54,11 +62,13 @@ class Report:
         return self._page(path, SAMPLE)
 
     def _blocks(self, **extent: Any) -> list[Block]:
-        return of_report(self._findings, self._rows, self._nulls, self._tolerance, **extent)
+        return of_report(
+            self._findings, self._rows, self._nulls, self._tolerance, self._rows_needed, **extent
+        )
 
     def _page(self, path: str | os.PathLike[str] | None, sample: int | None) -> str:
         blocks = self._blocks(whole=True, sample=sample)
-        page = as_html.page(f"Rapidash: {headline(self._findings)}", blocks)
+        page = as_html.page(f"Rapidash: {headline(self._findings, self._rows_needed)}", blocks)
         if path is not None:
             _write(path, page)
         return page
@@ -67,7 +77,7 @@ class Report:
         """Raises `ViolationError`, naming the rules and rows, unless every rule passed."""
         __tracebackhide__ = True  # pytest then points at the caller's line.
         if not self.passed:
-            raise ViolationError(as_text.text(self._blocks(passed_too=False)))
+            raise ViolationError(as_text.text(self._blocks(as_error=True)))
 
     def __repr__(self) -> str:
         return as_text.text(self._blocks())

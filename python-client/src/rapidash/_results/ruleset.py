@@ -11,7 +11,7 @@ from rapidash._display import as_html, as_text
 from rapidash._display.rules import of_rule_set
 from rapidash._engine import jobs
 from rapidash._errors import OptionError
-from rapidash._results.dc import DC, from_facts, parse_all
+from rapidash._results.dc import DC, from_facts, not_a_rule, parse_all
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,18 +22,31 @@ _SCORES = ("meaningful", "expected_violations", "exceptions")
 class RuleSet(Sequence[DC]):
     """An immutable sequence of rules.
 
-    >>> rules = RuleSet(["not(s.id == t.id)", "not(s.id == t.id and s.name != t.name)"])
-    >>> [str(dc) for dc in rules.cover()]
-    ['not(s.id == t.id)']
+    Args:
+        tolerance: The share of rows that may break each rule that has no tolerance of its own.
+        min_rows: A table with fewer rows fails `check`.
+
+    >>> rules = RuleSet(["unique(id)", "id -> name"])
+    >>> [dc.statement for dc in rules.cover()]
+    ['unique(id)']
     """
 
     __module__ = "rapidash"
+    _min_rows = 0  # For a set that release 0.1 pickled.
 
     def __init__(
-        self, rules: Iterable[DC | str], *, nulls: _options.Nulls = "skip", tolerance: float = 0.0
+        self,
+        rules: Iterable[DC | str],
+        *,
+        nulls: _options.Nulls = "skip",
+        tolerance: float = 0.0,
+        min_rows: int = 0,
     ) -> None:
         self._nulls = _options.nulls(nulls)
         self._tolerance = _options.tolerance(tolerance)
+        self._min_rows = _options.count(min_rows, "min_rows")
+        if callable(rules):
+            raise not_a_rule(rules)
         if isinstance(rules, str | DC):
             rules = [rules]
         if not isinstance(rules, Iterable):
@@ -49,6 +62,11 @@ class RuleSet(Sequence[DC]):
     def tolerance(self) -> float:
         """The share of rows that may be wrong."""
         return self._tolerance
+
+    @property
+    def min_rows(self) -> int:
+        """The fewest rows that a table must have to pass `check`."""
+        return self._min_rows
 
     def meaningful(self) -> "RuleSet":
         """Without the rules that discovery found to be coincidences. Unscored rules stay."""
@@ -79,22 +97,23 @@ class RuleSet(Sequence[DC]):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a rule file. An existing one is replaced whole or not at all."""
-        scored = [{"rule": str(dc), **_scores(dc)} for dc in self]
-        jobs.run("write_rules", path=_absolute(path), rule_set=self._request() | {"rules": scored})
+        jobs.run("write_rules", path=_absolute(path), rule_set=self._request())
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "RuleSet":
         """Reads a saved rule file, or a text file with one rule a line."""
         file = jobs.run("read_rules", path=_absolute(path))
-        rules = map(from_facts, file["rules"])
-        return RuleSet(rules, nulls=file["nulls"], tolerance=file["tolerance"])
+        return RuleSet(map(from_facts, file.pop("rules")), **file)
+
+    def _settings(self) -> dict[str, Any]:
+        return {"nulls": self._nulls, "tolerance": self._tolerance, "min_rows": self._min_rows}
 
     def _request(self) -> dict[str, Any]:
         """The set as the engine reads it."""
-        return {"rules": list(map(str, self)), "nulls": self._nulls, "tolerance": self._tolerance}
+        return {"rules": [dc._entry() for dc in self], **self._settings()}
 
-    def _with(self, rules: Iterable[DC]) -> "RuleSet":
-        return RuleSet(rules, nulls=self._nulls, tolerance=self._tolerance)
+    def _with(self, rules: Iterable[DC], **settings: Any) -> "RuleSet":
+        return RuleSet(rules, **self._settings() | settings)
 
     @overload
     def __getitem__(self, index: int) -> DC: ...
@@ -121,13 +140,13 @@ class RuleSet(Sequence[DC]):
         return hash(self._key())
 
     def __repr__(self) -> str:
-        return as_text.text(of_rule_set(self, self._nulls, self._tolerance))
+        return as_text.text(of_rule_set(self, **self._settings()))
 
     def _repr_html_(self) -> str:
-        return as_html.fragment(of_rule_set(self, self._nulls, self._tolerance))
+        return as_html.fragment(of_rule_set(self, **self._settings()))
 
     def _key(self) -> tuple[Any, ...]:
-        return self._rules, self._nulls, self._tolerance
+        return self._rules, *self._settings().values()
 
 
 def _scores(dc: DC) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from rapidash._display.plot import canvas
 from rapidash._display.plot.canvas import Rows
+from rapidash._display.rules import sentence
 from rapidash._display.shown import Data, Rule
 from rapidash._display.words import is_missing, plural, spelled
 
@@ -65,7 +66,7 @@ def draw(data: Data, dc: Rule, suspects: Rows, ax: "Axes | None") -> "Axes":
         detail += f", with {sum(map(len, marked)):,} of the suspects." if len(suspects) else "."
     if len(suspects):
         canvas.legend(ax)
-    canvas.caption(ax, dc.explain(), detail)
+    canvas.caption(ax, sentence(dc), detail)
     return ax
 
 

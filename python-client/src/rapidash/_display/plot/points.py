@@ -10,6 +10,7 @@ import pandas as pd
 
 from rapidash._display.plot import canvas
 from rapidash._display.plot.canvas import Rows
+from rapidash._display.rules import sentence
 from rapidash._display.shown import Data, Rule
 from rapidash._display.words import MISSING, plural, spelled
 from rapidash._staging.placing import ROW_POSITION
@@ -30,9 +31,8 @@ def draw(data: Data, dc: Rule, suspects: Rows, ax: "Axes | None") -> "Axes":
     marked = suspects[canvas.sample(len(suspects), _MOST_SUSPECTS)]
     rows = np.concatenate([others, marked])
     ax = canvas.axes(ax, 8.5, 4.8)
-    across, up = _columns(dc)
-    x = _place(data.take(across, rows), ax.xaxis)
-    y = _place(data.take(up, rows), ax.yaxis)
+    (across, x_values), (up, y_values) = _coordinates(data, dc, rows)
+    x, y = _place(x_values, ax.xaxis), _place(y_values, ax.yaxis)
     first = len(others)
     ax.scatter(x[:first], y[:first], s=14, c=canvas.BLUE, alpha=0.6, lw=0, label="other rows")
     if len(marked):
@@ -44,8 +44,20 @@ def draw(data: Data, dc: Rule, suspects: Rows, ax: "Axes | None") -> "Axes":
     detail = f"{plural(len(suspects), 'suspect')} in {plural(total, 'row')}."
     if len(rows) < total:
         detail += f" Drawn: {len(marked):,} of them and a sample of {len(others):,} others."
-    canvas.caption(ax, dc.explain(), detail)
+    canvas.caption(ax, sentence(dc), detail)
     return ax
+
+
+def _coordinates(data: Data, dc: Rule, rows: Rows) -> list[tuple[str, "pd.Series[Any]"]]:
+    """The name and values of each axis. A formula sets its left side against its right."""
+    if dc._facts.get("is_formula") and len(rows):
+        sides = dc._sides({name: data.take(name, rows).tolist() for name in dc.columns})
+        axes = [(side.label, pd.Series(side.values, dtype=object)) for side in sides[:2]]
+        if axes and axes[1][1].nunique() > 1:
+            return axes[::-1]
+        if axes:
+            return [(ROW_POSITION, pd.Series(rows)), axes[0]]
+    return [(name, data.take(name, rows)) for name in _columns(dc)]
 
 
 def _columns(dc: Rule) -> tuple[str, str]:

@@ -2,6 +2,7 @@ package org.rapidash;
 
 import static org.rapidash.RapidashException.require;
 
+import java.util.List;
 import java.util.Objects;
 
 /** How rules are tested on a table. Each call heeds the options that apply to it. Immutable. */
@@ -11,9 +12,10 @@ public final class CheckOptions {
   private static final long LISTED_VIOLATIONS = 1000;
   private static final long REPORTED_VIOLATIONS = 5;
 
-  // These three are null where the default depends on the call.
+  // These four are null where the default depends on the call.
   private final Nulls nulls;
   private final Double tolerance;
+  private final Long minRows;
   private final Long limit;
 
   final Method method;
@@ -22,6 +24,7 @@ public final class CheckOptions {
   private CheckOptions(Builder given) {
     nulls = given.nulls;
     tolerance = given.tolerance;
+    minRows = given.minRows;
     limit = given.limit;
     method = given.method;
     threads = given.threads;
@@ -46,16 +49,22 @@ public final class CheckOptions {
 
   /** The rules with the settings to check them by: these options' where given, else their own. */
   RuleSet applyTo(RuleSet rules) {
+    List<Rule> checked =
+        tolerance == null
+            ? rules.rules()
+            : rules.rules().stream().map(rule -> new Rule(rule.entry.withTolerance(null))).toList();
     return RuleSet.of(
-        rules.rules(),
-        Objects.requireNonNullElse(nulls, rules.nulls()),
-        Objects.requireNonNullElse(tolerance, rules.tolerance()));
+            checked,
+            Objects.requireNonNullElse(nulls, rules.nulls()),
+            Objects.requireNonNullElse(tolerance, rules.tolerance()))
+        .withMinRows(Objects.requireNonNullElse(minRows, rules.minRows()));
   }
 
   /** Collects options. A value out of its range is refused with a {@link RapidashException}. */
   public static final class Builder {
     private Nulls nulls;
     private Double tolerance;
+    private Long minRows;
     private Long limit;
     private Method method = Method.AUTO;
     private int threads = Runtime.getRuntime().availableProcessors();
@@ -68,9 +77,19 @@ public final class CheckOptions {
       return this;
     }
 
-    /** For {@code check}, the share of rows that may be wrong. By default the rule set's. */
+    /**
+     * For {@code check}, the share of rows that may be wrong. By default each rule's own, else its
+     * set's.
+     */
     public Builder tolerance(double share) {
       tolerance = RapidashException.requireTolerance(share);
+      return this;
+    }
+
+    /** For {@code check}, the fewest rows that the table must have. By default the rule set's. */
+    public Builder minRows(long count) {
+      require(count >= 0, "minRows must be at least 0", count);
+      minRows = count;
       return this;
     }
 

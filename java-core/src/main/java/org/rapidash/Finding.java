@@ -59,6 +59,7 @@ public final class Finding {
   @Override
   public String toString() {
     String counts = "violations " + violations().total() + ", exceptions " + exceptions();
-    return (passed ? "passed " : "failed ") + rule + ": " + error.orElse(counts);
+    String name = rule.name().map(given -> given + ": ").orElse("");
+    return name + (passed ? "passed " : "failed ") + rule + ": " + error.orElse(counts);
   }
 }

@@ -10,6 +10,7 @@ import org.rapidash.discover.SearchOptions;
 import org.rapidash.rulefile.RuleFile;
 import org.rapidash.table.Relation;
 import org.rapidash.verify.Assessment;
+import org.rapidash.verify.Verifier;
 
 /**
  * No part of the API, and changed without notice. It converts between the API's types and the
@@ -23,6 +24,10 @@ public final class Internals {
     return new Table(data, data.names(), cleanUp);
   }
 
+  public static <T> T ask(Table table, CheckOptions options, Function<Verifier, T> question) {
+    return table.ask(options.nulls(), options, question);
+  }
+
   public static Rule rule(RuleFile.Entry entry) {
     return new Rule(entry);
   }
@@ -33,6 +38,14 @@ public final class Internals {
 
   public static Constraint constraint(Rule rule) {
     return rule.constraint();
+  }
+
+  public static RuleFile.Entry entry(Rule rule) {
+    return rule.entry;
+  }
+
+  public static double tolerance(Rule rule, RuleSet rules) {
+    return rules.toleranceOf(rule);
   }
 
   public static NullMode nullMode(Nulls nulls) {

@@ -20,9 +20,9 @@ public final class Report {
   Report(RuleSet rules, long rows, Function<Constraint, Assessment> assess) {
     this.rules = rules;
     this.rows = rows;
-    long allowed = Tolerance.allowedRows(rules.tolerance(), rows);
     List<Finding> found = new ArrayList<>();
     for (Rule rule : rules.rules()) {
+      long allowed = Tolerance.allowedRows(rules.toleranceOf(rule), rows);
       try {
         Assessment counts = assess.apply(rule.constraint());
         found.add(new Finding(rule, counts.exceptions() <= allowed, counts, Optional.empty()));
@@ -37,9 +37,14 @@ public final class Report {
     findings = List.copyOf(found);
   }
 
-  /** Returns whether every rule passed. */
+  /** Returns whether the table has enough rows, and every rule passed. */
   public boolean passed() {
-    return findings.stream().allMatch(Finding::passed);
+    return hasEnoughRows() && findings.stream().allMatch(Finding::passed);
+  }
+
+  /** Returns whether the table has the rules' {@link RuleSet#minRows}. */
+  public boolean hasEnoughRows() {
+    return rows >= rules.minRows();
   }
 
   /** Returns a finding for each rule, in the rules' order. */
@@ -60,6 +65,8 @@ public final class Report {
   /** Returns a line for each rule. */
   @Override
   public String toString() {
-    return findings.stream().map(Finding::toString).collect(Collectors.joining("\n"));
+    String shortfall = "failed: " + rows + " rows, where " + rules.minRows() + " are needed\n";
+    return (hasEnoughRows() ? "" : shortfall)
+        + findings.stream().map(Finding::toString).collect(Collectors.joining("\n"));
   }
 }

@@ -10,6 +10,7 @@ import org.rapidash.constraint.RuleKind;
 import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.constraint.sql.Sql;
 import org.rapidash.constraint.words.Explanation;
+import org.rapidash.constraint.words.Statement;
 import org.rapidash.discover.Found;
 import org.rapidash.discover.score.Score;
 import org.rapidash.rulefile.RuleFile;
@@ -18,7 +19,7 @@ import org.rapidash.rulefile.RuleFile;
  * A denial constraint: no two different rows s and t may satisfy all its predicates. Immutable.
  *
  * <p>Two rules are equal when they differ only in the order of predicates, the side that an operand
- * stands on, or by swapping s and t. What discovery measured is no part of equality.
+ * stands on, or by swapping s and t. Their names, tolerances and scores are no part of equality.
  */
 public final class Rule {
   /** What a rule amounts to, in whichever equivalent form it is written. */
@@ -55,11 +56,12 @@ public final class Rule {
   }
 
   private static Rule unscored(Supplier<Constraint> rule) {
-    return new Rule(new RuleFile.Entry(RapidashException.translating(rule), null, null, null));
+    return new Rule(new RuleFile.Entry(RapidashException.translating(rule)));
   }
 
   /**
-   * Reads a rule such as {@code not(s.zip == t.zip and s.state != t.state)}.
+   * Reads a statement such as {@code total == net + tax} or {@code zip -> state}, or a denial such
+   * as {@code not(s.zip == t.zip and s.state != t.state)}.
    *
    * @throws RapidashException if the text is no rule
    */
@@ -101,6 +103,34 @@ public final class Rule {
     Objects.requireNonNull(start, "start");
     Objects.requireNonNull(end, "end");
     return unscored(() -> CommonRules.noOverlap(start, end, groups));
+  }
+
+  /** Returns the same rule under a name, which reports lead with. */
+  public Rule withName(String name) {
+    Objects.requireNonNull(name, "name");
+    return new Rule(RapidashException.translating(() -> entry.withName(name)));
+  }
+
+  /** Returns the same rule with a share of rows that may break it, in place of its set's. */
+  public Rule withTolerance(double share) {
+    return new Rule(entry.withTolerance(RapidashException.requireTolerance(share)));
+  }
+
+  /** Returns the rule's name, if it was given one. */
+  public Optional<String> name() {
+    return Optional.ofNullable(entry.name());
+  }
+
+  /** Returns the rule's own tolerance, if it was given one. */
+  public Optional<Double> tolerance() {
+    return Optional.ofNullable(entry.tolerance());
+  }
+
+  /**
+   * Returns the rule as what must be true, such as {@code price > 0}, if it has such a spelling.
+   */
+  public Optional<String> statement() {
+    return Statement.of(constraint());
   }
 
   Constraint constraint() {

@@ -2,8 +2,10 @@ package org.rapidash;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.rapidash.constraint.Constraint;
@@ -16,11 +18,14 @@ public final class RuleSet {
   private final List<Rule> rules;
   private final Nulls nulls;
   private final double tolerance;
+  private final long minRows;
 
-  private RuleSet(List<Rule> rules, Nulls nulls, double tolerance) {
+  private RuleSet(List<Rule> rules, Nulls nulls, double tolerance, long minRows) {
     this.rules = List.copyOf(rules);
     this.nulls = Objects.requireNonNull(nulls, "nulls");
     this.tolerance = RapidashException.requireTolerance(tolerance);
+    RapidashException.require(minRows >= 0, "minRows must be at least 0", minRows);
+    this.minRows = minRows;
   }
 
   /** Returns the rules with {@link Nulls#SKIP} and no tolerance. */
@@ -34,7 +39,7 @@ public final class RuleSet {
    * @param tolerance the share of rows that may be wrong, from 0 to below 1
    */
   public static RuleSet of(List<Rule> rules, Nulls nulls, double tolerance) {
-    return new RuleSet(rules, nulls, tolerance);
+    return new RuleSet(rules, nulls, tolerance, 0);
   }
 
   /**
@@ -46,7 +51,7 @@ public final class RuleSet {
     Objects.requireNonNull(path, "path");
     RuleFile file = RapidashException.translating(() -> RuleFile.read(path));
     List<Rule> rules = file.entries().stream().map(Rule::new).toList();
-    return new RuleSet(rules, Nulls.valueOf(file.nulls().name()), file.tolerance());
+    return new RuleSet(rules, Nulls.valueOf(file.nulls().name()), file.tolerance(), file.minRows());
   }
 
   /**
@@ -59,7 +64,7 @@ public final class RuleSet {
     List<RuleFile.Entry> entries = rules.stream().map(rule -> rule.entry).toList();
     RapidashException.translating(
         () -> {
-          new RuleFile(entries, nulls.internal(), tolerance).write(path);
+          new RuleFile(entries, nulls.internal(), tolerance, minRows).write(path);
           return path;
         });
   }
@@ -79,21 +84,47 @@ public final class RuleSet {
     return tolerance;
   }
 
+  /** Returns the fewest rows that a table must have to pass a check. */
+  public long minRows() {
+    return minRows;
+  }
+
+  /** Returns the same set, which a table with fewer rows than this fails. */
+  public RuleSet withMinRows(long count) {
+    return new RuleSet(rules, nulls, tolerance, count);
+  }
+
+  /** The rule's own tolerance, or else the set's. */
+  double toleranceOf(Rule rule) {
+    return rule.tolerance().orElse(tolerance);
+  }
+
   /** Returns the set without the rules that discovery found to be coincidences. */
   public RuleSet meaningful() {
     return with(rules.stream().filter(rule -> rule.meaningful().orElse(true)).toList());
   }
 
-  /** Returns the set without each rule that the remaining ones imply, on any table. */
+  /**
+   * Returns the set without each rule that the remaining ones imply, on any table. Only rules with
+   * one tolerance stand for each other.
+   */
   public RuleSet cover() {
-    List<Constraint> all = rules.stream().map(Rule::constraint).toList();
     Execution execution = Execution.interruptible(1);
-    Set<Constraint> cover =
-        new HashSet<>(
-            RapidashException.translating(() -> Cover.of(all, nulls.internal(), execution::check)));
+    Map<Double, List<Constraint>> byTolerance = new HashMap<>();
+    for (Rule rule : rules) {
+      byTolerance.computeIfAbsent(toleranceOf(rule), t -> new ArrayList<>()).add(rule.constraint());
+    }
+    Map<Double, Set<Constraint>> covers = new HashMap<>();
+    byTolerance.forEach(
+        (share, alike) ->
+            covers.put(
+                share,
+                new HashSet<>(
+                    RapidashException.translating(
+                        () -> Cover.of(alike, nulls.internal(), execution::check)))));
     List<Rule> kept = new ArrayList<>();
     for (Rule rule : rules) {
-      if (cover.remove(rule.constraint())) {
+      if (covers.get(toleranceOf(rule)).remove(rule.constraint())) {
         kept.add(rule);
       }
     }
@@ -101,7 +132,7 @@ public final class RuleSet {
   }
 
   private RuleSet with(List<Rule> others) {
-    return new RuleSet(others, nulls, tolerance);
+    return new RuleSet(others, nulls, tolerance, minRows);
   }
 
   @Override
@@ -109,12 +140,13 @@ public final class RuleSet {
     return other instanceof RuleSet set
         && rules.equals(set.rules)
         && nulls == set.nulls
-        && Double.compare(tolerance, set.tolerance) == 0;
+        && Double.compare(tolerance, set.tolerance) == 0
+        && minRows == set.minRows;
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(rules, nulls, tolerance);
+    return Objects.hash(rules, nulls, tolerance, minRows);
   }
 
   @Override

@@ -209,7 +209,7 @@ public final class Table implements AutoCloseable {
     return ask(options.nulls(), options, verifier -> question.apply(verifier, asked));
   }
 
-  private <T> T ask(Nulls nulls, CheckOptions options, Function<Verifier, T> question) {
+  <T> T ask(Nulls nulls, CheckOptions options, Function<Verifier, T> question) {
     Execution execution = Execution.interruptible(options.threads);
     var data = retain();
     try {

@@ -50,11 +50,12 @@ final class RuleCalls {
     };
   }
 
-  /** Where the rules of a subsequence first stand. */
+  /** Where the rules of a subsequence stand. Equal ones may differ in their tolerance. */
+  @SuppressWarnings("ReferenceEquality")
   private static List<Integer> positions(List<Rule> some, List<Rule> all) {
     List<Integer> positions = new ArrayList<>();
     for (int i = 0; positions.size() < some.size(); i++) {
-      if (all.get(i).equals(some.get(positions.size()))) {
+      if (all.get(i) == some.get(positions.size())) {
         positions.add(i);
       }
     }

@@ -9,6 +9,7 @@ import org.rapidash.Violations;
 import org.rapidash.arrow.ArrowWriter;
 import org.rapidash.protocol.Replies;
 import org.rapidash.protocol.Request;
+import org.rapidash.protocol.SideValues;
 
 /** Translates the calls on a table. Long results go to the Arrow file named {@code out}. */
 final class TableCalls {
@@ -37,6 +38,7 @@ final class TableCalls {
         ArrowWriter.write(request.path("out"), rows.length, List.of(i -> rows[i]));
         yield null;
       }
+      case "sides" -> SideValues.of(table, request.rule(), options);
       case "check" -> Replies.report(table.check(request.ruleSet(), options));
       case "discover" -> table.discover(request.discoveryOptions());
       default -> throw new IllegalArgumentException("no call " + request.text("call"));

@@ -20,6 +20,7 @@ import org.rapidash.constraint.OrderedColumns;
 import org.rapidash.constraint.Predicate;
 import org.rapidash.constraint.RuleShape;
 import org.rapidash.constraint.Side;
+import org.rapidash.constraint.words.Sides;
 import org.rapidash.discover.Feed;
 import org.rapidash.support.Failure;
 
@@ -62,6 +63,8 @@ public final class Replies {
     RuleShape shape = RuleShape.of(rule);
     Map<String, Object> reply = new HashMap<>();
     reply.put("text", rule.toString());
+    reply.put("statement", given.statement().orElse(null));
+    reply.put("is_formula", Sides.of(rule).isPresent());
     reply.put("key", rule.key());
     reply.put("predicates", predicates);
     reply.put("columns", columns);
@@ -74,6 +77,9 @@ public final class Replies {
     reply.put("meaningful", given.meaningful().orElse(null));
     reply.put("expected_violations", given.expectedViolations().orElse(null));
     reply.put("exceptions", given.exceptions().orElse(null));
+    reply.put("name", given.name().orElse(null));
+    reply.put("tolerance", given.tolerance().orElse(null));
+    reply.put("evidence", Internals.entry(given).evidence());
     return reply;
   }
 
@@ -102,7 +108,14 @@ public final class Replies {
 
   public static Map<String, Object> ruleSet(RuleSet set) {
     return Map.of(
-        "rules", rules(set.rules()), "nulls", label(set.nulls()), "tolerance", set.tolerance());
+        "rules",
+        rules(set.rules()),
+        "nulls",
+        label(set.nulls()),
+        "tolerance",
+        set.tolerance(),
+        "min_rows",
+        set.minRows());
   }
 
   public static Map<String, Object> report(Report report) {
@@ -116,6 +129,7 @@ public final class Replies {
     for (Finding finding : report.findings()) {
       Map<String, Object> reply = new HashMap<>();
       reply.put("passed", finding.passed());
+      reply.put("tolerance", Internals.tolerance(finding.rule(), report.rules()));
       if (finding.error().isPresent()) {
         reply.put("error", finding.error().get());
       } else {
@@ -133,6 +147,7 @@ public final class Replies {
     return Map.of(
         "findings", findings,
         "rows", report.rows(),
+        "rows_needed", report.hasEnoughRows() ? 0 : rules.minRows(),
         "nulls", label(rules.nulls()),
         "tolerance", rules.tolerance());
   }

@@ -89,27 +89,31 @@ public final class Request {
     return Rule.parse(text("rule"));
   }
 
-  /** Each is a text, or an object with the text and its scores. */
+  /** Each is a text, or an object with the text and what a rule file keeps beside it. */
   public List<Rule> rules() {
     List<Rule> rules = new ArrayList<>();
     for (Object rule : (List<?>) fields.get("rules")) {
-      rules.add(rule instanceof String text ? Rule.parse(text) : new Request(rule).scoredRule());
+      rules.add(rule instanceof String text ? Rule.parse(text) : new Request(rule).entry());
     }
     return rules;
   }
 
-  private Rule scoredRule() {
+  private Rule entry() {
     return Internals.rule(
         new RuleFile.Entry(
             Internals.constraint(rule()),
             has("meaningful") ? flag("meaningful") : null,
             has("expected_violations") ? real("expected_violations") : null,
-            has("exceptions") ? whole("exceptions") : null));
+            has("exceptions") ? whole("exceptions") : null,
+            text("name"),
+            has("tolerance") ? real("tolerance") : null,
+            text("evidence")));
   }
 
   public RuleSet ruleSet() {
     Request set = object("rule_set");
-    return RuleSet.of(set.rules(), set.nulls(), set.real("tolerance"));
+    return RuleSet.of(set.rules(), set.nulls(), set.real("tolerance"))
+        .withMinRows(set.whole("min_rows", 0));
   }
 
   public Nulls nulls() {

@@ -59,12 +59,12 @@ final class JsonRuleReader {
         json.nextToken();
         if (json.currentName().equals("format")) {
           expect(isCount() && json.getLongValue() > 0, "a whole number from 1");
-          if (json.getLongValue() > RuleFile.FORMAT) {
+          if (json.getLongValue() > RuleFile.NEWEST_FORMAT) {
             throw error(
                 "the file has format "
                     + json.getText()
-                    + ", and this version reads only format "
-                    + RuleFile.FORMAT
+                    + ", and this version reads up to format "
+                    + RuleFile.NEWEST_FORMAT
                     + ". Upgrade Rapidash.");
           }
           return;
@@ -80,15 +80,17 @@ final class JsonRuleReader {
     List<RuleFile.Entry> entries = null;
     NullMode nulls = NullMode.SKIP;
     double tolerance = 0;
+    long minRows = 0;
     Set<String> seen = new HashSet<>();
     json.nextToken();
     while (nextField(seen)) {
       switch (json.currentName()) {
         case "format" -> {}
         case "nulls" -> nulls = nulls();
-        case "tolerance" -> tolerance = number(Math.nextDown(1.0), "a share from 0 to below 1");
+        case "tolerance" -> tolerance = share();
+        case "min_rows" -> minRows = count();
         case "rules" -> entries = entries();
-        default -> throw unknownField("format, nulls, tolerance and rules");
+        default -> throw unknownField("format, nulls, tolerance, min_rows and rules");
       }
     }
     if (entries == null) {
@@ -97,7 +99,7 @@ final class JsonRuleReader {
     if (json.nextToken() != null) {
       throw error("the file goes on after its closing brace. Put all rules in one list.");
     }
-    return new RuleFile(entries, nulls, tolerance);
+    return new RuleFile(entries, nulls, tolerance, minRows);
   }
 
   private NullMode nulls() throws IOException {
@@ -111,7 +113,7 @@ final class JsonRuleReader {
     List<RuleFile.Entry> entries = new ArrayList<>();
     while (json.nextToken() != JsonToken.END_ARRAY) {
       if (json.hasToken(JsonToken.VALUE_STRING)) {
-        entries.add(new RuleFile.Entry(rule(), null, null, null));
+        entries.add(new RuleFile.Entry(rule()));
       } else if (json.isExpectedStartObjectToken()) {
         entries.add(entry());
       } else {
@@ -127,6 +129,9 @@ final class JsonRuleReader {
     Boolean meaningful = null;
     Double expectedViolations = null;
     Long exceptions = null;
+    String name = null;
+    Double tolerance = null;
+    String evidence = null;
     Set<String> seen = new HashSet<>();
     while (nextField(seen)) {
       switch (json.currentName()) {
@@ -135,13 +140,19 @@ final class JsonRuleReader {
         case "expected_violations" ->
             expectedViolations = number(Double.MAX_VALUE, "a number from 0");
         case "exceptions" -> exceptions = count();
-        default -> throw unknownField("rule, meaningful, expected_violations and exceptions");
+        case "name" -> name = text();
+        case "tolerance" -> tolerance = share();
+        case "evidence" -> evidence = text();
+        default ->
+            throw unknownField(
+                "name, rule, tolerance, meaningful, expected_violations, exceptions and evidence");
       }
     }
     if (rule == null) {
       throw error("this entry has no \"rule\".");
     }
-    return new RuleFile.Entry(rule, meaningful, expectedViolations, exceptions);
+    return new RuleFile.Entry(
+        rule, meaningful, expectedViolations, exceptions, name, tolerance, evidence);
   }
 
   /** Moves to the value of the object's next field. A field that is null counts as left out. */
@@ -160,6 +171,15 @@ final class JsonRuleReader {
   private Constraint rule() throws IOException {
     expect(json.hasToken(JsonToken.VALUE_STRING), "a rule's text");
     return RuleFile.parseAt(json.getText(), path, line());
+  }
+
+  private String text() throws IOException {
+    expect(json.hasToken(JsonToken.VALUE_STRING) && !json.getText().isBlank(), "some text");
+    return json.getText();
+  }
+
+  private double share() throws IOException {
+    return number(Math.nextDown(1.0), "a share from 0 to below 1");
   }
 
   private boolean truth() throws IOException {

@@ -6,7 +6,9 @@ import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.util.MinimalPrettyPrinter;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.parse.RuleParser;
+import org.rapidash.constraint.words.Statement;
 
 /** Writes a rule file with one rule a line, and the same bytes for the same rules everywhere. */
 final class JsonRuleWriter {
@@ -21,12 +23,16 @@ final class JsonRuleWriter {
     try (JsonGenerator json = JSON.createGenerator(out)) {
       json.setPrettyPrinter(new Layout());
       json.writeStartObject();
-      json.writeNumberField("format", RuleFile.FORMAT);
+      int format = file.format();
+      json.writeNumberField("format", format);
       json.writeStringField("nulls", file.nulls().label());
       json.writeNumberField("tolerance", file.tolerance());
+      if (file.minRows() > 0) {
+        json.writeNumberField("min_rows", file.minRows());
+      }
       json.writeArrayFieldStart("rules");
       for (RuleFile.Entry entry : file.entries()) {
-        write(entry, json);
+        write(entry, format, json);
       }
       json.writeEndArray();
       json.writeRaw('\n');
@@ -36,12 +42,16 @@ final class JsonRuleWriter {
     return out.toByteArray();
   }
 
-  private static void write(RuleFile.Entry entry, JsonGenerator json) throws IOException {
-    String text = entry.rule().toString();
-    // A rule built in code can be beyond the parser's limits, and the file would then not open.
-    RuleParser.parse(text);
+  private static void write(RuleFile.Entry entry, int format, JsonGenerator json)
+      throws IOException {
     json.writeStartObject();
-    json.writeStringField("rule", text);
+    if (entry.name() != null) {
+      json.writeStringField("name", entry.name());
+    }
+    json.writeStringField("rule", text(entry.rule(), format));
+    if (entry.tolerance() != null) {
+      json.writeNumberField("tolerance", entry.tolerance());
+    }
     if (entry.meaningful() != null) {
       json.writeBooleanField("meaningful", entry.meaningful());
     }
@@ -52,7 +62,22 @@ final class JsonRuleWriter {
     if (entry.exceptions() != null) {
       json.writeNumberField("exceptions", entry.exceptions());
     }
+    if (entry.evidence() != null) {
+      json.writeStringField("evidence", entry.evidence());
+    }
     json.writeEndObject();
+  }
+
+  /** Format 2 has the statement, where the rule that it reads as would print the same. */
+  private static String text(Constraint rule, int format) {
+    String denial = rule.toString();
+    // A rule built in code can be beyond the parser's limits, and the file would then not open.
+    RuleParser.parse(denial);
+    return format == 1
+        ? denial
+        : Statement.of(rule)
+            .filter(statement -> RuleParser.parse(statement).toString().equals(denial))
+            .orElse(denial);
   }
 
   private static final class Layout extends MinimalPrettyPrinter {

@@ -19,18 +19,68 @@ import org.rapidash.constraint.Tolerance;
 import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.support.Failure;
 
-/** Rules and the settings to check them with, as kept in a file. */
-public record RuleFile(List<Entry> entries, NullMode nulls, double tolerance) {
-  static final int FORMAT = 1;
+/**
+ * Rules and the settings to check them with, as kept in a file.
+ *
+ * @param minRows the fewest rows that a table must have
+ */
+public record RuleFile(List<Entry> entries, NullMode nulls, double tolerance, long minRows) {
+  static final int NEWEST_FORMAT = 2;
   static final int MAX_BYTES = 64 << 20;
 
-  /** A rule, and what discovery measured for it. Each measure is null where it is unset. */
+  /**
+   * A rule, what discovery measured for it, and what its owner says of it. Each part but the rule
+   * is null where it is unset.
+   *
+   * @param evidence a few words on why the rule is believed
+   */
   public record Entry(
-      Constraint rule, Boolean meaningful, Double expectedViolations, Long exceptions) {}
+      Constraint rule,
+      Boolean meaningful,
+      Double expectedViolations,
+      Long exceptions,
+      String name,
+      Double tolerance,
+      String evidence) {
+    public Entry {
+      if (name != null && name.isBlank()) {
+        throw Failure.option("a rule's name cannot be blank. Give it some text, or leave it out.");
+      }
+      if (tolerance != null) {
+        Tolerance.require(tolerance);
+      }
+    }
+
+    public Entry(Constraint rule) {
+      this(rule, null, null, null);
+    }
+
+    public Entry(Constraint rule, Boolean meaningful, Double expectedViolations, Long exceptions) {
+      this(rule, meaningful, expectedViolations, exceptions, null, null, null);
+    }
+
+    public Entry withName(String other) {
+      return new Entry(
+          rule, meaningful, expectedViolations, exceptions, other, tolerance, evidence);
+    }
+
+    public Entry withTolerance(Double other) {
+      return new Entry(rule, meaningful, expectedViolations, exceptions, name, other, evidence);
+    }
+
+    private boolean fitsFirstFormat() {
+      return rule.isPlain() && name == null && tolerance == null && evidence == null;
+    }
+  }
 
   public RuleFile {
     entries = List.copyOf(entries);
     Tolerance.require(tolerance);
+  }
+
+  /** The oldest format that can hold the file, so that older releases read whatever they can. */
+  int format() {
+    return minRows == 0 && entries.stream().allMatch(Entry::fitsFirstFormat) ? 1 : NEWEST_FORMAT;
   }
 
   /** Reads JSON as {@link #write} leaves it, or text with one rule a line. */
@@ -107,10 +157,10 @@ public record RuleFile(List<Entry> entries, NullMode nulls, double tolerance) {
     for (int number = 1; lines.hasNext(); number++) {
       String line = lines.next().strip();
       if (!line.isEmpty() && !line.startsWith("#")) {
-        entries.add(new Entry(parseAt(line, path, number), null, null, null));
+        entries.add(new Entry(parseAt(line, path, number)));
       }
     }
-    return new RuleFile(entries, NullMode.SKIP, 0);
+    return new RuleFile(entries, NullMode.SKIP, 0, 0);
   }
 
   private static Failure tooLarge(Path path) {

@@ -1,6 +1,7 @@
 package org.rapidash.table;
 
 import java.math.BigDecimal;
+import org.rapidash.constraint.FloatRounding;
 
 /**
  * What the 64-bit keys of a column stand for. Keys always compare as their values do.
@@ -20,9 +21,9 @@ public record Scale(Kind kind, BigDecimal unit, int precision) {
 
   public static final Scale INTEGER = steps(BigDecimal.ONE);
   public static final Scale UNSIGNED = new Scale(Kind.UNSIGNED, BigDecimal.ONE, 0);
-  public static final Scale HALF = new Scale(Kind.FLOAT, BigDecimal.ONE, 11);
-  public static final Scale SINGLE = new Scale(Kind.FLOAT, BigDecimal.ONE, 24);
-  public static final Scale DOUBLE = new Scale(Kind.FLOAT, BigDecimal.ONE, 53);
+  public static final Scale HALF = new Scale(Kind.FLOAT, BigDecimal.ONE, FloatRounding.HALF);
+  public static final Scale SINGLE = new Scale(Kind.FLOAT, BigDecimal.ONE, FloatRounding.SINGLE);
+  public static final Scale DOUBLE = new Scale(Kind.FLOAT, BigDecimal.ONE, FloatRounding.DOUBLE);
 
   /** The key of every NaN. No other float has it. */
   public static final long NAN = Long.MAX_VALUE;

@@ -44,7 +44,8 @@ class RuleFileTest {
               new Entry(RuleParser.parse("not(s.`größe \"m\"` < 0)"), false, null, null),
               entry("not(s.status == 'shipped' and s.shipped_at is null)")),
           NullMode.VALUE,
-          0.01);
+          0.01,
+          0);
 
   @TempDir Path folder;
 
@@ -54,6 +55,32 @@ class RuleFileTest {
     assertEquals(SAVED, read(formatOne()));
     SAVED.write(path());
     assertEquals(formatOne(), Files.readString(path()));
+  }
+
+  /** The same goes for this one. */
+  @Test
+  void opensAFileOfFormatTwoAndWritesItAlike() throws IOException {
+    String saved = resource("/rules-format-2.json");
+    RuleFile file = read(saved);
+    assertEquals(1, file.minRows());
+    Constraint totals = RuleParser.parse("total == net + tax within 0.01");
+    assertEquals(
+        new Entry(totals, null, null, 3L, "totals", 0.02, "997 of 1,000 rows"),
+        file.entries().get(0));
+    file.write(path());
+    assertEquals(saved, Files.readString(path()));
+  }
+
+  @Test
+  void takesFormatTwoOnlyForWhatFormatOneLacks() {
+    assertEquals(1, plain("price > 0", "a -> b", "if a is null then b == 'x'").format());
+    for (String text : List.of("a + 1 > 0", "a in (1)", "0 < a < 1", "a == b within 1")) {
+      assertEquals(2, plain(text).format(), text);
+    }
+    for (Entry entry : List.of(entry("a > 0").withName("n"), entry("a > 0").withTolerance(0.0))) {
+      assertEquals(2, new RuleFile(List.of(entry), NullMode.SKIP, 0, 0).format());
+    }
+    assertEquals(2, new RuleFile(List.of(), NullMode.SKIP, 0, 1).format());
   }
 
   @Test
@@ -99,7 +126,7 @@ class RuleFileTest {
       quoteCharacter = '~',
       textBlock =
           """
-          {"checks": [{"format": 1}], "format": 2}             | has format 2
+          {"checks": [{"format": 1}], "format": 3}             | has format 3
           {"format": "1", "rules": []}                         | "format" must be a whole number
           {"rules": []}                                        | is not a rule file
           ["not(s.a == t.a)"]                                  | is not a rule file
@@ -110,6 +137,9 @@ class RuleFileTest {
           {"format": 1, "rules": [], "tolerence": 0.1}         | unknown field "tolerence"
           {"format": 1, "rules": [], "tolerance": 5}           | from 0 to below 1, not 5
           {"format": 1, "rules": [], "nulls": "drop"}          | not "drop"
+          {"format": 2, "rules": [], "min_rows": -1}           | a whole number from 0
+          {"format": 2, "rules": [{"name": " "}]}              | "name" must be some text
+          {"format": 2, "rules": [{"tolerance": 1}]}           | from 0 to below 1
           {"format": 1, "rules": [7]}                          | not 7
           {"format": 1, "rules": [{"meaningful": true}]}       | has no "rule"
           {"format": 1, "rules": [{"meaningful": "yes"}]}      | true or false
@@ -157,7 +187,8 @@ class RuleFileTest {
     SAVED.write(path());
     Constraint tooLong =
         new Constraint(Collections.nCopies(65, RuleParser.parse("not(s.a<0)").predicates().get(0)));
-    RuleFile file = new RuleFile(List.of(new Entry(tooLong, null, null, null)), NullMode.SKIP, 0);
+    RuleFile file =
+        new RuleFile(List.of(new Entry(tooLong, null, null, null)), NullMode.SKIP, 0, 0);
     assertFails(Failure.Kind.LIMIT, "64 predicates", () -> file.write(path()));
     assertEquals(SAVED, RuleFile.read(path()));
   }
@@ -195,14 +226,18 @@ class RuleFileTest {
   }
 
   private static String formatOne() throws IOException {
-    try (InputStream in = RuleFileTest.class.getResourceAsStream("/rules-format-1.json")) {
+    return resource("/rules-format-1.json");
+  }
+
+  private static String resource(String name) throws IOException {
+    try (InputStream in = RuleFileTest.class.getResourceAsStream(name)) {
       // Git may check the resource out with Windows line ends.
       return new String(in.readAllBytes(), UTF_8).replace("\r\n", "\n");
     }
   }
 
   private static RuleFile plain(String... texts) {
-    return new RuleFile(Stream.of(texts).map(RuleFileTest::entry).toList(), NullMode.SKIP, 0);
+    return new RuleFile(Stream.of(texts).map(RuleFileTest::entry).toList(), NullMode.SKIP, 0, 0);
   }
 
   private static Entry entry(String text) {

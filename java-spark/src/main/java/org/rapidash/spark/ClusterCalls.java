@@ -11,6 +11,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.rapidash.CheckOptions;
 import org.rapidash.Internals;
+import org.rapidash.Rule;
 import org.rapidash.RuleSet;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.discover.Search;
@@ -66,9 +67,12 @@ final class ClusterCalls {
   private static Object check(Request request, Source source) {
     CheckOptions options = request.checkOptions();
     RuleSet rules = Internals.apply(options, request.ruleSet());
-    if (rules.tolerance() > 0) {
-      throw Failure.option(
-          "tolerance is not offered on Spark. Pass tolerance=0: check still counts the rows in violations.");
+    for (Rule rule : rules.rules()) {
+      if (Internals.tolerance(rule, rules) > 0 && !Internals.constraint(rule).isRowRule()) {
+        throw Failure.option(
+            "tolerance is not offered on Spark for rules on two rows. Pass tolerance=0: check still"
+                + " counts the rows in violations.");
+      }
     }
     ClusterVerifier verifier = new ClusterVerifier(source, Internals.nullMode(rules.nulls()));
     // Rules share shuffles to learn whether they hold. Each one that fails then takes its own.
@@ -90,8 +94,8 @@ final class ClusterCalls {
           if (listed.total() > 0) {
             samples.add(listed.pairs());
           }
-          // No suspects are picked. With no tolerance, all the rows in violations can stand for
-          // them.
+          // No suspects are picked. For a row rule, or with no tolerance, all the rows in
+          // violations can stand for them.
           return new Assessment(
               rows, rows, List.of(), new Listing(new int[0], new int[0], listed.total()));
         };

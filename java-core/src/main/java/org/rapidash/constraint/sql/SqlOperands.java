@@ -142,8 +142,11 @@ final class SqlOperands {
       first = read(first, forLeft);
     }
     String second = write(right, forRight);
-    boolean divides = operation == Operation.DIVIDE || operation == Operation.REMAINDER;
-    String divisor = divides ? "nullif(" + second + ", 0)" : second;
+    if (operation == Operation.REMAINDER) {
+      // DuckDB turns to doubles where two wide decimals differ in scale, so both get one type.
+      return "(if(true, %1$s, %2$s) %% nullif(if(true, %2$s, %1$s), 0))".formatted(first, second);
+    }
+    String divisor = operation == Operation.DIVIDE ? "nullif(" + second + ", 0)" : second;
     return "(" + first + " " + operation.symbol() + " " + divisor + ")";
   }
 

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.nio.charset.StandardCharsets;
 import java.util.Optional;
+import org.rapidash.constraint.FloatRounding;
 import org.rapidash.constraint.Operand;
 import org.rapidash.table.ColumnType;
 import org.rapidash.table.Family;
@@ -22,7 +23,6 @@ final class Constant {
 
   private static final BigDecimal LEAST = BigDecimal.valueOf(Long.MIN_VALUE);
   private static final BigDecimal GREATEST = BigDecimal.valueOf(Long.MAX_VALUE);
-  private static final int LEAST_HALF_EXPONENT = -14;
 
   private final BigDecimal number;
   private final byte[] bytes;
@@ -99,26 +99,12 @@ final class Constant {
     return new Place(key, scale.valueOf(key).compareTo(number));
   }
 
-  /**
-   * An integer is compared exactly. Any other constant means the nearest value of the column's
-   * type, as it did when the column was filled: {@code 0.1} equals a stored 0.1.
-   */
   private Place placeAmongFloats(Scale scale) {
-    double nearest = number.doubleValue();
-    boolean exact =
-        number.stripTrailingZeros().scale() <= 0
-            && number.compareTo(LEAST) >= 0
-            && number.add(LEAST).compareTo(GREATEST) <= 0;
-    if (exact) {
-      return new Place(Scale.keyOf(nearest), new BigDecimal(nearest).compareTo(number));
+    if (FloatRounding.isExact(number)) {
+      double near = number.doubleValue();
+      return new Place(Scale.keyOf(near), new BigDecimal(near).compareTo(number));
     }
-    if (scale.precision() == Scale.SINGLE.precision()) {
-      nearest = number.floatValue();
-    } else if (scale.precision() == Scale.HALF.precision()) {
-      int lastBit =
-          Math.max(Math.getExponent(nearest), LEAST_HALF_EXPONENT) - scale.precision() + 1;
-      nearest = Math.scalb(Math.rint(Math.scalb(nearest, -lastBit)), lastBit);
-    }
+    double nearest = FloatRounding.nearest(number, scale.precision());
     // No constant is infinite or rounds to zero, however large or small it is.
     int order = Double.isInfinite(nearest) ? number.signum() : nearest == 0 ? -number.signum() : 0;
     return new Place(Scale.keyOf(nearest), order);

@@ -1,0 +1,48 @@
+"""Asks the engine what a formula computes in the few rows that a display shows."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rapidash._display.shown import Side
+from rapidash._engine import jobs
+from rapidash._input import open_source
+from rapidash._staging.placing import Placed
+
+_NANOSECONDS = range(-(2**63) + 1, 2**63)
+
+
+@jobs.restarting
+def evaluate(rule: str, columns: Mapping[str, Sequence[Any]]) -> list[Side]:
+    """The left side, the right side and, where they have one, their difference."""
+    frame = pd.DataFrame(
+        {name: pd.Series(values, dtype=object) for name, values in columns.items()}
+    )
+    placed = Placed(open_source(frame), list(columns)).require(list(columns))
+    return [
+        Side(side["label"], side["computed"], [_value(text, side) for text in side["values"]])
+        for side in placed.result("sides", rule=rule)
+    ]
+
+
+def _value(text: str | None, side: Mapping[str, Any]) -> Any:
+    family = side["family"]
+    if text is None or family in ("text", "binary", "boolean", "mixed"):
+        return text
+    if family == "number":
+        return Decimal(text) if side["exact"] else float(text)
+    nanoseconds = int(Decimal(text))
+    count, unit = (
+        (nanoseconds, "ns") if nanoseconds in _NANOSECONDS else (nanoseconds // 1000, "us")
+    )
+    if count not in _NANOSECONDS:
+        return f"{text} ns"
+    if family == "duration":
+        return pd.Timedelta(np.timedelta64(count, unit))
+    time = pd.Timestamp(np.datetime64(count, unit))
+    if family == "zoned_time":
+        return time.tz_localize("UTC")
+    return time.time() if family == "time_of_day" else time
