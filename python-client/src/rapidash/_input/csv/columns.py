@@ -1,6 +1,5 @@
 """A column's type: the first spelling that no block of its cells has refuted."""
 
-import math
 import re
 from collections.abc import Sequence
 from functools import partial
@@ -13,7 +12,6 @@ from rapidash._input.csv import numbers, times
 from rapidash._input.csv.dialects import PADDING
 from rapidash._input.csv.spelling import Spelling
 from rapidash._input.csv.strings import all_match, blanked, last_bytes, trimmed
-from rapidash._input.objects import EXACT_IN_FLOAT
 from rapidash._input.odd_columns import Ambiguous
 from rapidash._input.options import CsvOptions
 from rapidash._input.source import Values
@@ -213,10 +211,8 @@ class Column:
         return None
 
     def _fit(self, own: Spelling, array: pa.Array, cells: pa.Array, probe: list[str]) -> Fit:
-        if own.type == "number":
-            ends = [2**64] if own.numbers_as_text else pc.min_max(array).as_py().values()
-            if any(EXACT_IN_FLOAT <= abs(end or 0) < math.inf for end in ends):
-                self.has_huge_numbers = True
+        if own.type == "number" and not self.has_huge_numbers:
+            self.has_huge_numbers = own.numbers_as_text or numbers.are_huge(array)
         for rival in self._rivals(own) if self.rival else ():
             if self._parse(rival, cells, probe) is None:
                 continue

@@ -12,6 +12,7 @@ PADDING = " \t"
 _ANY = r"[\x00-\xff]"
 # A quote that has not closed by then is taken for a fault.
 _LONGEST_CELL = 1 << 26
+_LOOK_BACK = 1 << 12
 
 
 def _hex(*characters: str) -> str:
@@ -122,13 +123,17 @@ class Dialect:
         """Whole records of about that many bytes, each with its offset. Every one ends its line."""
         wanted = size
         while start < end:
-            data = text.read(start, min(end, start + wanted))
             if start + wanted >= end:
+                data = text.read(start, end)
                 yield start, data if data.endswith((b"\n", b"\r")) else data + b"\n"
                 return
+            # Stopping at a line end mostly spares a copy of the block.
+            near = start + max(0, wanted - _LOOK_BACK)
+            line_end = text.read(near, start + wanted).rfind(b"\n") + 1
+            data = text.read(start, near + line_end if line_end else start + wanted)
             length = self._whole_records(data)
             if not length and wanted >= _LONGEST_CELL:
-                length = self._whole_lines(data, size) or self._whole_lines(data, wanted)
+                length = self._whole_lines(data, size) or self._whole_lines(data, len(data))
             if length:
                 yield start, data[:length]
             start, wanted = start + length, size if length else 4 * wanted

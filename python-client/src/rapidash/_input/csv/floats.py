@@ -16,6 +16,7 @@ Floats = npt.NDArray[np.float64]
 # A float64 tells apart all decimals of this many digits, unless it is near the ends of its range.
 _SAFE_DIGITS, _SAFE_SIZE = 15, 1e300
 _EXACT_POWERS = np.array([float(10**power) for power in range(23)])
+_LOG10_E, _EXPONENT_BITS = 0.4342945, 0x7FF << 52
 _ROWS_IN_CACHE = 1 << 14
 
 
@@ -26,7 +27,8 @@ def floats_or_none(cells: pa.Array) -> pa.Array | None:
     offsets, data = unpacked(cells)
     values = np.frombuffer(floats.buffers()[1], np.float64, len(floats))
     is_doubtful = np.diff(offsets) > _SAFE_DIGITS
-    lettered = np.searchsorted(offsets, np.flatnonzero(data > ord("9")), "right") - 1
+    letters = np.flatnonzero(data > ord("9") if data.max() > ord("9") else [])
+    lettered = np.searchsorted(offsets, letters.astype(np.int32), "right") - 1
     sizes = np.abs(values[lettered])
     if np.isnan(sizes).any():
         return None
@@ -57,22 +59,24 @@ def _are_shortest(
 ) -> Mask:
     """For cells of digits with a point. False where it cannot tell."""
     sizes = np.abs(values)
-    points = starts + (values < 0) + np.log10(np.maximum(sizes, 1)).astype(np.int32) + 1
+    whole_digits = (np.log(np.maximum(sizes, 1).astype(np.float32)) * _LOG10_E).astype(np.int32) + 1
+    points = starts + (values < 0) + whole_digits
     places = ends - points - 1
     is_known = (data.take(points, mode="clip") == ord(".")) & (places > 0) & (places < 23)
-    # From here on, the unit is the cell's last place.
+    # From here on, the unit is the cell's last place. A float reaches halfway to the next.
     scale = _EXACT_POWERS.take(places, mode="clip")
-    reach = np.spacing(sizes) * scale * 0.5000001
-    # Where a float's reach spans several such decimals, the cell must be the nearest of them, and
-    # none may end in 0. Dekker's product gives the float's own last digit and the fraction after.
-    product = sizes * scale
-    (a, b), (c, d) = _halves(sizes), _halves(scale)
-    rest = (a * c - product) + a * d + b * c + b * d
-    last = data.take(ends - 1) - np.float64(ord("0"))
-    off = product.astype(np.int64) % 10 + rest - last
+    reach = (sizes.view(np.int64) & _EXPONENT_BITS).view(np.float64) * scale * (1.000001 / 2**53)
+    # Where its reach spans several such decimals, the cell must be the nearest of them, and none
+    # may end in 0. Dekker's product gives the float's own last digit and the fraction after it.
+    close = np.flatnonzero(reach >= 0.5)
+    sizes, scale, last = sizes[close], scale[close], data.take(ends[close] - 1) - np.float64(ord("0"))
+    (a, b), (c, d), product = _halves(sizes), _halves(scale), sizes * scale
+    whole = product.astype(np.int64)
+    off = (a * c - product) + a * d + b * c + b * d + (whole - whole // 10 * 10) - last
     off -= 10 * np.rint(off / 10)
-    is_nearest = (np.abs(off) < 0.499) & (5 - np.abs(last + off - 5) > reach)
-    return np.asarray(is_known & ((reach < 0.5) | (is_nearest & (product >= 2.0**52))))
+    is_nearest = (np.abs(off) < 0.499) & (product >= 2.0**52)
+    is_known[close] &= is_nearest & (5 - np.abs(last + off - 5) > reach[close])
+    return np.asarray(is_known)
 
 
 def _halves(values: Floats) -> tuple[Floats, Floats]:

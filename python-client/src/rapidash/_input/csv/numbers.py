@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from rapidash._input.csv.floats import floats_or_none
 from rapidash._input.csv.spelling import Spelling
 from rapidash._input.csv.strings import all_match, cast_or_none, unpacked
+from rapidash._input.objects import EXACT_IN_FLOAT
 
 _SPACES = " '\u2019\u00a0\u202f\u2009"
 _MINUS = "\u2212"
@@ -91,6 +92,14 @@ def _spellings(decimal: str) -> list[Spelling]:
 PLAIN_INTEGERS = Spelling("number", r"^-?\d+$", _plain_integers)
 SPELLINGS = [*_spellings("."), *_spellings(",")]
 EXACT_FRACTIONS = SPELLINGS[4::5]
+
+
+def are_huge(array: pa.Array) -> bool:
+    """Whether any number is beyond those that floats count exactly."""
+    values = np.asarray(array.drop_null() if array.null_count else array)
+    if values.max(initial=0) == math.inf or values.min(initial=0) == -math.inf:
+        values = values[np.isfinite(values)]
+    return max(int(values.max(initial=0)), -int(values.min(initial=0))) >= EXACT_IN_FLOAT
 
 
 def sum_of(cells: pa.Array, decimal: str) -> float:
