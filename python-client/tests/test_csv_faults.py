@@ -50,6 +50,7 @@ def test_rows_above_a_wider_header_are_not_a_title(csv_file, above):
         ("name\nann\nbob\n", "lines 1 to 3 are"),
         ("Orders, by name\n", "line 1 is"),
         (",Sold,\n", "line 1 is"),
+        ("Key,Sold,\n", "line 1 is"),
         ("Key,Sold,Sold\n", "line 1 is"),
     ],
 )
@@ -273,6 +274,12 @@ def test_quotes_may_be_escaped_by_backslash(csv_file, spelled, values):
     path = csv_file("id,name\n" + "".join(f"1,{cell}\n" for cell in spelled))
     assert columns_of(path)["name"] == values
     assert count(path, KEY) == 2
+
+
+def test_a_tie_between_delimiters_goes_by_quotes_or_else_warns(csv_file):
+    assert list(columns_of(csv_file('x;y,id,"a,b"\n;w,7,k\n'))) == ["x;y", "id", "a,b"]
+    with pytest.warns(match="parted at ';', though ','"):
+        assert columns_of(csv_file("net, EUR;tax, EUR\n1,5;2,5\n"))["net, EUR"] == [1.5]
 
 
 def test_quote_and_escape_can_be_given(csv_file):

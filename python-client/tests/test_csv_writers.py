@@ -97,6 +97,8 @@ def by_polars(table, path, delimiter, chance):
 
 def by_duckdb(table, path, delimiter, chance):
     escape, quoting = chance.choice('""\\'), chance.choice([None, "all"])
+    if table.num_columns == 1 and escape == "\\":
+        quoting = "all"  # Or a backslash that ends a line would be Python's escaped line end.
     with duckdb.connect() as connection:
         rows = connection.from_arrow(table)
         rows.write_csv(str(path), sep=delimiter, escapechar=escape, quoting=quoting, header=True)
@@ -132,4 +134,4 @@ def test_a_table_comes_back_or_the_error_names_the_option(write, seed, tmp_path,
             read = comparable(columns_of(path, empty_rows="keep", **needed))
         except (DataError, UserWarning) as error:
             read = str(error)
-    assert read == wanted or re.search(r"\b(header|quote)=|`delimiter`", read)
+    assert read == wanted or re.search(r"\b(header|quote)=|`delimiter`", str(read))

@@ -43,9 +43,6 @@ class Body:
         self.text = text
         self.shape = layout.shape
         self.dialects = layout.dialects
-        self.revision = 0
-        """Grows whenever the cells that were given so far are void."""
-
         self.first_rows: list[int] = []
         """After a pass, the first row of each block, and then the number of rows."""
 
@@ -139,7 +136,6 @@ class Body:
         return True
 
     def _revise(self, start: int, data: bytes, fault: MisshapenError | None) -> None:
-        self.revision += 1
         if fault is None:
             self.text.change_encoding(start, data)
             return

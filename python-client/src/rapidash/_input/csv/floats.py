@@ -69,7 +69,11 @@ def _are_shortest(
     # Where its reach spans several such decimals, the cell must be the nearest of them, and none
     # may end in 0. Dekker's product gives the float's own last digit and the fraction after it.
     close = np.flatnonzero(reach >= 0.5)
-    sizes, scale, last = sizes[close], scale[close], data.take(ends[close] - 1) - np.float64(ord("0"))
+    sizes, scale, last = (
+        sizes[close],
+        scale[close],
+        data.take(ends[close] - 1) - np.float64(ord("0")),
+    )
     (a, b), (c, d), product = _halves(sizes), _halves(scale), sizes * scale
     whole = product.astype(np.int64)
     off = (a * c - product) + a * d + b * c + b * d + (whole - whole // 10 * 10) - last

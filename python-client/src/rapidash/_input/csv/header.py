@@ -97,7 +97,7 @@ def _are_notes(notes: list[Record], filled: list[Record], is_apart: bool, said: 
         (len(notes) > 1 and {*first.cells} <= {"", *names.cells})
         or len(values) > is_apart
         or any(note in pairs for note in values)
-        or (not is_apart and len(pairs) > (not is_as_wide))
+        or (not is_apart and len(pairs) > any(map(_is_name, _above_values(rows))))
     )
     if is_table or not (is_evident or may_be_title):
         raise DataError(
@@ -106,14 +106,14 @@ def _are_notes(notes: list[Record], filled: list[Record], is_apart: bool, said: 
         )
     are_phrases = not pairs and sum(" " not in note.cells[0] for note in notes) <= 1
     if values or not is_evident or not (are_phrases or (is_apart and len(notes) == 1)):
-        said.append(_left_out(notes, "a title") + f". header={names.line} confirms that")
+        said.append(_left_out(notes, "a title"))
     return True
 
 
 def _left_out(rows: list[Record], what: str) -> str:
     first, last = rows[0].line, rows[-1].line
     lines = f"line {first} is" if first == last else f"lines {first} to {last} are"
-    return f"{lines} taken for {what}, and left out"
+    return f"{lines} taken for {what}, and left out. Pass `header` to choose the line of names"
 
 
 def _columns(rows: list[Record]) -> list[tuple[str, list[str]]]:
@@ -178,4 +178,5 @@ def _label_columns(cells: list[str], values: list[str], names: int) -> bool:
     steps = {b - a for a, b in itertools.pairwise(numbers)}
     if all(number in _YEARS for number in numbers):
         return bool(names) or (bool(steps) and min(steps) > 0)
-    return bool(names) and len(numbers) > 2 and len(steps) == 1 and min(steps) > 0
+    is_series = len(steps) == 1 and min(steps) > 0 and (len(numbers) > 2 or numbers == [0, 1])
+    return bool(names) and is_series

@@ -2,7 +2,8 @@
 
 import itertools
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from rapidash._errors import DataError, OptionError
 from rapidash._input.csv.cells import BARE_MISSING, Records, Shape
@@ -17,6 +18,11 @@ _DELIMITERS = "\t;|,"
 _SAMPLE_LINES = 100
 _EXCEL_HINT = re.compile(rb'"?sep=([ -~\t])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _LINE_END = re.compile(rb"\r\n?|\n")
+
+
+class _Sample(NamedTuple):
+    dialects: list[Dialect]
+    records: list[Record]
 
 
 @dataclass
@@ -35,7 +41,7 @@ class Layout:
     sample: list[Record]
     """The first rows."""
 
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str]
 
 
 def find_layout(text: Text, options: CsvOptions) -> Layout:
@@ -46,21 +52,23 @@ def find_layout(text: Text, options: CsvOptions) -> Layout:
     if not is_utf8(lines):
         text.change_encoding(start, lines)
         return find_layout(text, options)
+    warnings: list[str] = []
     given = options.delimiter or (hint[1].decode() if hint else "")
-    tried = given or [mark for mark in _DELIMITERS if mark.encode() in lines]
-    samples = [_sample(text, start, line, lines, dialects_for(mark, options)) for mark in tried]
-    scores = [_score(sample, options.header is not None) for _, sample in samples]
-    if given or max(scores, default=(False, 0)) > (False, 0):
-        dialects, sample = samples[scores.index(max(scores))]
+
+    def sample_of(delimiter: str) -> _Sample:
+        return _sample(text, start, line, lines, dialects_for(delimiter, options))
+
+    if given:
+        dialects, sample = sample_of(given)
     else:
+        samples = [sample_of(mark) for mark in _DELIMITERS if mark.encode() in lines]
         alone = "\t" if ".tsv" in text.path.suffixes and b"\t" not in lines else ""
-        dialects, sample = _sample(text, start, line, lines, dialects_for(alone, options))
+        dialects, sample = _best(samples, options, warnings) or sample_of(alone)
     filled = [record for record in sample if any(record.cells)]
     if options.header and not (sample and any(sample[0].cells)):
         raise OptionError(f"header={options.header} is not a line with names. Count lines from 1.")
     if not filled:
         raise DataError("it is empty. A CSV file needs at least a line of column names.")
-    warnings: list[str] = []
     if options.header == 0:
         line, names, below = 0, [""] * len(filled[0].cells), filled
     else:
@@ -96,9 +104,7 @@ def _after_lines(text: Text, start: int, count: int) -> int:
     return start
 
 
-def _sample(
-    text: Text, start: int, line: int, lines: bytes, dialects: list[Dialect]
-) -> tuple[list[Dialect], list[Record]]:
+def _sample(text: Text, start: int, line: int, lines: bytes, dialects: list[Dialect]) -> _Sample:
     """The records in the dialect that leaves the fewest faults, and the dialects from that on."""
     best: tuple[int, int, list[Record]] | None = None
     for number, dialect in enumerate(dialects):
@@ -112,7 +118,7 @@ def _sample(
         if best is None or faults < best[0]:
             best = faults, number, records
     assert best is not None
-    return dialects[best[1] :], best[2]
+    return _Sample(dialects[best[1] :], best[2])
 
 
 def _records(data: bytes, dialect: Dialect, start: int, line: int) -> list[Record]:
@@ -127,13 +133,25 @@ def _records(data: bytes, dialect: Dialect, start: int, line: int) -> list[Recor
     return records
 
 
-def _score(sample: list[Record], starts_at_table: bool) -> tuple[bool, float]:
-    """Whether a delimiter gives several columns, and the share of lines that have them all."""
-    rows = [record for record in sample if any(record.cells)]
-    width = usual_width(rows) if rows else 0
-    if not rows or not (len(rows[0].cells) > 1 or (width > 1 and not starts_at_table)):
-        return False, 0
-    return width > 1, sum(len(row.cells) == width and not row.is_broken for row in rows) / len(rows)
+def _best(samples: list[_Sample], options: CsvOptions, warnings: list[str]) -> _Sample | None:
+    """That of the delimiter which gives most lines the same number of cells, if any gives two."""
+
+    def score(sample: _Sample) -> tuple[bool, float, bool]:
+        rows = [record for record in sample.records if any(record.cells)]
+        width = usual_width(rows) if rows else 0
+        if not rows or not (len(rows[0].cells) > 1 or (width > 1 and options.header is None)):
+            return False, 0, False
+        share = sum(len(row.cells) == width and not row.is_broken for row in rows) / len(rows)
+        return width > 1, share, not sample.dialects[0].is_lenient or not sample.dialects[0].quote
+
+    ranked = sorted((each for each in samples if score(each)[1]), key=score, reverse=True)
+    if len(ranked) > 1 and options.header != 0 and score(ranked[0]) == score(ranked[1]):
+        first, second = (each.dialects[0].delimiter for each in ranked[:2])
+        if first != "\t":
+            warnings.append(
+                f"cells are parted at {first!r}, though {second!r} fits as well. Pass `delimiter`"
+            )
+    return ranked[0] if ranked else None
 
 
 def _quoted_fields(

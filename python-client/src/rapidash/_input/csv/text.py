@@ -82,10 +82,10 @@ class Text:
 
     @contextlib.contextmanager
     def _opened(self) -> Iterator[IO[bytes]]:
-        if self._copy is not None:
-            with self._lock:
+        with self._lock:
+            if self._copy is not None:
                 yield self._copy
-        else:
+                return
             require_unchanged(self.path, self._seen)
             with reading(self.path), self.path.open("rb") as file:
                 yield file

@@ -25,8 +25,10 @@ def leave_out_totals(body: Body) -> tuple[int, int]:
         if any(last) or not tail.strip():
             break
     words = [cell for cell in last if cell and not re.search(r"\d", cell)]
+    dialects = body.dialects
     if len(words) == 1 and _LABEL.fullmatch(words[0]) and _has_sum(body, last):
         return lines, offset
+    body.dialects = dialects  # A pass that stops inside a quoted cell refutes none.
     body.leave_out(0)
     return 0, 0
 
