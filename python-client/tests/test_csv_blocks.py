@@ -130,6 +130,17 @@ def test_an_early_exit_reports_nothing_that_a_late_cell_takes_back(long_file, fi
     assert rapidash.verify(long_file(first, usual, [last], ";"), rule).holds
 
 
+def test_an_early_exit_does_not_set_a_float_against_an_exact_number(csv_file, small_blocks):
+    small_blocks(2000)
+    path = csv_file("a,b\n0.10,0.1\n,0.10000000000000001\n" + "1.5,1.5\n" * ROWS)
+    assert rapidash.verify(path, "not(s.a != s.b)").holds
+
+
+def test_a_point_among_commas_yields_to_a_late_decimal_comma(long_file):
+    assert columns_of(long_file([], "1.234", ["5"]))["x"][0] == 1.234
+    assert columns_of(long_file([], "1.234", ['"0,5"']))["x"][0] == 1234
+
+
 def test_an_early_exit_does_not_rest_on_a_guess_of_the_dialect(long_file):
     assert rapidash.verify(long_file(['"a"', "a"], "b{}", ['"c'], "\t"), "not(s.x == t.x)").holds
 

@@ -135,3 +135,34 @@ def test_a_table_comes_back_or_the_error_names_the_option(write, seed, tmp_path,
         except (DataError, UserWarning) as error:
             read = str(error)
     assert read == wanted or re.search(r"\b(header|quote)=|`delimiter`", str(read))
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_any_text_reads_the_same_in_blocks_and_without_arrows_reader(
+    seed, csv_file, small_blocks, monkeypatch
+):
+    chance = random.Random(seed)
+    delimiter, width = chance.choice(",;\t"), chance.choice([1, 2, 3])
+    odd = ['"a"', '" a"', ' "a"', " 1 ", '""', "NA", '"NA"', '"a\nb"', '"a""b"', 'a"', '"', "\\"]
+    odd += ['"\\""', "\\\\", "\\N", f'"{delimiter}"', delimiter, "\n", "\r", "\ufeff", "é", "01"]
+    odd += ["1.234", "1,5", "1e400", "1/2/24", "13/1/24", "9:05", "true", "Total", "#", "-"]
+    cells = ["", "1", "2", *chance.sample(odd, chance.randint(1, 4))]
+    weights = [chance.choice([0.02, 1, 5]) for _ in cells]
+    rows = [chance.choices(cells, weights, k=width) for _ in range(chance.choice([3, 150]))]
+    lines = map(delimiter.join, ["abc"[:width], *rows])
+    path = csv_file(chance.choice(["\n", "\r\n", "\r"]).join(lines) + chance.choice(["", "\n"]))
+    options = {"empty_rows": chance.choice([None, "keep"]), "header": chance.choice([None, 1])}
+
+    def outcome():
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            try:
+                return columns_of(path, **options), [str(each.message) for each in caught]
+            except DataError:
+                return None
+
+    whole = outcome()
+    small_blocks(100)
+    assert outcome() == whole
+    monkeypatch.setattr("rapidash._input.csv.cells._read_tidy", lambda *_: None)
+    assert outcome() == whole

@@ -39,7 +39,7 @@ class _Extent(NamedTuple):
 class Body:
     """A pass draws its `blocks`, runs them on any threads, and ends with `confirm`."""
 
-    def __init__(self, text: Text, layout: Layout) -> None:
+    def __init__(self, text: Text, layout: Layout, footer: int) -> None:
         self.text = text
         self.shape = layout.shape
         self.dialects = layout.dialects
@@ -47,35 +47,48 @@ class Body:
         """After a pass, the first row of each block, and then the number of rows."""
 
         self._layout = layout
-        self._footer_lines = 0
         self._extents: dict[int, _Extent] = {}
         self._faults: dict[int, tuple[int, bytes, MisshapenError | None]] = {}
+        self.leave_out(footer)
 
     @property
     def is_large(self) -> bool:
-        return self.text.end > _BLOCK_BYTES
+        return self.end > _BLOCK_BYTES
 
-    def leave_out(self, last_lines: int) -> tuple[int, bytes]:
-        """Ends the table above that many lines, not counting blank ones, and returns them."""
-        self._footer_lines, self.first_rows = last_lines, []
-        return (end := self._end()), self.text.read(end, self.text.end)
-
-    def _end(self) -> int:
-        start, end, size = self._layout.start, self.text.end, 1 << 12
-        while self._footer_lines and size < 4 * (end - start) + (1 << 13):
+    def leave_out(self, footer: int) -> None:
+        """Ends the table above that many lines, not counting blank ones."""
+        self.footer, self.first_rows = footer, []
+        start, size = self._layout.start, 1 << 12
+        self.end = end = self.text.end
+        while footer:
             lines = self.text.read(max(start, end - size), end).splitlines(keepends=True)
             filled = [number for number, line in enumerate(lines) if line.strip()]
-            if len(filled) > self._footer_lines:
-                return end - sum(map(len, lines[filled[-self._footer_lines] :]))
+            if len(filled) > footer:
+                self.end -= sum(map(len, lines[filled[-footer] :]))
+                break
+            if end - size <= start:
+                self.end = min(start, end)
+                break
             size *= 4
-        return start if self._footer_lines else end
+
+    def column_names(self) -> dict[int, str]:
+        """By field. A column with neither a name nor a value is none."""
+        names = dict(enumerate(self._layout.names))
+        seen = {f for row in self._layout.sample for f, cell in enumerate(row.cells) if cell}
+        unsure = [field for field, name in names.items() if not name and field not in seen]
+
+        def filled(_: int, columns: list[pa.Array]) -> set[int]:
+            return {f for f, c in zip(unsure, columns, strict=True) if c.null_count < len(c)}
+
+        seen.update(*self.scan(unsure, filled) if unsure else ())
+        return {f: name or f"column{f + 1}" for f, name in names.items() if name or f in seen}
 
     def blocks(
         self, fields: Sequence[int], use: Callable[[int, list[pa.Array]], T]
     ) -> Iterator[Callable[[], T]]:
         """Each gives its number and the cells of the fields to `use`. There is at least one."""
         self._extents, self._faults = {}, {}
-        start, end = self._layout.start, self._end()
+        start, end = self._layout.start, self.end
         size = max(_BLOCK_BYTES, _BYTES_A_COLUMN * len(fields), (end - start) // _MOST_BLOCKS)
         blocks = self.dialects[0].blocks(self.text, start, end, min(size, _LARGEST_BLOCK))
 
@@ -119,6 +132,7 @@ class Body:
     def confirm(self) -> bool:
         """False if the pass has shown another dialect or encoding, and must be made again."""
         if self._faults:
+            self.first_rows = []
             self._revise(*self._faults[min(self._faults)])
             return False
         extents = [self._extents[number] for number in range(len(self._extents))]
@@ -138,6 +152,7 @@ class Body:
     def _revise(self, start: int, data: bytes, fault: MisshapenError | None) -> None:
         if fault is None:
             self.text.change_encoding(start, data)
+            self.leave_out(self.footer)
             return
         failed, *others = self.dialects
         while others and not others[0].could_mend(data, failed):
@@ -163,10 +178,10 @@ class Body:
     def head(self, fields: Sequence[int]) -> list[pa.Array] | None:
         """The first rows, if every dialect that it may have agrees on them."""
         start, sample = self._layout.start, self._layout.sample
-        if not sample or (end := self._end()) <= start:
+        if not sample or self.end <= start:
             return None
         size = min(_LARGEST_BLOCK, HEAD_ROWS * (sample[-1].end - start) // len(sample))
-        _, data = next(self.dialects[0].blocks(self.text, start, end, size))
+        _, data = next(self.dialects[0].blocks(self.text, start, self.end, size))
         if not is_utf8(data) or not (cells := self._try(data, self.dialects[0], fields)):
             return None
         others = [each for each in self.dialects[1:] if each.could_mend(data, self.dialects[0])]

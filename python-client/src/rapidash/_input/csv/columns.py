@@ -1,7 +1,7 @@
 """A column's type: the first spelling that no block of its cells has refuted."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -76,25 +76,30 @@ class Fit(NamedTuple):
 class Column:
     """Any thread may `convert` a block: what it learns only ever adds to the sets here."""
 
-    def __init__(
-        self, name: str, field: int, declared: str | None, options: CsvOptions, delimiter: str
-    ) -> None:
-        self.name, self.field, self.declared = name, field, declared
+    def __init__(self, name: str, field: int, options: CsvOptions, delimiter: str) -> None:
+        self.name, self.field = name, field
+        types = options.types
+        self.declared = declared = types.get(name) if isinstance(types, Mapping) else types
         self.fits: dict[int, Fit] = {}
+        """By block, for the last pass."""
+
+        self.is_settled = False
         self.ambiguity: Ambiguous | None = None
+        self.why_text: str | None = None
         self.first_text_block: int | None = None
         """No earlier block holds a cell that made the column text."""
 
-        self.has_huge_numbers = False
-        """Whether it has numbers beyond those that floats count exactly."""
+        self.head: Values | None = None
+        self.has_text_head = False
+        """Then it stays text, whatever follows."""
 
-        self.arrow_type = pa.null()
+        self.has_huge_numbers = False
         self._options, self._delimiter = options, delimiter
         self._words = MISSING_WORDS if options.missing is None else ()
         self._given_words: set[str] = set()
         self._usual_words: set[str] = set()
         self._units: set[str] = set()
-        self._samples: dict[int, pa.Array] = {}
+        self._samples: dict[int, list[str]] = {}
         self._refuted: set[Spelling] = set()
         allowed = [
             each
@@ -124,8 +129,14 @@ class Column:
 
     @property
     def example(self) -> str | None:
-        examples = (self.fits[number].example for number in sorted(self.fits))
+        examples = (fit.example for _, fit in sorted(self.fits.copy().items()))
         return next(filter(None, examples), None) if self.rival else None
+
+    @property
+    def trusts_point(self) -> bool:
+        """Among commas, nobody means a thousand by 1.234."""
+        is_point = self._delimiter == "," and self.spelling.choice == "."
+        return is_point and "." in (self.example or "")
 
     @property
     def missing_words(self) -> set[str]:
@@ -133,9 +144,9 @@ class Column:
         return self._given_words | (set() if is_text else self._usual_words)
 
     @property
-    def sample(self) -> pa.Array:
+    def sample(self) -> list[str]:
         """The first cells that hold something."""
-        return self._samples[min(self._samples)] if self._samples else pa.array([], pa.string())
+        return self._samples[min(self._samples)] if self._samples else []
 
     @property
     def may_turn_to_numbers(self) -> bool:
@@ -166,14 +177,18 @@ class Column:
         self._usual_words |= found
         if not self.declared and not _NEVER_VALUES.issuperset(found):
             self._refuted.add(_EMPTY)
-        if self.declared == "number":
-            self._units |= (units := numbers.units_of(cells))
-            if len(self._units) > 1 and units == {""}:
-                self._refuted.update(self._spellings[:-1])
-            cells = numbers.without_decoration(
-                cells, min(units) if len(self._units) == 1 and units else ""
-            )
-        return cells
+        if self.declared != "number":
+            return cells
+        self._units |= numbers.units_of(cells)
+        if len(self._units) > 1:
+            self._refuted.update(self._spellings[:-1])
+            return cells
+        return numbers.without_decoration(cells, min(self._units.copy(), default=""))
+
+    def convert_head(self, cells: pa.Array) -> Values:
+        self.head = self.convert(cells, 0)
+        self.has_text_head = self.spelling is TEXT
+        return self.head
 
     def convert(self, cells: pa.Array, number: int | None = None) -> Values:
         """Reads a block in the first spelling left that fits it. A pass gives its `number`."""
@@ -186,14 +201,13 @@ class Column:
             filled = cells.drop_null() if cells.null_count else cells
             probe = filled[:: len(filled) // _PROBED_CELLS + 1].to_pylist()
             if probe and number is not None and number < min(self._samples, default=number + 1):
-                self._samples[number] = pa.array(filled[:_SAMPLE_CELLS].to_pylist())
+                self._samples[number] = filled[:_SAMPLE_CELLS].to_pylist()
         tried = ((each, self._parse(each, cells, probe)) for each in self._spellings)
         own, array = next((each, array) for each, array in tried if array is not None)
         if own.type == "text" and own is not _EMPTY:
             array = text
         if number is not None:
             self.fits[number] = self._fit(own, array, cells, probe)
-            self.arrow_type = array.type
             if own is TEXT and self.first_text_block is None:
                 unread = (
                     n for n in range(number) if n not in self.fits or self.fits[n].spelling is TEXT
@@ -213,20 +227,21 @@ class Column:
     def _fit(self, own: Spelling, array: pa.Array, cells: pa.Array, probe: list[str]) -> Fit:
         if own.type == "number" and not self.has_huge_numbers:
             self.has_huge_numbers = own.numbers_as_text or numbers.are_huge(array)
+        if self.trusts_point:  # Spares the slow trial of the comma.
+            return Fit(own, self.rival)
         for rival in self._rivals(own) if self.rival else ():
-            if self._parse(rival, cells, probe) is None:
-                continue
-            if own.type == "number":
-                differs = pc.match_substring_regex(cells, "[.,]")
-            else:
-                days = pc.extract_regex(cells, r"^0?(?P<a>\d+)\D+0?(?P<b>\d+)")
-                differs = pc.not_equal(days.field("a"), days.field("b"))
-            example = next(iter(cells.filter(differs).drop_null()[:1].to_pylist()), None)
-            # Among commas, nobody means a thousand by 1.234.
-            if own.type == "number" and self._delimiter == "," and "." in (example or ""):
-                self._refuted.update(self._rivals(own) if own.choice == "." else ())
-            return Fit(own, rival, example)
+            if self._parse(rival, cells, probe) is not None:
+                return Fit(own, rival, _first_that_depends_on_choice(cells, own.type))
         return Fit(own)
+
+
+def _first_that_depends_on_choice(cells: pa.Array, kind: str) -> str | None:
+    if kind == "number":
+        depends = pc.match_substring_regex(cells, "[.,]")
+    else:
+        date = pc.extract_regex(cells, r"^0?(?P<a>\d+)\D+0?(?P<b>\d+)")
+        depends = pc.not_equal(date.field("a"), date.field("b"))
+    return next(iter(cells.filter(depends).drop_null()[:1].to_pylist()), None)
 
 
 def without_words(cells: pa.Array, words: Sequence[str]) -> tuple[pa.Array, set[str]]:

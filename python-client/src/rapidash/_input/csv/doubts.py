@@ -40,25 +40,27 @@ def settle_ambiguity(column: Column, example: str, shown: set[str | bool], delim
         )
 
 
-def keep_equal_numbers_equal(columns: list[Column]) -> None:
-    """A float is near the number that its cell spells, so it would not equal an exact column's."""
+def make_floats_exact(columns: list[Column]) -> bool:
+    """If need be: a float is only near what its cell spells, and would not equal an exact one."""
     numeric = [column for column in columns if column.spelling.type == "number"]
-    floats = [column for column in numeric if column.arrow_type == pa.float64()]
+    floats = [column for column in numeric if column.spelling in numbers.FLOATS]
     others = [column for column in numeric if column not in floats]
     has_fractions = any(column.spelling in numbers.EXACT_FRACTIONS for column in others)
     has_huge = any(column.has_huge_numbers for column in others)
-    if has_fractions or (has_huge and any(each.has_huge_numbers for each in floats)):
-        for column in floats:
-            column.keep_exact()
+    if not has_fractions and not (has_huge and any(each.has_huge_numbers for each in floats)):
+        return False
+    for column in floats:
+        column.keep_exact()
+    return bool(floats)
 
 
 def why_text(
     column: Column, blocks: Iterable[tuple[int, pa.Array]], decimal: str | None
 ) -> str | None:
     """Looks in the blocks, each with its first row, for a cell that is unlike the first ones."""
-    sample = column.sample
-    if not column.declared and not re.search(r"\d", "".join(sample[:20].to_pylist())):
+    if not column.declared and not re.search(r"\d", "".join(column.sample)):
         return None
+    sample = pa.array(column.sample, pa.string())
 
     def share(pattern: str) -> float:
         return float(pc.match_substring_regex(sample, pattern).true_count / max(1, len(sample)))

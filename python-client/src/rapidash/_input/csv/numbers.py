@@ -91,7 +91,7 @@ def _spellings(decimal: str) -> list[Spelling]:
 
 PLAIN_INTEGERS = Spelling("number", r"^-?\d+$", _plain_integers)
 SPELLINGS = [*_spellings("."), *_spellings(",")]
-EXACT_FRACTIONS = SPELLINGS[4::5]
+FLOATS, EXACT_FRACTIONS = SPELLINGS[3::5], SPELLINGS[4::5]
 
 
 def are_huge(array: pa.Array) -> bool:

@@ -38,10 +38,12 @@ class Text:
         self._seen = fingerprint(path)
         self._lock = threading.Lock()
         self._copy: IO[bytes] | None = None
-        if not path.is_file() or path.stat().st_size <= _IN_MEMORY_BYTES:
-            with path.open("rb") as file:
-                shutil.copyfileobj(file, copy := self._new_copy())
-            self._copy = copy
+        if not path.is_file():
+            self._copy = self._closed_with_self(tempfile.TemporaryFile())  # noqa: SIM115
+            with path.open("rb") as pipe:
+                shutil.copyfileobj(pipe, self._copy)
+        elif path.stat().st_size <= _IN_MEMORY_BYTES:
+            self._copy = io.BytesIO(path.read_bytes())
         self._unpack()
         first = self.read(0, 1024)
         for signature, what in _OTHER_FORMATS.items():
@@ -100,9 +102,11 @@ class Text:
             start += len(chunk)
 
     def _new_copy(self) -> IO[bytes]:
-        copy = tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115
-        weakref.finalize(self, copy.close)
-        return copy
+        return self._closed_with_self(tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES))
+
+    def _closed_with_self(self, file: IO[bytes]) -> IO[bytes]:
+        weakref.finalize(self, file.close)
+        return file
 
     def _unpack(self) -> None:
         first = self.read(0, 16)

@@ -15,22 +15,22 @@ _LABEL = re.compile(r"(?i)(grand )?totals?:?|sum:?|summe:?|gesamt:?|totale?:?|to
 _MOST_EMPTY_ROWS = 20
 
 
-def leave_out_totals(body: Body) -> tuple[int, int]:
-    """Returns the number of lines left out, and the offset of the first."""
+def leave_out_totals(body: Body) -> int | None:
+    """Returns their line. The last row counts as totals only if it says so, and holds a sum."""
+    text, dialects = body.text, body.dialects
     for lines in range(1, _MOST_EMPTY_ROWS):
-        offset, tail = body.leave_out(lines)
-        tail = tail.decode(errors="replace").encode() + b"\n"
-        records = Records(tail, body.dialects[0])
+        body.leave_out(lines)
+        tail = text.read(body.end, text.end).decode(errors="replace").encode()
+        records = Records(tail + b"\n", dialects[0])
         last = records.cells[: min(records.widths[0], body.shape.width)].to_pylist()
         if any(last) or not tail.strip():
             break
     words = [cell for cell in last if cell and not re.search(r"\d", cell)]
-    dialects = body.dialects
     if len(words) == 1 and _LABEL.fullmatch(words[0]) and _has_sum(body, last):
-        return lines, offset
+        return text.line_at(body.end)
     body.dialects = dialects  # A pass that stops inside a quoted cell refutes none.
     body.leave_out(0)
-    return 0, 0
+    return None
 
 
 def _has_sum(body: Body, last: list[str | None]) -> bool:
