@@ -23,7 +23,7 @@ def _repeats(values: pl.Expr) -> Callable[[pl.LazyFrame], bool]:
     )
 
 
-def _in_any_group(table: pl.LazyFrame, group: str, broken: pl.Expr) -> bool:
+def in_any_group(table: pl.LazyFrame, group: str, broken: pl.Expr) -> bool:
     return bool(table.group_by(group).agg(broken=broken).select(col.broken.any()).collect().item())
 
 
@@ -43,13 +43,13 @@ def _falls(table: pl.LazyFrame) -> bool:
 
 def _falls_in_a_group(table: pl.LazyFrame) -> bool:
     return all(
-        _in_any_group(table, "g", (col.y.sort_by(order).diff() < 0).any()) for order in _ORDERS
+        in_any_group(table, "g", (col.y.sort_by(order).diff() < 0).any()) for order in _ORDERS
     )
 
 
 def _overlaps(table: pl.LazyFrame) -> bool:
     # Intervals are disjoint exactly when their starts and ends, sorted apart, take turns.
-    return _in_any_group(table, "g", (col.lo.sort() < col.hi.sort().shift()).any())
+    return in_any_group(table, "g", (col.lo.sort() < col.hi.sort().shift()).any())
 
 
 def _older_than_parent(table: pl.LazyFrame) -> bool:
@@ -61,7 +61,7 @@ def _older_than_parent(table: pl.LazyFrame) -> bool:
 _KEY = Expert("select count(distinct a) < count(*) from T", _repeats(col.a))
 _DEPENDENCY = Expert(
     "select exists (select 1 from T group by a having min(b) <> max(b))",
-    lambda table: _in_any_group(table, "a", _varies("b")),
+    lambda table: in_any_group(table, "a", _varies("b")),
 )
 _GROUPED_ORDER = Expert(
     "select exists (select 1 from T qualify y < lag(y) over (partition by g order by x, y))",
@@ -82,7 +82,7 @@ EXPERTS = {
     # Where both columns vary in a group, some two of its rows differ in both.
     "two unequal": Expert(
         "select exists (select 1 from T group by a having min(b) <> max(b) and min(c) <> max(c))",
-        lambda table: _in_any_group(table, "a", _varies("b") & _varies("c")),
+        lambda table: in_any_group(table, "a", _varies("b") & _varies("c")),
     ),
     "grouped order": _GROUPED_ORDER,
     "skewed order": _GROUPED_ORDER,

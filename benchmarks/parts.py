@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from benchmarks import costs, discovery, small, tpch, verification
+from benchmarks import costs, discovery, small, statements, tpch, verification
 from benchmarks.measure import Options
 from benchmarks.report import Report
 from benchmarks.verification import file
@@ -41,6 +41,14 @@ _VERIFICATION = {
     "memory": _on_workloads(costs.memory),
     "trees": _on_workloads(costs.trees, costs.tree_files),
     "tpch": Part(list(tpch.RULES), tpch.counting, lambda _, options: tpch.lineitem(options)),
+    "statements": Part(
+        statements.ROWS, statements.statements, lambda _, options: statements.lineitem(options)
+    ),
+    "offsets": Part(
+        list(statements.OFFSETS),
+        statements.offsets,
+        lambda name, options: file(statements.OFFSETS[name][0], options),
+    ),
 }
 PARTS = {
     **_VERIFICATION,

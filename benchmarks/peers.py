@@ -12,7 +12,7 @@ import polars as pl
 import pyarrow as pa
 
 from benchmarks import isolation, storage
-from benchmarks.experts import EXPERTS
+from benchmarks.experts import EXPERTS, Expert
 
 Source = Literal["file", "frame"]
 
@@ -35,17 +35,25 @@ def _opener(path: Path, source: Source) -> Callable[[], Any]:
 
 
 def duckdb_expert(workload: str, path: Path, source: Source) -> Callable[[], bool]:
+    return duckdb_holds(EXPERTS[workload], path, source)
+
+
+def duckdb_holds(expert: Expert, path: Path, source: Source) -> Callable[[], bool]:
     connection, table = _connect(), _opener(path, source)
 
     def holds() -> bool:
         connection.register("T", table())
-        return not connection.execute(EXPERTS[workload].sql).fetchall()[0][0]
+        return not connection.execute(expert.sql).fetchall()[0][0]
 
     return holds
 
 
 def polars_expert(workload: str, path: Path, source: Source) -> Callable[[], bool]:
-    broken = EXPERTS[workload].polars
+    return polars_holds(EXPERTS[workload], path, source)
+
+
+def polars_holds(expert: Expert, path: Path, source: Source) -> Callable[[], bool]:
+    broken = expert.polars
     if source == "file":
         # Mapping the file through pyarrow spares Polars the copy that its own reader makes.
         return lambda: not broken(pl.DataFrame(storage.mapped(path)).lazy())

@@ -53,7 +53,7 @@ def _experts(name: str, source: Source, options: Options) -> dict[str, Timing]:
     return timings
 
 
-def _faster(timings: dict[str, Timing]) -> Timing | None:
+def faster(timings: dict[str, Timing]) -> Timing | None:
     usable = [timing for timing in timings.values() if timing.finished or timing.stopped]
     return min(usable, key=lambda timing: timing.seconds, default=None)
 
@@ -81,7 +81,7 @@ def against_experts(source: Source, names: list[str], options: Options, report: 
     for name in names:
         workload = WORKLOADS[name]
         ours, theirs = holding(name, source, options), _experts(name, source, options)
-        lead = ratio(_faster(theirs), ours)
+        lead = ratio(faster(theirs), ours)
         if name in EXPERTS:
             ratios.append(lead)
         report.row(
@@ -155,7 +155,7 @@ def early_exit(names: list[str], options: Options, report: Report) -> None:
         workload = WORKLOADS[name]
         for source in sources:
             ours = verdict(_data(file(workload, options, "early"), source), workload, options)
-            expert = _faster(_experts(name, source, options))
+            expert = faster(_experts(name, source, options))
             judged = at_least(ratio(expert, ours), 20) if name in EXPERTS else [ABSENT] * 3
             report.row(
                 name, source, seconds(ours), seconds(expert), *judged, report.expect(ours, False)

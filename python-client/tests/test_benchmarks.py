@@ -9,7 +9,17 @@ import pyarrow as pa
 import pytest
 
 import rapidash
-from benchmarks import discovery, isolation, measure, oracle, parts, peers, quality, storage
+from benchmarks import (
+    discovery,
+    isolation,
+    measure,
+    oracle,
+    parts,
+    peers,
+    quality,
+    statements,
+    storage,
+)
 from benchmarks.__main__ import main
 from benchmarks.experts import EXPERTS
 from benchmarks.measure import Timing
@@ -94,6 +104,16 @@ def test_planted_rules_hold_and_spoiled_ones_do_not(width, monkeypatch):
     with rapidash.load(table) as loaded:
         assert all(rapidash.verify(loaded, rule) for rule in planted.planted)
         assert not any(rapidash.verify(loaded, rule) for rule in planted.spoiled)
+
+
+@pytest.mark.parametrize("name", statements.OFFSETS)
+@pytest.mark.parametrize("variant", ["holding", "early"])
+def test_the_experts_on_offsets_agree_with_us(name, variant):
+    workload, expert = statements.OFFSETS[name]
+    path, holds = workload.file(ROWS, variant), variant == "holding"
+    assert rapidash.verify(path, workload.rule).holds == holds
+    assert peers.duckdb_holds(expert, path, "file")() == holds
+    assert peers.polars_holds(expert, path, "file")() == holds
 
 
 def test_missed_and_spoiled_rules_are_noticed():

@@ -183,6 +183,22 @@ def test_rare_violations_are_found_in_a_split_group(distributed, rule):
         assert listed.attrs == expected.attrs
 
 
+@pytest.mark.parametrize("nulls", ["skip", "value"])
+def test_expressions_have_the_local_answers(distributed, nulls):
+    table = mixed_table(random.Random(7))
+    frame = distributed(table)
+    rules = [
+        "int * cents + wide > double or word matches '[a-z]'",
+        "not(s.int + 1 == t.wide * 1 and s.id - t.id > 30)",
+        "not(s.naive <= t.naive and t.naive < s.naive + interval '3 hours')",
+        "lower(word) -> year(date)",
+        "not(s.small / 2 == t.float and abs(s.id - t.id) < 9)",
+    ]
+    for rule in rules:
+        expected = rapidash.count_violations(table, rule, nulls=nulls)
+        assert rapidash.count_violations(frame, rule, nulls=nulls) == expected > 0, rule
+
+
 def test_a_violation_that_lies_only_between_two_blocks(spark):
     # Each half is in order, and no row of the first is near one of the second.
     frame = spark.range(400, numPartitions=2).selectExpr("id", "id in (40, 390) as odd")

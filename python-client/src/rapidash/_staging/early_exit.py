@@ -21,7 +21,10 @@ def witness_in_head(
     if not stored or (likeliest := next(heads, None)) is None:
         return None
     placed = Placed(source, stored, likeliest).require(stored)
-    witness: list[int] | None = placed.result("verify", rule=rule, nulls=nulls, method=method)
+    try:
+        witness: list[int] | None = placed.result("verify", rule=rule, nulls=nulls, method=method)
+    except ConstraintError:
+        return None  # Only all the rows show a column's type, and the cell that decides it.
     if witness is None or not (others := list(heads)):
         return witness
 

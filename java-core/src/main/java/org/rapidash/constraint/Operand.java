@@ -1,5 +1,6 @@
 package org.rapidash.constraint;
 
+import java.io.Serializable;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -11,7 +12,7 @@ import java.util.List;
  * <p>The records spell out {@code equals} and {@code hashCode}: linking the generated ones would
  * slow the engine's first call.
  */
-public sealed interface Operand {
+public sealed interface Operand extends Serializable {
   /** The name of the column that holds each row's position. */
   String ROW_POSITION = "#row";
 

@@ -2,6 +2,8 @@ package org.rapidash.constraint;
 
 import com.google.re2j.Pattern;
 import com.google.re2j.PatternSyntaxException;
+import java.nio.charset.StandardCharsets;
+import java.util.function.IntPredicate;
 import org.rapidash.support.Failure;
 
 /**
@@ -14,6 +16,9 @@ public final class TextPattern {
   private final String source;
   private final int steps;
   private final Pattern compiled;
+
+  // Built on first use. A race only repeats the work.
+  private PatternAutomaton automaton;
 
   private TextPattern(String source, int steps, Pattern compiled) {
     this.source = source;
@@ -61,8 +66,42 @@ public final class TextPattern {
     return compiled.matches(value);
   }
 
-  public boolean matches(byte[] utf8) {
-    return compiled.matches(utf8);
+  /** Whether the UTF-8 in a part of an array matches. */
+  public boolean matches(byte[] utf8, int from, int to) {
+    return decide(automaton().run(utf8, from, to), utf8, from, to);
+  }
+
+  /**
+   * Tells which of many ASCII values match, several times faster than one by one.
+   *
+   * @param starts where each value starts in the array, from 0 on, and then where the last one ends
+   * @param room an array to work in, longer than the values together
+   */
+  public IntPredicate matchAll(byte[] ascii, int[] starts, int count, byte[] room) {
+    PatternAutomaton fast = automaton();
+    System.arraycopy(ascii, 0, room, 0, starts[count]);
+    fast.trace(room, starts, count);
+    return i ->
+        decide(fast.outcome(room, starts[i], starts[i + 1]), ascii, starts[i], starts[i + 1]);
+  }
+
+  private boolean decide(PatternAutomaton.Outcome outcome, byte[] utf8, int from, int to) {
+    return outcome == PatternAutomaton.Outcome.UNDECIDED
+        ? matches(utf8String(utf8, from, to))
+        : outcome == PatternAutomaton.Outcome.MATCH;
+  }
+
+  private static String utf8String(byte[] utf8, int from, int to) {
+    return new String(utf8, from, to - from, StandardCharsets.UTF_8);
+  }
+
+  private PatternAutomaton automaton() {
+    PatternAutomaton known = automaton;
+    if (known == null) {
+      known = PatternProgram.of(compiled).map(PatternAutomaton::of).orElse(PatternAutomaton.EMPTY);
+      automaton = known;
+    }
+    return known;
   }
 
   @Override

@@ -54,10 +54,12 @@ public final class Scatter {
   public Scatter(Execution execution, int size, Entries.Layout layout, Supplier<Source> sources) {
     this.execution = execution;
     this.layout = layout;
-    int wanted = Math.min(MAX_BUCKETS, size / execution.threshold(BUCKET) + 1);
+    // A few buckets must remain, for their borders to be tested.
+    int most = Math.max(8, execution.threshold(MAX_BUCKETS));
+    int wanted = Math.min(most, size / execution.threshold(BUCKET) + 1);
     ranges = new KeyRanges(sample(size, wanted, sources.get()), wanted);
     unwritten = new AtomicInteger(size);
-    int step = execution.threshold(wanted > MAX_BUCKETS / 2 ? 4 * BLOCK : BLOCK);
+    int step = execution.threshold(wanted > most / 2 ? 4 * BLOCK : BLOCK);
     sliceStarts = new int[Execution.tasks(size, step)][];
     slabs = new Entries[sliceStarts.length];
     List<Writer> writers =
@@ -73,6 +75,7 @@ public final class Scatter {
         bucketStarts[bucket + 1] += writer.bucketSizes[bucket];
       }
     }
+    assert unwritten.get() == 0 && start(buckets()) <= size;
   }
 
   public int buckets() {
@@ -93,6 +96,7 @@ public final class Scatter {
       slabs[block].copyTo(starts[bucket], into, at, count);
       at += count;
     }
+    assert at == into.size;
   }
 
   /** Sorts each bucket of keys and values, on all threads. */
@@ -144,7 +148,9 @@ public final class Scatter {
       if (block.size > slab.size - slabUsed) {
         // Room for this thread's share of what is left, if as much of that is kept as of this.
         long expected = (long) left * block.size / count / execution.threads();
-        slab = new Entries(layout).resize((int) Math.max(block.size, Math.min(SLAB, expected)));
+        slab =
+            new Entries(layout)
+                .resize((int) Math.max(block.size, Math.min(execution.threshold(SLAB), expected)));
         slabUsed = 0;
       }
       int[] next = countBuckets();

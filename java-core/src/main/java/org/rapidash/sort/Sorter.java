@@ -24,16 +24,18 @@ public final class Sorter {
   private static final int UNCACHED_DIGIT_BITS = 10;
 
   private final Execution execution;
+  private final int cached;
   private final Entries spare = new Entries(Entries.Layout.VALUES);
   private int[] counts = new int[0];
 
   public Sorter(Execution execution) {
     this.execution = execution;
+    cached = execution.threshold(CACHED);
   }
 
   /** Sorts on all the job's threads where that pays. */
   public void sort(Entries entries) {
-    if (entries.size <= execution.threshold(CACHED)) {
+    if (entries.size <= cached) {
       sort(entries.keys, entries.values, 0, entries.size);
       return;
     }
@@ -54,7 +56,7 @@ public final class Sorter {
       insertionSort(keys, values, from, to);
       return;
     }
-    if (size > CACHED) {
+    if (size > cached) {
       execution.check();
     }
     long min = keys[from];
@@ -72,7 +74,7 @@ public final class Sorter {
       return;
     }
     int digitBits =
-        size > CACHED ? UNCACHED_DIGIT_BITS : Math.min(CACHED_DIGIT_BITS, bits(size) + 1);
+        size > cached ? UNCACHED_DIGIT_BITS : Math.min(CACHED_DIGIT_BITS, bits(size) + 1);
     int shift = Math.max(0, bits(max - min) - digitBits);
     int largest = count(keys, from, to, min, shift, (int) ((max - min) >>> shift) + 1);
     distribute(keys, values, from, to, min, shift);
@@ -82,6 +84,7 @@ public final class Sorter {
       }
       insertionSort(keys, values, from, to);
     }
+    assert keys[from] == min && keys[to - 1] == max;
   }
 
   static int bits(long unsigned) {

@@ -81,8 +81,9 @@ final class DictionaryEncoder<D extends Dictionary<D>> {
     D dictionary = worker.dictionary;
     workerOfTask.set(task, worker);
     firstNewId[task] = dictionary.size();
-    for (int start = from; start < to && !tooMany; start += KeyReader.BLOCK) {
-      dictionary.number(column, start, Math.min(KeyReader.BLOCK, to - start), ids);
+    int step = KeyReader.blockRows(execution);
+    for (int start = from; start < to && !tooMany; start += step) {
+      dictionary.number(column, start, Math.min(step, to - start), ids);
       if (dictionary.size() > limit || dictionary.isFull()) {
         tooMany = true;
       }

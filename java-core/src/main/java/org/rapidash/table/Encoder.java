@@ -50,7 +50,10 @@ public final class Encoder {
     if (!(fitsInt && compact)) {
       boolean touchesEnds = range.min() == Long.MIN_VALUE || range.max() >= Long.MAX_VALUE - 1;
       if (touchesEnds || repeats(column, rows)) {
-        int limit = touchesEnds ? Math.min(rows, 16 * MAX_DICTIONARY) : dictionaryLimit(rows);
+        int limit =
+            touchesEnds
+                ? Math.min(rows, execution.threshold(16 * MAX_DICTIONARY))
+                : dictionaryLimit(rows, execution);
         Codes codes = DictionaryEncoder.encode(column, true, limit, execution);
         if (codes != null) {
           return codes;
@@ -71,7 +74,7 @@ public final class Encoder {
     Codes codes =
         small || repeats(column.fingerprints(), rows)
             ? DictionaryEncoder.encode(
-                column, ordered, small ? rows : dictionaryLimit(rows), execution)
+                column, ordered, small ? rows : dictionaryLimit(rows, execution), execution)
             : null;
     return codes != null ? codes : FingerprintEncoder.encode(column, ordered, execution);
   }
@@ -82,8 +85,9 @@ public final class Encoder {
         codes.rows(),
         () -> new long[Math.min(codes.rows(), KeyReader.BLOCK)],
         (block, from, to) -> {
-          for (int start = from; start < to; start += KeyReader.BLOCK) {
-            int count = Math.min(KeyReader.BLOCK, to - start);
+          int step = KeyReader.blockRows(execution);
+          for (int start = from; start < to; start += step) {
+            int count = Math.min(step, to - start);
             keys.read(start, count, block);
             KeyColumn.replace(missing, start, count, block, base + codes.missingCode());
             codes.write(start, count, block, base);
@@ -92,8 +96,8 @@ public final class Encoder {
     return codes;
   }
 
-  private static int dictionaryLimit(int rows) {
-    return Math.min(MAX_DICTIONARY, 2 * (rows / ROWS_PER_VALUE) + 1);
+  private static int dictionaryLimit(int rows, Execution execution) {
+    return Math.min(execution.threshold(MAX_DICTIONARY), 2 * (rows / ROWS_PER_VALUE) + 1);
   }
 
   /** Whether values seem to repeat enough for a dictionary, by the birthdays in a sample. */

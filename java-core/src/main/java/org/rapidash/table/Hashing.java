@@ -3,7 +3,7 @@ package org.rapidash.table;
 /** Fingerprints of word sequences. They only sort values into bins: no answer rests on them. */
 public final class Hashing {
   private static final long GOLDEN_RATIO = 0x9e3779b97f4a7c15L;
-  private static final long MIXER = 0xd6e8feb86659fd93L;
+  static final long MIXER = 0xd6e8feb86659fd93L;
 
   private Hashing() {}
 

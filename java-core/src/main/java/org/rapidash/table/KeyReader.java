@@ -1,9 +1,16 @@
 package org.rapidash.table;
 
+import org.rapidash.support.Execution;
+
 /** Gives each row a 64-bit key. Threads may share it. */
 public interface KeyReader {
   /** Rows to read at a time, so that a few such buffers stay in the innermost cache. */
   int BLOCK = 1024;
+
+  /** The same as it applies to a job, and never more. */
+  static int blockRows(Execution execution) {
+    return execution.threshold(BLOCK);
+  }
 
   /** Writes the keys of {@code count} rows to the start of {@code out}. */
   void read(int from, int count, long[] out);

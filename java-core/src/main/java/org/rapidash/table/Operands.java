@@ -114,6 +114,14 @@ public final class Operands {
                 && converted instanceof KeyColumn));
   }
 
+  /** Compares two rows as -1, 0 or 1, where missing equals itself and exceeds all else. */
+  public int order(int sRow, int tRow) {
+    boolean sMissing = s.isMissing(sRow);
+    boolean tMissing = t.isMissing(tRow);
+    return Integer.signum(
+        sMissing || tMissing ? Boolean.compare(sMissing, tMissing) : compare(sRow, tRow));
+  }
+
   /** Compares the values of two rows, neither of which is missing. */
   public int compare(int sRow, int tRow) {
     if (s instanceof KeyColumn keys) {

@@ -23,6 +23,24 @@ public final class Partition implements Cache.Sized {
     this.entries = entries;
     this.starts = starts;
     this.twoSided = twoSided;
+    assert isWellFormed();
+  }
+
+  /** Each group holds a pair, and has its s entries first and each side's rows ascending. */
+  private boolean isWellFormed() {
+    for (int group = 0; group < groups(); group++) {
+      int firstT = twoSided ? firstT(group) : starts[group + 1];
+      for (int i = starts[group] + 1; i < starts[group + 1]; i++) {
+        if ((entries[i] < 0) != (i >= firstT)
+            || (i != firstT && row(entries[i - 1]) >= row(entries[i]))) {
+          return false;
+        }
+      }
+      if (starts[group + 1] - starts[group] < 2) {
+        return false;
+      }
+    }
+    return starts[0] == 0;
   }
 
   static Partition whole(int rows) {

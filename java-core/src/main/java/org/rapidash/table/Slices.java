@@ -118,9 +118,9 @@ public final class Slices {
     return bytes;
   }
 
-  /** Where a value starts in {@link #bytes}, or where the one before it ends. */
-  public int start(int index) {
-    return starts[index];
+  /** Where each value starts in {@link #bytes}, and then where the last one ends. */
+  public int[] starts() {
+    return starts;
   }
 
   public boolean isAscii() {

@@ -6,9 +6,9 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.rapidash.constraint.NullMode;
+import org.rapidash.constraint.Side;
 import org.rapidash.table.Hashing;
 import scala.Tuple2;
 
@@ -33,7 +33,7 @@ final class Blocking implements Serializable {
   /** The blocks {@code [from, to)} of a large group. */
   record Group(int from, int to) implements Serializable {}
 
-  private final List<Link> equalities;
+  private final List<Equality> equalities;
   private final String ranged;
   private final NullMode nulls;
   private final int sharedBlocks;
@@ -44,7 +44,12 @@ final class Blocking implements Serializable {
 
   /** A blocking for a table of {@code rows} rows. {@code ranged} may be null. */
   Blocking(
-      List<Link> equalities, String ranged, NullMode nulls, Rows sample, long rows, int blockRows) {
+      List<Equality> equalities,
+      String ranged,
+      NullMode nulls,
+      Rows sample,
+      long rows,
+      int blockRows) {
     this.equalities = equalities;
     this.ranged = ranged;
     this.nulls = nulls;
@@ -147,9 +152,9 @@ final class Blocking implements Serializable {
 
   /** Gives each row with its group, or with its two groups, or not at all if it can have none. */
   private void forEachGroup(Rows rows, Member member) {
-    boolean mirrored = equalities.stream().allMatch(link -> link.s().equals(link.t()));
-    Hashes s = hashes(rows, Link::s);
-    Hashes t = mirrored ? s : hashes(rows, Link::t);
+    boolean mirrored = equalities.stream().allMatch(Equality::isMirrored);
+    Hashes s = hashes(rows, Side.S);
+    Hashes t = mirrored ? s : hashes(rows, Side.T);
     for (int row = 0; row < rows.size(); row++) {
       if (!s.skipped[row] && !t.skipped[row] && s.values[row] == t.values[row]) {
         member.accept(row, Hashing.finish(s.values[row]), Rows.AS_BOTH);
@@ -164,15 +169,11 @@ final class Blocking implements Serializable {
     }
   }
 
-  private Hashes hashes(Rows rows, Function<Link, String> side) {
+  private Hashes hashes(Rows rows, Side side) {
     Hashes hashes = new Hashes(rows.size());
-    for (Link link : equalities) {
-      Cells cells = rows.cells(side.apply(link));
-      boolean canonical = !rows.cells(link.s()).field.isHeldLike(rows.cells(link.t()).field);
-      for (int row = 0; row < rows.size(); row++) {
-        hashes.values[row] = Hashing.combine(hashes.values[row], cells.hash(row, canonical));
-        hashes.skipped[row] |= nulls == NullMode.SKIP && cells.isMissing(row);
-      }
+    boolean[] missing = nulls == NullMode.SKIP ? hashes.skipped : new boolean[rows.size()];
+    for (Equality equality : equalities) {
+      equality.hash(rows, side, hashes.values, missing);
     }
     return hashes;
   }

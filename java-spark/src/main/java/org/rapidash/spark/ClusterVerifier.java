@@ -21,11 +21,11 @@ import org.rapidash.verify.solve.ListKernel;
 /** Answers questions about rules on the whole frame, by choosing the passes over it. */
 final class ClusterVerifier {
   /** What rules must agree on to share a shuffle. {@code ranged} may be null. */
-  private record Route(List<Link> equalities, String ranged) {}
+  private record Route(List<Equality> equalities, String ranged) {}
 
   private final Source source;
   private final NullMode nulls;
-  private final Map<List<Link>, Boolean> splits = new HashMap<>();
+  private final Map<List<Equality>, Boolean> splits = new HashMap<>();
 
   ClusterVerifier(Source source, NullMode nulls) {
     this.source = source;
@@ -106,7 +106,7 @@ final class ClusterVerifier {
 
   /** A pass for one rule, whose rows also have the {@code carried} columns. */
   ClusterPass pass(Constraint rule, List<String> carried) {
-    Route route = rule.isRowRule() ? null : new Route(Link.equalities(rule), Link.ranged(rule));
+    Route route = rule.isRowRule() ? null : new Route(Equality.of(rule), ranged(rule));
     return pass(List.of(rule), route, carried);
   }
 
@@ -123,15 +123,24 @@ final class ClusterVerifier {
 
   /** Any one equality will do if it splits no group, and then many rules can share it. */
   private Route sharedRoute(Constraint rule, Set<Route> taken) {
-    List<Link> equalities = Link.equalities(rule);
+    List<Equality> equalities = Equality.of(rule);
     return Stream.concat(equalities.stream().map(List::of), Stream.of(equalities))
         .filter(some -> !splits.computeIfAbsent(some, this::splitsGroups))
         .map(some -> new Route(some, null))
         .min(Comparator.comparing(route -> !taken.contains(route)))
-        .orElseGet(() -> new Route(equalities, Link.ranged(rule)));
+        .orElseGet(() -> new Route(equalities, ranged(rule)));
   }
 
-  private boolean splitsGroups(List<Link> equalities) {
+  /** The column whose ranges best tell the rule's rows apart, or null if there is none. */
+  private static String ranged(Constraint rule) {
+    return rule.analysis().joins().stream()
+        .filter(join -> !join.isEquality())
+        .min(Comparator.comparing(join -> !join.operator().isInequality()))
+        .map(join -> join.s().cells().get(0).column())
+        .orElse(null);
+  }
+
+  private boolean splitsGroups(List<Equality> equalities) {
     return !blocking(new Route(equalities, null), source.fields()).splitGroups().isEmpty();
   }
 

@@ -2,21 +2,28 @@ package org.rapidash.spark;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.IntBinaryOperator;
 import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.Join;
+import org.rapidash.constraint.NullMode;
+import org.rapidash.constraint.Operand;
 import org.rapidash.support.Execution;
+import org.rapidash.table.Codes;
+import org.rapidash.table.Column;
 import org.rapidash.table.Operands;
 import org.rapidash.table.Relation;
+import org.rapidash.verify.eval.Evaluator;
 import org.rapidash.verify.plan.Plan;
 
 /**
  * What a block offers to the others of its group, for one rule.
  *
  * @param sRows how many rows may stand for s
- * @param extremes for each link four rows: those with its least and greatest value as s, then as t.
+ * @param extremes for each join four rows: those with its least and greatest value as s, then as t.
  *     They mean nothing on a side without rows.
  */
 record Summary(int sRows, int tRows, Rows extremes) implements Serializable {
-  private static final int ROWS_PER_LINK = 4;
+  private static final int ROWS_PER_JOIN = 4;
 
   /** Which pairs of two blocks violate a rule. */
   enum Violating {
@@ -32,19 +39,32 @@ record Summary(int sRows, int tRows, Rows extremes) implements Serializable {
     int[] s = plan.sRows().toBitmap(block.size()).toArray();
     int[] t = plan.tRows().toBitmap(block.size()).toArray();
     Rows extremes = new Rows(block.fields());
-    for (Link link : Link.of(rule)) {
-      addExtremes(block, block.cells(link.s()), s, extremes);
-      addExtremes(block, block.cells(link.t()), t, extremes);
+    for (Join join : rule.analysis().joins()) {
+      addExtremes(block, order(block, join.s(), plan), s, extremes);
+      addExtremes(block, order(block, join.t(), plan), t, extremes);
     }
     return new Summary(s.length, t.length, extremes);
   }
 
-  private static void addExtremes(Rows block, Cells values, int[] among, Rows out) {
+  /** Compares two rows by an operand. Missing is greatest. */
+  private static IntBinaryOperator order(Rows block, Operand operand, Plan plan) {
+    if (operand instanceof Operand.Cell cell) {
+      Cells values = block.cells(cell.column());
+      return (row, other) -> values.compare(row, values, other);
+    }
+    Relation table = plan.table();
+    Execution execution = plan.execution();
+    Column column = new Evaluator(table, plan.nulls(), execution).column(operand);
+    Codes codes = table.encoding(table.operands(column, column, execution), true, execution).s();
+    return (row, other) -> Long.compare(codes.key(row), codes.key(other));
+  }
+
+  private static void addExtremes(Rows block, IntBinaryOperator order, int[] among, Rows out) {
     int least = among.length == 0 ? 0 : among[0];
     int greatest = least;
     for (int row : among) {
-      least = values.compare(row, values, least) < 0 ? row : least;
-      greatest = values.compare(row, values, greatest) > 0 ? row : greatest;
+      least = order.applyAsInt(row, least) < 0 ? row : least;
+      greatest = order.applyAsInt(row, greatest) > 0 ? row : greatest;
     }
     out.add(block, least);
     out.add(block, greatest);
@@ -53,21 +73,21 @@ record Summary(int sRows, int tRows, Rows extremes) implements Serializable {
   /** Judges pairs of one group's blocks, in the driver. */
   static final class Judge {
     private final List<Summary> summaries;
-    private final List<Link> links;
+    private final List<Join> joins;
     private final List<Operands> operands;
     private final int[] starts;
 
     Judge(Constraint rule, List<Summary> summaries, Execution execution) {
       this.summaries = summaries;
-      links = Link.of(rule);
+      joins = rule.analysis().joins();
       starts = new int[summaries.size()];
       Rows all = new Rows(summaries.get(0).extremes.fields());
       for (int block = 0; block < starts.length; block++) {
         starts[block] = all.size();
         all.addAll(summaries.get(block).extremes);
       }
-      Relation table = all.table();
-      operands = links.stream().map(link -> table.operands(link.s(), link.t(), execution)).toList();
+      Evaluator evaluator = new Evaluator(all.table(), NullMode.VALUE, execution);
+      operands = joins.stream().map(join -> evaluator.operands(rule, join)).toList();
     }
 
     long pairs(int sBlock, int tBlock) {
@@ -79,14 +99,15 @@ record Summary(int sRows, int tRows, Rows extremes) implements Serializable {
         return Violating.NONE;
       }
       Violating violating = Violating.ALL;
-      for (int i = 0; i < links.size(); i++) {
-        int s = starts[sBlock] + ROWS_PER_LINK * i;
-        int t = starts[tBlock] + ROWS_PER_LINK * i + 2;
-        int lowest = order(operands.get(i), s, t + 1);
-        int highest = order(operands.get(i), s + 1, t);
+      for (int i = 0; i < joins.size(); i++) {
+        int s = starts[sBlock] + ROWS_PER_JOIN * i;
+        int t = starts[tBlock] + ROWS_PER_JOIN * i + 2;
+        // Where missing values are skipped, no extreme is one.
+int lowest = operands.get(i).order(s, t + 1);
+        int highest = operands.get(i).order(s + 1, t);
         int accepted = 0;
         for (int order = lowest; order <= highest; order++) {
-          accepted += links.get(i).operator().accepts(order) ? 1 : 0;
+          accepted += joins.get(i).operator().accepts(order) ? 1 : 0;
         }
         if (accepted == 0) {
           return Violating.NONE;
@@ -94,14 +115,6 @@ record Summary(int sRows, int tRows, Rows extremes) implements Serializable {
         violating = accepted == highest - lowest + 1 ? violating : Violating.UNKNOWN;
       }
       return violating;
-    }
-
-    /** Where missing values are skipped, no extreme is one. */
-    private static int order(Operands compared, int s, int t) {
-      boolean sMissing = compared.s().isMissing(s);
-      boolean tMissing = compared.t().isMissing(t);
-      return Integer.signum(
-          sMissing || tMissing ? Boolean.compare(sMissing, tMissing) : compared.compare(s, t));
     }
   }
 }

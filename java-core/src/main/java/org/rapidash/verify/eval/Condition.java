@@ -54,6 +54,14 @@ interface Condition {
     return union == 0;
   }
 
+  static int count(long[] rows) {
+    int count = 0;
+    for (long word : rows) {
+      count += Long.bitCount(word);
+    }
+    return count;
+  }
+
   /** Tests the rows one by one. */
   static void keepEach(long[] rows, IntPredicate test) {
     for (int word = 0; word < rows.length; word++) {

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.ObjIntConsumer;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.table.BytesColumn;
@@ -86,7 +87,7 @@ final class DerivedColumn {
         });
   }
 
-  private void forEachBlock(int from, int count, java.util.function.ObjIntConsumer<Vector> visit) {
+  private void forEachBlock(int from, int count, ObjIntConsumer<Vector> visit) {
     Frame frame = idle.poll();
     frame = frame != null ? frame : scan.newFrame();
     for (int done = 0; done < count; done += frame.count) {

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import org.rapidash.constraint.Operator;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Branchless;
@@ -158,8 +159,7 @@ final class ExactTests {
     }
   }
 
-  private static Condition unlessWide(
-      Exact numbers, Condition narrow, java.util.function.Predicate<BigDecimal> wide) {
+  private static Condition unlessWide(Exact numbers, Condition narrow, Predicate<BigDecimal> wide) {
     return (frame, rows) -> {
       Exacts block = frame.get(numbers);
       if (block.isWide()) {

@@ -1,6 +1,7 @@
 package org.rapidash.verify.eval;
 
 import java.math.RoundingMode;
+import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
@@ -218,7 +219,7 @@ final class ExpressionBinder {
   private ZoneId zone(Operand time, ColumnType type) {
     try {
       return type.zone().isEmpty() ? ZoneOffset.UTC : ZoneId.of(type.zone());
-    } catch (java.time.DateTimeException unknown) {
+    } catch (DateTimeException unknown) {
       throw errors.unknownZone(time, type);
     }
   }

@@ -23,6 +23,7 @@ final class Frame {
 
   private final Map<Expression<?>, Vector> vectors = new IdentityHashMap<>();
   private final Map<Object, long[]> masks = new IdentityHashMap<>();
+  private byte[] bytes = {};
   private long generation;
 
   Frame(int capacity) {
@@ -66,6 +67,12 @@ final class Frame {
       masks.put(owner, mask);
     }
     return mask;
+  }
+
+  /** Room for a test to work in. */
+  byte[] bytes(int length) {
+    bytes = bytes.length < length ? new byte[length + length / 64] : bytes;
+    return bytes;
   }
 
   /** The block's rows that satisfy a condition, valid until the next call. */

@@ -2,6 +2,7 @@ package org.rapidash.verify.eval;
 
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -93,7 +94,7 @@ final class Scan {
   /** Keeps the rows of the earliest blocks, in whatever order the threads bring them. */
   private static final class Collector {
     private final int limit;
-    private final java.util.TreeMap<Integer, int[]> blocks = new java.util.TreeMap<>();
+    private final TreeMap<Integer, int[]> blocks = new TreeMap<>();
     private int kept;
     private long total;
 
@@ -102,9 +103,7 @@ final class Scan {
     }
 
     synchronized void add(Frame frame, long[] bits) {
-      for (long word : bits) {
-        total += Long.bitCount(word);
-      }
+      total += Condition.count(bits);
       if (kept < limit || (limit > 0 && frame.from < blocks.lastKey())) {
         IntList found = new IntList();
         addRows(frame, bits, found, limit);

@@ -30,7 +30,7 @@ final class TextOperations {
 
   private static int codePoints(Slices values, int index) {
     int count = 0;
-    for (int at = values.start(index); at < values.start(index + 1); at++) {
+    for (int at = values.starts()[index]; at < values.starts()[index + 1]; at++) {
       count += (values.bytes()[at] & 0xc0) == 0x80 ? 0 : 1;
     }
     return count;
@@ -72,8 +72,8 @@ final class TextOperations {
         out.addMissing(in);
         byte[] bytes = in.values.bytes();
         for (int i = 0; i < out.count; i++) {
-          int from = in.values.start(i);
-          int to = in.values.start(i + 1);
+          int from = in.values.starts()[i];
+          int to = in.values.starts()[i + 1];
           while (from < to && bytes[from] == ' ') {
             from++;
           }

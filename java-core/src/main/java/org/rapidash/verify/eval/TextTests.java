@@ -1,6 +1,7 @@
 package org.rapidash.verify.eval;
 
 import java.util.List;
+import java.util.function.IntPredicate;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.TextPattern;
 import org.rapidash.table.BytesSet;
@@ -9,6 +10,9 @@ import org.rapidash.verify.eval.Expression.Textual;
 
 /** Tests of byte strings, for rows that have values. */
 final class TextTests {
+  /** Up to this share of a block, matching only the rows in question is the faster way. */
+  private static final int FEW_ROWS_SHARE = 4;
+
   private TextTests() {}
 
   static Condition between(Textual left, Operator operator, Textual right) {
@@ -47,7 +51,13 @@ final class TextTests {
   static Condition matches(Textual text, TextPattern pattern, boolean negated) {
     return (frame, rows) -> {
       Slices values = frame.get(text).values;
-      Condition.keepEach(rows, i -> pattern.matches(values.get(i)) != negated);
+      byte[] bytes = values.bytes();
+      int[] starts = values.starts();
+      IntPredicate matches =
+          Condition.count(rows) > frame.count / FEW_ROWS_SHARE && values.isAscii()
+              ? pattern.matchAll(bytes, starts, frame.count, frame.bytes(values.end() + 1))
+              : i -> pattern.matches(bytes, starts[i], starts[i + 1]);
+      Condition.keepEach(rows, i -> matches.test(i) != negated);
     };
   }
 }

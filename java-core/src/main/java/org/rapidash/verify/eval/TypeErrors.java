@@ -1,8 +1,10 @@
 package org.rapidash.verify.eval;
 
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operation;
@@ -85,7 +87,10 @@ final class TypeErrors {
     String remedy =
         disguise(operand, type, given.family())
             .or(() -> asDuration(type, literal, given))
-            .orElse(spelling(type.family()));
+            .orElse(
+                type.family() == Family.TEXT && given.family() == Family.NUMBER
+                    ? "If the column should hold numbers, convert it. If a piece of text is meant, write a quoted string."
+                    : spelling(type.family()));
     return incomparable(operand, type, literal, given, remedy);
   }
 
@@ -129,9 +134,7 @@ final class TypeErrors {
             ? "interval '" + text(number) + " days'"
             : text(
                 new Operand.Arithmetic(
-                    number,
-                    Operation.MULTIPLY,
-                    new Operand.Interval(java.time.Duration.ofDays(1))));
+                    number, Operation.MULTIPLY, new Operand.Interval(Duration.ofDays(1))));
     return "A length of time needs its unit, as in " + days + " if the number counts days.";
   }
 
@@ -229,8 +232,7 @@ final class TypeErrors {
         : disguise(cell.column(), "time", IsoTimes::isTime);
   }
 
-  private Optional<String> disguise(
-      String name, String kind, java.util.function.Predicate<String> fits) {
+  private Optional<String> disguise(String name, String kind, Predicate<String> fits) {
     Relation whole = table.whole();
     Column column = whole.column(name);
     BytesColumn text =

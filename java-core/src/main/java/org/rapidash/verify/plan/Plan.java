@@ -123,6 +123,16 @@ public record Plan(
     return table.encoding(link.operands(), link.isInequality(), execution);
   }
 
+  /** Whether a pair violates the rule, straight from the values. Kernels assert it. */
+  public boolean isViolation(Pair pair) {
+    return pair.s() != pair.t()
+        && sRows.get(pair.s())
+        && tRows.get(pair.t())
+        && equalities.stream().allMatch(equality -> equality.order(pair.s(), pair.t()) == 0)
+        && links.stream()
+            .allMatch(link -> link.operator().accepts(link.operands().order(pair.s(), pair.t())));
+  }
+
   /** The rows that would violate the rule with themselves. */
   public RowSet selfPairs() {
     List<Link> all = new ArrayList<>(links);

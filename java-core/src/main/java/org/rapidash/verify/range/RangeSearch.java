@@ -61,7 +61,9 @@ public final class RangeSearch {
             firstBroken.accumulateAndGet(run, Math::min);
           }
         });
-    return Optional.ofNullable(witnesses[firstBroken.get()]);
+    Pair witness = witnesses[firstBroken.get()];
+    assert witness == null || plan.isViolation(witness);
+    return Optional.ofNullable(witness);
   }
 
   public long count() {

@@ -113,8 +113,9 @@ final class DependencyScreen implements Screen {
     private final long[] fetched = new long[KeyReader.BLOCK];
 
     void scan(int from, int to) {
-      for (int start = from; start < to && doubtful < 0; start += KeyReader.BLOCK) {
-        int count = Math.min(KeyReader.BLOCK, to - start);
+      int step = KeyReader.blockRows(plan.execution());
+      for (int start = from; start < to && doubtful < 0; start += step) {
+        int count = Math.min(step, to - start);
         reader.read(start, count, groups);
         for (int c = 0; c < columns.size(); c++) {
           columns.get(c).read(start, count, keys);

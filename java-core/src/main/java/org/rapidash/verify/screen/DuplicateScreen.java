@@ -20,7 +20,7 @@ import org.rapidash.verify.plan.Plan;
  */
 final class DuplicateScreen implements Screen {
   /** A bitmap beyond this many bits misses the cache more often than scattering does. */
-  private static final long MAX_BITS = 1L << 27;
+  private static final int MAX_BITS = 1 << 27;
 
   private final Plan plan;
   private final Execution execution;
@@ -34,7 +34,9 @@ final class DuplicateScreen implements Screen {
   @Override
   public Screening scan() {
     long rows = plan.rows();
-    long bits = Math.min(64 * rows / execution.threads(), Math.max(MAX_BITS, 2 * rows));
+    long bits =
+        Math.min(
+            64 * rows / execution.threads(), Math.max(execution.threshold(MAX_BITS), 2 * rows));
     GroupIds ids = GroupIds.of(plan, bits, false);
     Supplier<KeyReader> groups = ids != null ? () -> ids.reader(Side.S) : Fingerprints.of(plan);
     if (ids != null) {
@@ -86,8 +88,9 @@ final class DuplicateScreen implements Screen {
     }
 
     void scan(int from, int to) {
-      for (int start = from; start < to && repeated == null; start += KeyReader.BLOCK) {
-        int count = Math.min(KeyReader.BLOCK, to - start);
+      int step = KeyReader.blockRows(execution);
+      for (int start = from; start < to && repeated == null; start += step) {
+        int count = Math.min(step, to - start);
         reader.read(start, count, block);
         tick(count);
       }

@@ -106,8 +106,9 @@ final class GridScreen implements Screen {
     }
 
     void scan(int from, int to) {
-      for (int start = from; start < to; start += KeyReader.BLOCK) {
-        int count = Math.min(KeyReader.BLOCK, to - start);
+      int step = KeyReader.blockRows(plan.execution());
+      for (int start = from; start < to; start += step) {
+        int count = Math.min(step, to - start);
         reader.read(start, count, ids);
         values.read(start, count, keys);
 

@@ -52,7 +52,7 @@ final class GroupIds {
     if (!Encoder.repeats(fingerprints.get(), plan.rows())) {
       return null;
     }
-    int size = Math.min(FingerprintNumbers.CAPACITY, plan.rows() / 2);
+    int size = Math.min(plan.execution().threshold(FingerprintNumbers.CAPACITY), plan.rows() / 2);
     FingerprintNumbers numbers = new FingerprintNumbers(size);
     return new GroupIds(
         plan, List.of(new DenseKey(side -> numbers.of(fingerprints.get()), size)), size);

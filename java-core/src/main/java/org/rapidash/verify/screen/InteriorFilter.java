@@ -1,6 +1,7 @@
 package org.rapidash.verify.screen;
 
 import org.rapidash.sort.Entries;
+import org.rapidash.support.Execution;
 import org.rapidash.table.Hashing;
 
 /**
@@ -13,7 +14,7 @@ import org.rapidash.table.Hashing;
  */
 final class InteriorFilter {
   /** With four longs each, the slots in use stay in a core's own cache. */
-  private static final int SLOT_BITS = 15;
+  private static final int SLOTS = 1 << 15;
 
   /** After this many rows, the filter must have dropped half of them to go on. */
   private static final int TRIAL_ROWS = 1 << 16;
@@ -23,13 +24,22 @@ final class InteriorFilter {
   private static final int GREATEST = 3;
 
   /** A slot starts with its inverted group, which is never zero. */
-  private final long[] slots = new long[4 << SLOT_BITS];
+  private final long[] slots;
+
+  private final int slotBits;
+  private final int trialRows;
 
   private long seen;
   private long kept;
 
+  InteriorFilter(Execution execution) {
+    slotBits = Integer.numberOfTrailingZeros(execution.threshold(SLOTS));
+    slots = new long[4 << slotBits];
+    trialRows = execution.threshold(TRIAL_ROWS);
+  }
+
   boolean isOn() {
-    return seen < TRIAL_ROWS || kept <= seen / 2;
+    return seen < trialRows || kept <= seen / 2;
   }
 
   /** Appends the rows that get through: x as the key, y as the payload, the group as the value. */
@@ -65,8 +75,8 @@ final class InteriorFilter {
     return count;
   }
 
-  private static int slot(long tag, long y) {
-    return 4 * (int) (Hashing.combine(tag, y) >>> -SLOT_BITS);
+  private int slot(long tag, long y) {
+    return 4 * (int) (Hashing.combine(tag, y) >>> -slotBits);
   }
 
   /** Finds the entry in its slot or the neighbouring one, or moves the occupant there. */

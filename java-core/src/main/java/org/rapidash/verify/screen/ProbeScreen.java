@@ -70,8 +70,9 @@ final class ProbeScreen implements Screen {
     }
 
     void build(int from, int to) {
-      for (int start = from; start < to; start += KeyReader.BLOCK) {
-        int count = Math.min(KeyReader.BLOCK, to - start);
+      int step = KeyReader.blockRows(plan.execution());
+      for (int start = from; start < to; start += step) {
+        int count = Math.min(step, to - start);
         reader.read(start, count, groups);
         values.t().read(start, count, keys);
         maxima.read(groups, count, bounds);
@@ -80,8 +81,9 @@ final class ProbeScreen implements Screen {
     }
 
     void probe(int from, int to) {
-      for (int start = from; start < to && doubtful < 0; start += KeyReader.BLOCK) {
-        int count = Math.min(KeyReader.BLOCK, to - start);
+      int step = KeyReader.blockRows(plan.execution());
+      for (int start = from; start < to && doubtful < 0; start += step) {
+        int count = Math.min(step, to - start);
         reader.read(start, count, groups);
         values.s().read(start, count, keys);
         maxima.read(groups, count, bounds);

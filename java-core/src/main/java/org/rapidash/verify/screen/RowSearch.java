@@ -19,11 +19,13 @@ final class RowSearch {
     }
   }
 
+  private final int step;
   private final long group;
   private final List<Mark> marks;
   private final AtomicIntegerArray found;
 
-  private RowSearch(long group, List<Mark> marks) {
+  private RowSearch(int step, long group, List<Mark> marks) {
+    this.step = step;
     this.group = group;
     this.marks = marks;
     this.found = new AtomicIntegerArray(marks.size());
@@ -31,7 +33,7 @@ final class RowSearch {
 
   /** The marked rows of one group, ascending. */
   static int[] find(Plan plan, Supplier<KeyReader> groups, long group, List<Mark> marks) {
-    RowSearch search = new RowSearch(group, marks);
+    RowSearch search = new RowSearch(KeyReader.blockRows(plan.execution()), group, marks);
     return plan
         .execution()
         .forRanges(plan.rows(), () -> search.new Worker(groups.get()), Worker::scan)
@@ -60,8 +62,8 @@ final class RowSearch {
       if (IntStream.range(0, marks.size()).noneMatch(RowSearch.this::wantsMore)) {
         return;
       }
-      for (int start = from; start < to; start += KeyReader.BLOCK) {
-        int count = Math.min(KeyReader.BLOCK, to - start);
+      for (int start = from; start < to; start += step) {
+        int count = Math.min(step, to - start);
         groups.read(start, count, ids);
         int first = 0;
         while (first < count && ids[first] != group) {

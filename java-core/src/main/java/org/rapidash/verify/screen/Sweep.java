@@ -27,6 +27,10 @@ record Sweep(Shape shape, KeyReader x, KeyReader y, boolean tiesMeet, boolean to
     WINDOW
   }
 
+  boolean probesX() {
+    return shape != Shape.ORDER;
+  }
+
   /** The shape of a plan, if it has one. Unlike {@link #of}, this encodes nothing. */
   static Optional<Shape> shapeOf(Plan plan) {
     Link first = plan.links().get(0);

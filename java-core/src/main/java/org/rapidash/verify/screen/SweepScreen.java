@@ -5,15 +5,12 @@ import java.util.List;
 import java.util.Optional;
 import org.rapidash.constraint.Side;
 import org.rapidash.sort.Entries;
-import org.rapidash.sort.Scatter;
-import org.rapidash.sort.Sorter;
 import org.rapidash.support.Execution;
-import org.rapidash.table.KeyReader;
 import org.rapidash.verify.plan.Plan;
 
 /**
  * Clears an order rule, or a rule against overlaps or close neighbours, in one sort of all rows by
- * x, whatever the sizes of the groups. Linear time, and 20 bytes a row.
+ * x, whatever the sizes of the groups. Linear time, and at most 20 bytes a row.
  *
  * <p>Along x, each group remembers its greatest y. In an order rule no later y may be below it. For
  * intervals x is the start and y the end, and no later start may be below it. Threads take
@@ -30,10 +27,7 @@ final class SweepScreen implements Screen {
 
   private final Plan plan;
   private final GroupIds ids;
-  private final Sweep.Shape shape;
-  private final KeyReader x;
-  private final KeyReader y;
-  private final boolean probesX;
+  private final Sweep sweep;
   private final boolean tiesMeet;
   private final boolean touchingViolates;
   private volatile Doubt doubt;
@@ -41,10 +35,7 @@ final class SweepScreen implements Screen {
   private SweepScreen(Plan plan, GroupIds ids, Sweep sweep) {
     this.plan = plan;
     this.ids = ids;
-    shape = sweep.shape();
-    x = sweep.x();
-    y = sweep.y();
-    probesX = shape != Sweep.Shape.ORDER;
+    this.sweep = sweep;
     tiesMeet = sweep.tiesMeet();
     touchingViolates = sweep.touchingViolates();
   }
@@ -62,22 +53,19 @@ final class SweepScreen implements Screen {
   @Override
   public Screening scan() {
     Execution execution = plan.execution();
-    Scatter scatter =
-        new Scatter(execution, plan.rows(), Entries.Layout.VALUES_AND_PAYLOADS, Source::new);
-    int count =
-        Math.min(scatter.buckets(), execution.threads() * (ids.size() <= FEW_GROUPS ? 16 : 1));
+    SweepRows rows = SweepRows.of(plan, ids, sweep);
+    int count = Math.min(rows.buckets(), execution.threads() * (ids.size() <= FEW_GROUPS ? 16 : 1));
     Stretch[] stretches = new Stretch[count];
     execution.forEach(
         count,
-        Buffers::new,
+        () -> rows.new Buffers(),
         (buffers, index) -> {
           stretches[index] = new Stretch();
-          int end = (index + 1) * scatter.buckets() / count;
-          for (int bucket = index * scatter.buckets() / count; bucket < end; bucket++) {
+          int end = (index + 1) * rows.buckets() / count;
+          for (int bucket = index * rows.buckets() / count; bucket < end; bucket++) {
             execution.check();
             if (doubt == null) {
-              buffers.sort(scatter, bucket);
-              stretches[index].sweep(buffers.sorted);
+              stretches[index].sweep(buffers.sort(bucket));
             }
           }
         });
@@ -89,82 +77,11 @@ final class SweepScreen implements Screen {
     }
     List<RowSearch.Mark> marks =
         List.of(
-            new RowSearch.Mark(y, doubt.greatest(), Integer.MAX_VALUE),
-            new RowSearch.Mark(probesX ? x : y, doubt.below(), Integer.MAX_VALUE));
+            new RowSearch.Mark(sweep.y(), doubt.greatest(), Integer.MAX_VALUE),
+            new RowSearch.Mark(
+                sweep.probesX() ? sweep.x() : sweep.y(), doubt.below(), Integer.MAX_VALUE));
     return new Screening.Doubt(
         RowSearch.find(plan, () -> ids.reader(Side.S), doubt.group(), marks));
-  }
-
-  private final class Source implements Scatter.Source {
-    private final KeyReader groups = ids.reader(Side.S);
-    private final long[][] small = new long[3][KeyReader.BLOCK];
-
-    /** Where two identical rows violate the rule, neither may be dropped for the other. */
-    private final InteriorFilter interior =
-        probesX || (tiesMeet && touchingViolates) ? null : new InteriorFilter();
-
-    @Override
-    public void fill(int from, int count, Entries block) {
-      if (interior != null && interior.isOn()) {
-        fillFiltered(from, count, block);
-        return;
-      }
-      groups.read(from, count, block.keys);
-      for (int i = 0; i < count; i++) {
-        block.values[i] = (int) block.keys[i];
-      }
-      x.read(from, count, block.keys);
-      y.read(from, count, block.payloads);
-      if (shape == Sweep.Shape.WINDOW && tiesMeet) {
-        coverTies(block.keys, block.payloads, count);
-      }
-      block.retain(plan.sRows(), from);
-    }
-
-    /** Rows with one x come in any order, so each must cast doubt on the others of its group. */
-    private void coverTies(long[] xs, long[] ys, int count) {
-      long margin = touchingViolates ? 0 : 1;
-      for (int i = 0; i < count; i++) {
-        ys[i] = Math.max(ys[i], xs[i] + margin);
-      }
-    }
-
-    private void fillFiltered(int from, int count, Entries block) {
-      block.size = 0;
-      for (int done = 0; done < count; done += KeyReader.BLOCK) {
-        int size = Math.min(KeyReader.BLOCK, count - done);
-        groups.read(from + done, size, small[0]);
-        x.read(from + done, size, small[1]);
-        y.read(from + done, size, small[2]);
-        interior.filter(small[0], small[1], small[2], size, ids.size(), block);
-      }
-    }
-  }
-
-  private final class Buffers {
-    final Entries sorted = new Entries(Entries.Layout.VALUES_AND_PAYLOADS);
-    private final Entries bucket = new Entries(Entries.Layout.VALUES_AND_PAYLOADS);
-    private final Sorter sorter = new Sorter(plan.execution());
-
-    /** Sorts the keys with their places, and then fetches the rest from those. */
-    void sort(Scatter scatter, int index) {
-      scatter.collect(index, bucket);
-      int size = bucket.size;
-      int[] order = sorted.resize(size).values;
-      System.arraycopy(bucket.keys, 0, sorted.keys, 0, size);
-      for (int i = 0; i < size; i++) {
-        order[i] = i;
-      }
-      sorter.sort(sorted.keys, order, 0, size);
-      fetch(order, size, bucket.payloads, bucket.values, sorted.payloads);
-    }
-
-    private void fetch(int[] order, int size, long[] ys, int[] groups, long[] sortedYs) {
-      for (int i = 0; i < size; i++) {
-        sortedYs[i] = ys[order[i]];
-        order[i] = groups[order[i]];
-      }
-    }
   }
 
   private final class Stretch {
@@ -178,10 +95,10 @@ final class SweepScreen implements Screen {
     void sweep(Entries sorted) {
       long[] xs = sorted.keys;
       long[] ys = sorted.payloads;
-      long[] probes = probesX ? xs : ys;
+      long[] probes = sweep.probesX() ? xs : ys;
       int[] groups = sorted.values;
       int size = sorted.size;
-      boolean batchesTies = !probesX || !tiesMeet;
+      boolean batchesTies = !sweep.probesX() || !tiesMeet;
       for (int i = 0; i < size; i++) {
         if (batchesTies && i + 1 < size && xs[i] == xs[i + 1]) {
           int end = sorted.runEnd(i);

@@ -60,6 +60,7 @@ public final class CountKernel extends DivideAndConquer {
       if (count != 0) {
         counts[t] = 0;
         count -= selfPairs.get(batch.row(t)) ? 1 : 0;
+        assert count >= 0 : "a row was not counted with itself";
         total += count;
         if (byRow != null) {
           byRow[batch.row(t)] = count;

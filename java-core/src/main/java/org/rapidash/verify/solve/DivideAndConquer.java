@@ -68,6 +68,8 @@ abstract class DivideAndConquer extends Kernel {
     int tMid =
         Bounds.keepAtMost(
             batch.tKeys[link], pivot - batch.slack[link], batch.t, block.tFrom, block.tTo);
+    assert (block.open >>> link & 1) != 0;
+    assert sMid == block.sTo || batch.sKeys[link][batch.s[sMid]] > pivot;
     long decided = block.open & ~(1L << link);
     // The pairs across come first: they have a link less, and so give a witness soonest.
     Block up = new Block(decided, block.sFrom, sMid, tMid, block.tTo, false);

@@ -53,6 +53,8 @@ public final class ListKernel extends DivideAndConquer {
     int[] partners = new int[size];
     new ListKernel(next, partners).run(plan.restrict(suppliers, RowSet.ALL), false);
     int[] rows = suppliers.toArray();
+    assert rows.length == 0 || next[rows[rows.length - 1]] == size
+        : "the count and the listing differ";
     int[] s = new int[wanted];
     plan.execution()
         .forEach(

@@ -33,6 +33,7 @@ public final class MatchingKernel extends DivideAndConquer {
   /** Violations that share no row: a maximal set of them, or a few more than {@code wanted}. */
   public static Listing disjoint(Plan plan, long wanted) {
     MatchingKernel kernel = pairOff(plan, wanted);
+    assert Bitmap.of(kernel.matched).count() == 2 * kernel.sRows.size() : "a row is in two pairs";
     return new Listing(kernel.sRows.toArray(), kernel.tRows.toArray(), kernel.sRows.size());
   }
 

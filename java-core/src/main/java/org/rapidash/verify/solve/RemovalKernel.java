@@ -71,6 +71,7 @@ public final class RemovalKernel extends Kernel {
     } else {
       kept = links == 1 ? keepMostFrequent(workspace, group) : keepLongestChain(workspace, group);
     }
+    assert kept >= 1 && kept <= group.sSize();
     count.addAndGet(group.sSize() - kept);
   }
 

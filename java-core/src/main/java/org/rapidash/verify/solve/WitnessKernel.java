@@ -21,6 +21,7 @@ public final class WitnessKernel extends DivideAndConquer {
   public static Optional<Pair> find(Plan plan) {
     WitnessKernel kernel = new WitnessKernel();
     kernel.run(plan, false);
+    assert kernel.witness == null || plan.isViolation(kernel.witness);
     return Optional.ofNullable(kernel.witness);
   }
 

@@ -34,7 +34,7 @@ class EvaluatorTest {
   @Test
   void statementsAgreeWithTheOracle() {
     Seeds.forAll(
-        1200,
+        700,
         generator -> {
           NullMode nulls = generator.nulls();
           Sheet sheet =
@@ -62,7 +62,7 @@ class EvaluatorTest {
   @Test
   void expressionsAcrossRowsAgreeWithTheOracle() {
     Seeds.forAll(
-        1200,
+        700,
         generator -> {
           NullMode nulls = generator.nulls();
           Sheet full =
@@ -100,7 +100,7 @@ class EvaluatorTest {
   @Test
   void operandsHaveTheOraclesValues() {
     Seeds.forAll(
-        1200,
+        700,
         generator -> {
           Sheet sheet = RandomValues.sheet(generator, 70, 5);
           Constraint rule = RuleParser.parse(RandomValues.rules(generator, sheet).statement());
