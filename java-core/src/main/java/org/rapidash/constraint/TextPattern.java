@@ -36,6 +36,7 @@ public final class TextPattern {
       throw Failure.limit("a pattern may have at most 1,000 characters. Shorten it.");
     }
     int steps = PatternSize.steps(source);
+    CaseFolding.requireSafe(source);
     try {
       return new TextPattern(source, steps, Pattern.compile(source));
     } catch (PatternSyntaxException error) {

@@ -1,16 +1,16 @@
 package org.rapidash.constraint;
 
-import static org.junit.jupiter.api.Assertions.assertEquals;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.provider.Arguments;
 import org.rapidash.constraint.parse.RuleParser;
-import org.rapidash.constraint.words.Explanation;
 import org.rapidash.support.Failure;
 
 /**
@@ -24,7 +24,9 @@ class RuleParserFuzzTest {
       List.of(
           ("s.|t.|t0.|t1.|t2.|u.|`|``|'|''|\"|(|)|{|}|,|.|&|^|∧|¬|!|=|==|<|>=|<>|≠| |\n|\0|\u00a0"
                   + "| and | or | is null| is not null|not|true|null|EQ(|(String)|`#row`|-|+|0|1.0"
-                  + "|e|e999|e-1000|e2147483647|e99999999999|\uD83D\uDE00|\uD835|é|\u0301|İ|ſ|名")
+                  + "|e|e999|e-1000|e2147483647|e99999999999|\uD83D\uDE00|\uD835|é|\u0301|İ|ſ|名"
+                  + "|*|/|%|**|->|[|]|abs(|round(|coalesce(|unique(|CHECK (|if | then | in (| between "
+                  + "| within | matches '|interval '| days'|{9}|{1000}|(?i)|\\|\\Q|\\p{L}|[^a-z]|?")
               .split("\\|", -1));
 
   @Test
@@ -65,6 +67,14 @@ class RuleParserFuzzTest {
     }
     texts.add("not(s.`a ``b` <= -1.50e3 and 'it''s' != t.c and s.d is not null and t.e == true)");
     texts.add("not(s.`#row` < t.`#row` and s.start < t.end and .5 > s.x)");
+    for (String resource : List.of("/statements.txt", "/refusals.txt")) {
+      try (InputStream in = RuleParserFuzzTest.class.getResourceAsStream(resource)) {
+        new String(in.readAllBytes(), UTF_8)
+            .lines()
+            .skip(1)
+            .forEach(line -> texts.add(line.substring(0, line.indexOf(" ;;"))));
+      }
+    }
     return texts;
   }
 
@@ -97,12 +107,7 @@ class RuleParserFuzzTest {
       assertTrue(failure.kind() == Failure.Kind.LIMIT || message.lines().count() == 3, message);
       return false;
     }
-    Constraint again = RuleParser.parse(rule.toString());
-    assertEquals(rule.predicates(), again.predicates());
-    assertEquals(rule.toString(), again.toString());
-    assertEquals(rule.key(), again.swapped().key());
-    assertEquals(RuleKind.of(rule), RuleKind.of(rule.swapped()));
-    assertTrue(Explanation.of(rule).endsWith("."));
+    StatementTest.assertRoundTrips(rule);
     return true;
   }
 }

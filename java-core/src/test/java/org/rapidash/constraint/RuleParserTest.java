@@ -9,6 +9,7 @@ import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.rapidash.constraint.parse.RuleParser;
@@ -80,6 +81,13 @@ class RuleParserTest {
         """,
         assertThrows(Failure.class, () -> RuleParser.parse("not(s.a == t.a\nand b > 0)"))
             .getMessage());
+  }
+
+  /** Users keep such texts, so the resource must never be changed to suit the code. */
+  @ParameterizedTest
+  @CsvFileSource(resources = "/texts-of-0.1.txt", delimiterString = ";;", quoteCharacter = '~')
+  void readsWhatTheFirstReleaseRead(String text, String printed) {
+    assertEquals(printed, RuleParser.parse(text).toString());
   }
 
   @Test

@@ -18,6 +18,8 @@ final class Hints {
       "write 'matches' and a pattern for the whole value, in which .* is any text and . any"
           + " character: code matches 'AB.*'.";
 
+  private static final String LIST = "write a list as in status in ('open', 'paid').";
+
   private static final String NULL_TEST =
       "to test for a missing value, write 'x is null' or 'x is not null'.";
 
@@ -28,7 +30,7 @@ final class Hints {
           Map.entry("|", "write 'or' between tests."),
           Map.entry("^", "write ** for a power, and 'and' between tests."),
           Map.entry("//", "write floor(a / b) for a division that rounds down."),
-          Map.entry("%in%", "write a list as in status in ('open', 'paid')."),
+          Map.entry("%in%", LIST),
           Map.entry("::", "a rule has no casts. Convert the column before the call."),
           Map.entry(";", "expected the end of the rule. Give each rule by itself."),
           Map.entry(
@@ -55,6 +57,8 @@ final class Hints {
           "a key is a rule by itself: unique(a, b).",
           "null isnull notnull",
           NULL_TEST,
+          "weeks days day hours hour minutes seconds",
+          "write a length of time as in interval '30 days'. A name with a space goes in backticks.",
           "within",
           "'within' follows a comparison: total == net + tax within 0.01.");
 
@@ -71,7 +75,7 @@ final class Hints {
           Map.entry("toupper ucase", "write upper(x)."),
           Map.entry("ifnull nvl fillna fill_null", "write coalesce(x, 0), with your own default."),
           Map.entry("isnull isna is.na notnull notna is_null is_not_null", NULL_TEST),
-          Map.entry("isin is_in c", "write a list as in status in ('open', 'paid')."),
+          Map.entry("isin is_in c", LIST),
           Map.entry("between is_between", "write a range as in share between 0 and 1."),
           Map.entry(
               "matches match fullmatch regexp_like regexp_matches regexp_full_match grepl contains"
@@ -108,6 +112,10 @@ final class Hints {
       if (cursor.at(symbol.getKey())) {
         return cursor.error(symbol.getValue());
       }
+    }
+    if (cursor.at(",") && Cursor.isDigit(cursor.charAt(cursor.position() + 1))) {
+      return cursor.error(
+          "write a number without separators, and with a point before its decimals.");
     }
     String hint = find(WORDS, cursor.word());
     return cursor.error(hint.isEmpty() ? "expected " + expected + "." + QUOTING : hint);

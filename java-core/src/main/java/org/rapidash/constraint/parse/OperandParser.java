@@ -61,7 +61,7 @@ final class OperandParser {
 
   private Operand product() {
     Operand product = signed();
-    while (!cursor.at("//")) {
+    while (!cursor.at("//") && !cursor.at("%in%")) {
       if (cursor.take("*")) {
         product = arithmetic(product, Operation.MULTIPLY, signed());
       } else if (cursor.take("/")) {

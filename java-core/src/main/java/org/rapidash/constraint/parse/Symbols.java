@@ -43,7 +43,9 @@ final class Symbols {
     boolean negated = cursor.takeKeyword("not");
     if (!cursor.takeKeyword("null")) {
       throw cursor.error(
-          "expected 'null'. Write 'is null' for a missing value, and == or != to compare values.");
+          cursor.word().equalsIgnoreCase("unique")
+              ? "write a key as unique(id)."
+              : "expected 'null'. Write 'is null' for a missing value, and == or != to compare values.");
     }
     return Optional.of(new Predicate.IsNull(operand, negated));
   }
