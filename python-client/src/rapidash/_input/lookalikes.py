@@ -52,10 +52,10 @@ def text_sample(source: Source, name: str) -> list[str]:
             break
         if not is_unranked_text(column.array.type):
             break
-        values = without_views(column.array).drop_null()[:SAMPLED_ROWS]
+        values = without_views(column.array).cast(pa.large_string()).drop_null()[:SAMPLED_ROWS]
         if len(values) or len(column.array) < head:
             # As bytes, since a file's text need not be valid.
-            stored = values.cast(pa.large_string()).cast(pa.large_binary()).to_pylist()
+            stored = values.cast(pa.large_binary()).to_pylist()
             return [text.decode(errors="replace") for text in stored]
         head *= 64
     return []
