@@ -156,6 +156,7 @@ def test_any_text_reads_the_same_in_blocks_and_without_arrows_reader(
     def outcome():
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
+            warnings.filterwarnings("ignore", ".*compared as text")  # Goes by the first block.
             try:
                 return columns_of(path, **options), [str(each.message) for each in caught]
             except DataError:
