@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from benchmarks import costs, discovery, small, statements, tpch, verification
+from benchmarks import costs, discovery, formats, small, statements, tpch, verification
 from benchmarks.measure import Options
 from benchmarks.report import Report
 from benchmarks.verification import file
-from benchmarks.workloads import WORKLOADS, Workload
+from benchmarks.workloads import WORKLOADS, Variant, Workload
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,14 @@ def _on_workloads(
     return Part(list(WORKLOADS), run, lambda name, options: files(WORKLOADS[name], options))
 
 
+def _on_files(
+    run: Callable[[formats.Format, list[str], Options, Report], None],
+    ending: formats.Format,
+    variant: Variant,
+) -> Part:
+    return Part(formats.ROWS, partial(run, ending), partial(formats.file, ending, variant=variant))
+
+
 _VERIFICATION = {
     "verify": _on_workloads(partial(verification.against_experts, "file")),
     "frame": _on_workloads(partial(verification.against_experts, "frame")),
@@ -36,6 +44,10 @@ _VERIFICATION = {
         lambda workload, options: workload.file(options.rows(verification.DESBORDANTE_ROWS)),
     ),
     "early": _on_workloads(verification.early_exit, partial(file, variant="early")),
+    "csv": _on_files(formats.against_experts, "csv", "holding"),
+    "parquet": _on_files(formats.against_experts, "parquet", "holding"),
+    "early csv": _on_files(formats.early_exit, "csv", "early"),
+    "early parquet": _on_files(formats.early_exit, "parquet", "early"),
     "count": _on_workloads(costs.counting, partial(file, variant="spoiled")),
     "growth": _on_workloads(costs.growth, costs.growth_files),
     "memory": _on_workloads(costs.memory),

@@ -17,7 +17,7 @@ from benchmarks.experts import EXPERTS, Expert
 Source = Literal["file", "frame"]
 
 
-def _connect() -> duckdb.DuckDBPyConnection:
+def connect() -> duckdb.DuckDBPyConnection:
     """DuckDB spills to disk before it reaches the memory cap."""
     connection = duckdb.connect(config={"memory_limit": f"{isolation.memory_cap() * 3 // 4}B"})
     connection.execute("set enable_progress_bar = false")
@@ -39,7 +39,7 @@ def duckdb_expert(workload: str, path: Path, source: Source) -> Callable[[], boo
 
 
 def duckdb_holds(expert: Expert, path: Path, source: Source) -> Callable[[], bool]:
-    connection, table = _connect(), _opener(path, source)
+    connection, table = connect(), _opener(path, source)
 
     def holds() -> bool:
         connection.register("T", table())
@@ -63,7 +63,7 @@ def polars_holds(expert: Expert, path: Path, source: Source) -> Callable[[], boo
 
 def self_join(predicates: str, path: Path, *, count: bool = False) -> Callable[[], Any]:
     """Whether the rule holds, or its violations. Only a table of DuckDB's own has `rowid`."""
-    connection = _connect()
+    connection = connect()
     columns = ", ".join(sorted(set(re.findall(r"\b[st]\.(\w+)", predicates))))
     pairs = f"from T s, T t where s.rowid <> t.rowid and {predicates}"
     query = f"select count(*) {pairs}" if count else f"select not exists (select 1 {pairs})"
@@ -78,7 +78,7 @@ def self_join(predicates: str, path: Path, *, count: bool = False) -> Callable[[
 
 def distinct_pass(path: Path, source: Source, *, at_once: bool) -> Callable[[], dict[str, int]]:
     """Each column's distinct values, in one query or, in less memory, in one query each."""
-    connection, table = _connect(), _opener(path, source)
+    connection, table = connect(), _opener(path, source)
     names: list[str] = pa.ipc.open_file(str(path)).schema.names
 
     def counts() -> dict[str, int]:

@@ -29,16 +29,24 @@ def public_folder() -> Path:
 
 def cached(name: str, generate: Callable[[], Iterable[pa.Table]]) -> Path:
     """An uncompressed Arrow file of the generated pieces, written only if it is absent."""
-    path = cache_folder() / f"{name}.arrow"
+
+    def write(path: Path) -> None:
+        pieces = iter(generate())
+        first = next(pieces)
+        with pa.ipc.new_file(str(path), first.schema) as writer:
+            for piece in chain([first], pieces):
+                writer.write_table(piece, max_chunksize=BATCH_ROWS)
+
+    return written_once(cache_folder() / f"{name}.arrow", write)
+
+
+def written_once(path: Path, write: Callable[[Path], None]) -> Path:
+    """The file is whole or absent, also after an interrupt."""
     if path.exists():
         return path
     partial = path.with_suffix(f".{os.getpid()}.partial")
-    pieces = iter(generate())
-    first = next(pieces)
     try:
-        with pa.ipc.new_file(str(partial), first.schema) as writer:
-            for piece in chain([first], pieces):
-                writer.write_table(piece, max_chunksize=BATCH_ROWS)
+        write(partial)
         # Pages that are still being written back would slow whatever is timed next.
         with partial.open("rb+") as file:
             os.fsync(file.fileno())

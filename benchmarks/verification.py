@@ -40,12 +40,17 @@ def _data(path: Path, source: Source) -> Any:
 
 @cache
 def _experts(name: str, source: Source, options: Options) -> dict[str, Timing]:
+    if name not in EXPERTS:
+        return {}
+    path = file(WORKLOADS[name], options)
+    queries = {"Polars": peers.polars_expert, "DuckDB": peers.duckdb_expert}
+    return time_experts({k: partial(v, name, path, source) for k, v in queries.items()}, options)
+
+
+def time_experts(calls: dict[str, isolation.Peer], options: Options) -> dict[str, Timing]:
     timings: dict[str, Timing] = {}
-    if not options.peers or name not in EXPERTS:
-        return timings
     once_over = options.once_over
-    for peer, query in (("Polars", peers.polars_expert), ("DuckDB", peers.duckdb_expert)):
-        call = partial(query, name, file(WORKLOADS[name], options), source)
+    for peer, call in calls.items() if options.peers else ():
         timings[peer] = timing = isolation.timed(call, options.repeats, once_over, VERIFY_LIMIT)
         if options.stop_at_target and timing.finished:
             # Repeats would not make a much slower expert the faster one.
@@ -58,7 +63,7 @@ def faster(timings: dict[str, Timing]) -> Timing | None:
     return min(usable, key=lambda timing: timing.seconds, default=None)
 
 
-def _answers(report: Report, rule: str, path: Path, ours: Timing, theirs: dict[str, Timing]) -> str:
+def answers(report: Report, rule: str, path: Path, ours: Timing, theirs: dict[str, Timing]) -> str:
     """Compares the verdicts on a table that was built to hold."""
     finished = {peer: timing.answer for peer, timing in theirs.items() if timing.finished}
     dissent = " and ".join(peer for peer, holds in finished.items() if not holds)
@@ -89,7 +94,7 @@ def against_experts(source: Source, names: list[str], options: Options, report: 
             f"{options.rows(workload.rows):,}",
             *map(seconds, (ours, theirs.get("DuckDB"), theirs.get("Polars"))),
             *(at_least(lead, each) if name in EXPERTS else [ABSENT] * 3),
-            _answers(report, workload.rule, file(workload, options), ours, theirs),
+            answers(report, workload.rule, file(workload, options), ours, theirs),
         )
     report.row(f"geometric mean of {len(ratios)}", *[""] * 4, *at_least(mean(ratios), overall))
 
@@ -121,7 +126,7 @@ def against_self_join(names: list[str], options: Options, report: Report) -> Non
             seconds(ours),
             seconds(theirs),
             *(at_least(lead, 40) if has_target else [lead or ABSENT, "none", ABSENT]),
-            _answers(report, workload.rule, path, ours, {"DuckDB": theirs} if theirs else {}),
+            answers(report, workload.rule, path, ours, {"DuckDB": theirs} if theirs else {}),
         )
 
 
@@ -142,7 +147,7 @@ def against_desbordante(names: list[str], options: Options, report: Report) -> N
         report.row(
             name,
             *(seconds(ours), seconds(theirs), lead or ABSENT, "", ""),
-            _answers(report, workload.rule, path, ours, {"Desbordante": theirs} if theirs else {}),
+            answers(report, workload.rule, path, ours, {"Desbordante": theirs} if theirs else {}),
         )
     report.row(f"geometric mean of {len(ratios)}", "", "", *at_least(mean(ratios), 300))
 

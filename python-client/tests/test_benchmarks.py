@@ -201,3 +201,10 @@ def test_the_command_prints_a_table(capsys):
     row = next(line for line in capsys.readouterr().out.splitlines() if "| dependency |" in line)
     assert row.count(" s |") == 3
     assert row.endswith("| agree |")
+
+
+def test_files_of_each_format_are_timed(capsys):
+    chosen = ["csv,", "early parquet,", "intervals"]
+    assert main([*chosen, "--scale", "0.0001", "--repeats", "1", "--no-peers"]) == 0
+    rows = [line for line in capsys.readouterr().out.splitlines() if "| intervals |" in line]
+    assert [row.endswith("| right |") for row in rows] == [True, True]
