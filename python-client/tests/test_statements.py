@@ -1,5 +1,6 @@
 """Statements, names and tolerances, as they reach a user of Python and of the command line."""
 
+import datetime
 import json
 import pickle
 
@@ -98,6 +99,20 @@ def test_a_violated_formula_shows_its_sides():
     assert any(line.endswith("60 days 00:00:00 30 days 00:00:00") for line in lines)
     assert "<b>sums" not in report.to_html()
     assert repr(rapidash.verify(ORDERS, TOTALS)).split()[-2:] == ["12", "0.5"]
+
+
+@pytest.mark.parametrize(
+    ("text", "values", "shown"),
+    [
+        ("hour(x) in (1, 2)", pd.to_datetime(["2024-07-01 09:00"]).tz_localize("Asia/Tokyo"), "9"),
+        ("0 < x * x < 1", [2**62], str(2**124)),
+        ("1 / x is not null", [0], "missing"),
+        ("upper(x) == 'A'", pd.Categorical(["b"]), "B"),
+        ("x + interval '1 day' < '2000-01-01'", [datetime.date(9999, 1, 1)], "00:00:00"),
+    ],
+)
+def test_a_computed_value_is_shown(text, values, shown):
+    assert repr(rapidash.verify(pd.DataFrame({"x": values}), text)).split()[-1] == shown
 
 
 def test_a_formula_is_plotted_side_against_side():

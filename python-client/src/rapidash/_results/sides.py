@@ -17,15 +17,19 @@ _NANOSECONDS = range(-(2**63) + 1, 2**63)
 
 @jobs.restarting
 def evaluate(rule: str, columns: Mapping[str, Sequence[Any]]) -> list[Side]:
-    """The left side, the right side and, where they have one, their difference."""
-    frame = pd.DataFrame(
-        {name: pd.Series(values, dtype=object) for name, values in columns.items()}
-    )
+    """Both sides and their difference, or the one value that a range or list tests."""
+    frame = pd.DataFrame({name: _column(values) for name, values in columns.items()})
     placed = Placed(open_source(frame), list(columns)).require(list(columns))
     return [
         Side(side["label"], side["computed"], [_value(text, side) for text in side["values"]])
         for side in placed.result("sides", rule=rule)
     ]
+
+
+def _column(values: Sequence[Any]) -> "pd.Series[Any]":
+    """As objects, integers beside a missing value stay exact. Times need a dtype for their zone."""
+    has_zone = any(getattr(value, "tzinfo", None) for value in values)
+    return pd.Series(values) if has_zone else pd.Series(values, dtype=object)
 
 
 def _value(text: str | None, side: Mapping[str, Any]) -> Any:

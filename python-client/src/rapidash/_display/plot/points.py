@@ -53,7 +53,7 @@ def _coordinates(data: Data, dc: Rule, rows: Rows) -> list[tuple[str, "pd.Series
     if dc._facts.get("is_formula") and len(rows):
         sides = dc._sides({name: data.take(name, rows).tolist() for name in dc.columns})
         axes = [(side.label, pd.Series(side.values, dtype=object)) for side in sides[:2]]
-        if axes and axes[1][1].nunique() > 1:
+        if len(axes) == 2 and axes[1][1].nunique() > 1:
             return axes[::-1]
         if axes:
             return [(ROW_POSITION, pd.Series(rows)), axes[0]]

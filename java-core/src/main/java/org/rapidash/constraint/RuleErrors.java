@@ -38,7 +38,8 @@ public final class RuleErrors {
       for (Operand.Cell cell : rule.predicates().get(i).cells()) {
         if (cell.column().equals(name)) {
           int end = startOf(rule, i) + endOf(RuleText.of(cell), textOf(rule, i));
-          return inText(rule.toString(), end - Names.afterRow(name).length(), end, message);
+          String hint = spelling(rule.predicates().get(i), cell, known);
+          return inText(rule.toString(), end - Names.afterRow(name).length(), end, message + hint);
         }
       }
     }
@@ -93,6 +94,20 @@ public final class RuleErrors {
       start = text.indexOf(cell, start + 1);
     }
     return start + cell.length();
+  }
+
+  /** A bare word in a statement may be a string without quotes, or a piece of a longer name. */
+  private static String spelling(Predicate predicate, Operand.Cell cell, List<String> known) {
+    String nearest = nearest(cell.column(), known);
+    if (nearest != null && !Names.bare(nearest).equals(nearest)) {
+      return " That name goes in backticks: " + excerpt(Names.bare(nearest)) + ".";
+    }
+    boolean mayBeText =
+        predicate instanceof Predicate.Compare comparison
+            && !comparison.crossesRows()
+            && !comparison.operator().isInequality()
+            && comparison.right().equals(cell);
+    return mayBeText ? " If a text is meant, write it in single quotes." : "";
   }
 
   private static String remedy(String name, List<String> known) {

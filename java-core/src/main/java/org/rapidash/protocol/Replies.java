@@ -64,7 +64,7 @@ public final class Replies {
     Map<String, Object> reply = new HashMap<>();
     reply.put("text", rule.toString());
     reply.put("statement", given.statement().orElse(null));
-    reply.put("is_formula", Sides.of(rule).isPresent());
+    reply.put("is_formula", !Sides.of(rule).isEmpty());
     reply.put("key", rule.key());
     reply.put("predicates", predicates);
     reply.put("columns", columns);

@@ -11,6 +11,7 @@ import org.rapidash.Internals;
 import org.rapidash.Rule;
 import org.rapidash.Table;
 import org.rapidash.constraint.Operand;
+import org.rapidash.constraint.Operation;
 import org.rapidash.constraint.words.Sides;
 import org.rapidash.table.Family;
 import org.rapidash.verify.eval.Evaluator;
@@ -20,23 +21,23 @@ import org.rapidash.verify.eval.OperandValues;
 public final class SideValues {
   private SideValues() {}
 
-  /** The left side, the right side, and their difference where they have one. */
+  /** Each of the {@link Sides}, and then their difference where they have one. */
   public static List<Object> of(Table table, Rule formula, CheckOptions options) {
-    Sides sides = Sides.of(Internals.constraint(formula)).orElseThrow();
+    List<Operand> sides = Sides.of(Internals.constraint(formula));
     return Internals.ask(table, options, verifier -> of(sides, verifier.evaluator(), table.rows()));
   }
 
-  private static List<Object> of(Sides sides, Evaluator evaluator, int rowCount) {
+  private static List<Object> of(List<Operand> sides, Evaluator evaluator, int rowCount) {
     int[] rows = IntStream.range(0, rowCount).toArray();
-    OperandValues left = evaluator.values(sides.left(), rows);
-    OperandValues right = evaluator.values(sides.right(), rows);
-    List<String> labels = sides.labels();
     List<Object> columns = new ArrayList<>();
-    columns.add(column(labels.get(0), sides.left(), left));
-    columns.add(column(labels.get(1), sides.right(), right));
-    Family family = left.type().family();
-    if (family.isOrdered() && family == right.type().family()) {
-      Operand difference = sides.difference();
+    List<Family> families = new ArrayList<>();
+    for (Operand side : sides) {
+      OperandValues values = evaluator.values(side, rows);
+      columns.add(column(Sides.label(side), side, values));
+      families.add(values.type().family());
+    }
+    if (sides.size() == 2 && families.get(0).isOrdered() && families.get(0) == families.get(1)) {
+      Operand difference = new Operand.Arithmetic(sides.get(0), Operation.SUBTRACT, sides.get(1));
       columns.add(column("difference", difference, evaluator.values(difference, rows)));
     }
     return columns;

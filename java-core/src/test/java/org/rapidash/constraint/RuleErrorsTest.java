@@ -33,6 +33,13 @@ class RuleErrorsTest {
         RuleErrors.unknownColumn(null, name, KNOWN).getMessage());
   }
 
+  @ParameterizedTest
+  @CsvSource({"id == open, open, in single quotes", "unit_price > 0, unit_price, `unit price`"})
+  void saysWhatNeedsQuotes(String text, String name, String remedy) {
+    String message = RuleErrors.unknownColumn(RuleParser.parse(text), name, KNOWN).getMessage();
+    assertTrue(message.contains(remedy), message);
+  }
+
   @Test
   void listsSomeColumnsWhenNoneIsNear() {
     List<String> known = IntStream.range(0, 2000).mapToObj(i -> "c" + i).toList();

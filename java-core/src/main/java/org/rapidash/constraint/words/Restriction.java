@@ -2,9 +2,10 @@ package org.rapidash.constraint.words;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.rapidash.constraint.Analysis;
 import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.Join;
 import org.rapidash.constraint.Predicate;
-import org.rapidash.constraint.Side;
 
 /**
  * A rule on pairs, seen as a simpler one that holds among some of the rows.
@@ -14,14 +15,16 @@ import org.rapidash.constraint.Side;
  */
 record Restriction(List<Predicate> condition, List<Predicate> rest) {
   static Restriction of(Constraint rule) {
-    List<Predicate> onS = new ArrayList<>();
-    List<Predicate> onT = new ArrayList<>();
+    Analysis analysis = rule.analysis();
+    List<Predicate> onS = analysis.sFilters();
     List<Predicate> across = new ArrayList<>();
-    for (Predicate predicate : rule.predicates()) {
-      (predicate.crossesRows() ? across : predicate.reads(Side.S) ? onS : onT).add(predicate);
+    for (Join join : analysis.joins()) {
+      across.add(join.written());
     }
     boolean alike =
-        !across.isEmpty() && !onS.isEmpty() && new Constraint(onS).equals(new Constraint(onT));
+        !across.isEmpty()
+            && !onS.isEmpty()
+            && new Constraint(onS).equals(new Constraint(analysis.tFilters()));
     return alike ? new Restriction(onS, across) : new Restriction(List.of(), rule.predicates());
   }
 
