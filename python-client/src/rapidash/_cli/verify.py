@@ -52,7 +52,7 @@ def _rules(options: Namespace) -> RuleSet:
     """The typed rules, and then those of the files."""
     typed = parse_all(options.texts)
     saved = [RuleSet.load(path) for path in options.rules]
-    settings = {"min_rows": max((rules.min_rows for rules in saved), default=0)}
+    settings: dict[str, Any] = {"min_rows": max((rules.min_rows for rules in saved), default=0)}
     for name in "nulls", "tolerance":
         values = {getattr(holder, name) for holder in ([options] if name in options else saved)}
         if len(values) > 1:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from rapidash._engine import jobs
 from rapidash._input import open_source
 from rapidash._staging.placing import Placed
 
-_NANOSECONDS = range(-(2**63) + 1, 2**63)
+_INT64 = range(-(2**63) + 1, 2**63)
 
 
 @jobs.restarting
@@ -38,15 +38,15 @@ def _value(text: str | None, side: Mapping[str, Any]) -> Any:
         return text
     if family == "number":
         return Decimal(text) if side["exact"] else float(text)
-    nanoseconds = int(Decimal(text))
-    count, unit = (
-        (nanoseconds, "ns") if nanoseconds in _NANOSECONDS else (nanoseconds // 1000, "us")
-    )
-    if count not in _NANOSECONDS:
+    count = int(Decimal(text))
+    unit: Literal["ns", "us"] = "ns"
+    if count not in _INT64:
+        count, unit = count // 1000, "us"
+    if count not in _INT64:
         return f"{text} ns"
     if family == "duration":
         return pd.Timedelta(np.timedelta64(count, unit))
-    time = pd.Timestamp(np.datetime64(count, unit))
+    time: Any = pd.Timestamp(np.datetime64(count, unit))
     if family == "zoned_time":
         return time.tz_localize("UTC")
     return time.time() if family == "time_of_day" else time

@@ -98,6 +98,11 @@ public sealed interface Predicate {
     }
 
     @Override
+    public boolean reads(Side side) {
+      return left.reads(side) || right.reads(side);
+    }
+
+    @Override
     public Compare negated() {
       return new Compare(left, operator.negated(), right, within);
     }

@@ -49,6 +49,8 @@ class RefusalTest {
   @Test
   void limitsLists() {
     assertLimit(n -> "a in (" + joined(n, i -> "'value " + i + "'", ", ") + ")", 10_000, 60_000);
+    assertBeyondLimit("x".repeat(70_000));
+    assertBeyondLimit("a in (1) or a == '" + "x".repeat(70_000) + "'");
     assertBeyondLimit("a in ('" + "x".repeat(1 << 20) + "')");
   }
 

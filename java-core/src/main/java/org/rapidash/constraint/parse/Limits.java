@@ -1,6 +1,7 @@
 package org.rapidash.constraint.parse;
 
 import java.nio.charset.StandardCharsets;
+import java.util.regex.Pattern;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operation;
 import org.rapidash.constraint.TextPattern;
@@ -36,9 +37,13 @@ final class Limits {
 
   Limits(String text) {
     bytes = text.length() > MAX_BYTES_WITH_LISTS ? text.length() : bytesOf(text);
-    if (bytes > MAX_BYTES_WITH_LISTS) {
+    if (bytes > MAX_BYTES_WITH_LISTS || (bytes > MAX_BYTES && !mayHaveList(text))) {
       throw tooLong();
     }
+  }
+
+  private static boolean mayHaveList(String text) {
+    return Pattern.compile("(?i)in[\\s\\p{Z}]*+[(\\[]").matcher(text).find();
   }
 
   private static int bytesOf(String text) {

@@ -21,8 +21,9 @@ final class Literals {
   private static final List<String> TIME_TYPES =
       List.of("date", "time", "timestamp", "timestamptz");
 
-  private static final Pattern UNQUOTED_DATE =
-      Pattern.compile("(?:\\d{4}([-/])\\d\\d?\\1\\d\\d?|\\d\\d?([-/])\\d\\d?\\2\\d{4})(?![\\d.])");
+  /** Compiled only where it may match, since loading the regex classes slows a first call. */
+  private static final String UNQUOTED_DATE =
+      "(?:\\d{4}([-/])\\d\\d?\\1\\d\\d?|\\d\\d?([-/])\\d\\d?\\2\\d{4})(?![\\d.])";
 
   private final Cursor cursor;
 
@@ -74,7 +75,8 @@ final class Literals {
     if (cursor.charAt(numeralEnd) != '-' && cursor.charAt(numeralEnd) != '/') {
       return;
     }
-    Matcher date = UNQUOTED_DATE.matcher(cursor.text()).region(start, cursor.text().length());
+    Matcher date =
+        Pattern.compile(UNQUOTED_DATE).matcher(cursor.text()).region(start, cursor.text().length());
     if (date.lookingAt()) {
       throw cursor.error(
           start,

@@ -23,7 +23,7 @@ public final class Explanation {
   private Explanation() {}
 
   public static String of(Constraint rule) {
-    String clause = rule.isRowRule() ? ofRow(Claim.of(rule)) : ofPair(Restriction.of(rule));
+    String clause = rule.isRowRule() ? ofRow(Claim.of(rule)) : ofPair(rule);
     return Character.toUpperCase(clause.charAt(0)) + clause.substring(1) + ".";
   }
 
@@ -59,12 +59,14 @@ public final class Explanation {
     return condition.isEmpty() ? "" : "where " + OF_ONE_ROW.clause(Predicate.all(condition)) + ", ";
   }
 
-  private static String ofPair(Restriction restriction) {
+  private static String ofPair(Constraint rule) {
+    Restriction restriction = Restriction.of(rule);
     List<Predicate> predicates = new ArrayList<>();
     for (Predicate predicate : restriction.rest()) {
       predicates.add(asOnColumn(predicate));
     }
-    return where(restriction.condition()) + ofPair(new PairPattern(new Constraint(predicates)));
+    Constraint rest = predicates.equals(rule.predicates()) ? rule : new Constraint(predicates);
+    return where(restriction.condition()) + ofPair(new PairPattern(rest));
   }
 
   /** The same expression of both rows reads like a column that has its text for a name. */

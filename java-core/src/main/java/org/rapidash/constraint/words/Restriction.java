@@ -17,15 +17,16 @@ record Restriction(List<Predicate> condition, List<Predicate> rest) {
   static Restriction of(Constraint rule) {
     Analysis analysis = rule.analysis();
     List<Predicate> onS = analysis.sFilters();
+    if (onS.isEmpty()
+        || analysis.joins().isEmpty()
+        || !new Constraint(onS).equals(new Constraint(analysis.tFilters()))) {
+      return new Restriction(List.of(), rule.predicates());
+    }
     List<Predicate> across = new ArrayList<>();
     for (Join join : analysis.joins()) {
       across.add(join.written());
     }
-    boolean alike =
-        !across.isEmpty()
-            && !onS.isEmpty()
-            && new Constraint(onS).equals(new Constraint(analysis.tFilters()));
-    return alike ? new Restriction(onS, across) : new Restriction(List.of(), rule.predicates());
+    return new Restriction(onS, across);
   }
 
   /** Whether a predicate sets an expression of one row against the same of the other. */

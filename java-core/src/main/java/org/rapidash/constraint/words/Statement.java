@@ -3,9 +3,12 @@ package org.rapidash.constraint.words;
 import static org.rapidash.constraint.RuleText.STATEMENT;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.StringJoiner;
 import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
 import org.rapidash.constraint.parse.RuleParser;
@@ -38,33 +41,29 @@ public final class Statement {
 
   private static Optional<String> ofPair(Constraint rule) {
     Restriction restriction = Restriction.of(rule);
-    List<String> given = new ArrayList<>();
-    List<String> determined = new ArrayList<>();
+    List<Operand> given = new ArrayList<>();
+    List<Operand> determined = new ArrayList<>();
     for (Predicate predicate : restriction.rest()) {
-      if (!(predicate instanceof Predicate.Compare comparison)
+      if (!(predicate.oriented() instanceof Predicate.Compare comparison)
           || comparison.operator().isInequality()
-          || !Restriction.isMirrored(comparison)
-          || repeats(restriction.rest(), comparison)) {
+          || !Restriction.isMirrored(comparison)) {
         return Optional.empty();
       }
-      (comparison.operator() == Operator.EQ ? given : determined)
-          .add(STATEMENT.write(comparison.left()));
+      (comparison.operator() == Operator.EQ ? given : determined).add(comparison.left());
     }
-    if (given.isEmpty() || determined.size() > 1) {
+    // A statement says a repeated column once, and would so be another rule.
+    if (given.isEmpty() || determined.size() > 1 || new HashSet<>(given).size() < given.size()) {
       return Optional.empty();
     }
-    String columns = String.join(", ", given);
+    StringJoiner columns = new StringJoiner(", ");
+    for (Operand operand : given) {
+      columns.add(STATEMENT.write(operand));
+    }
     return Optional.of(
         premise(restriction.condition())
             + (determined.isEmpty()
                 ? "unique(" + columns + ")"
-                : columns + " -> " + determined.get(0)));
-  }
-
-  /** A statement would say it once, and so be another rule. */
-  private static boolean repeats(List<Predicate> predicates, Predicate.Compare comparison) {
-    return predicates.indexOf(comparison) != predicates.lastIndexOf(comparison)
-        || predicates.contains(comparison.flipped());
+                : columns + " -> " + STATEMENT.write(determined.get(0))));
   }
 
   private static String premise(List<Predicate> parts) {
