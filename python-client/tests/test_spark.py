@@ -199,6 +199,14 @@ def test_expressions_have_the_local_answers(distributed, nulls):
         assert rapidash.count_violations(frame, rule, nulls=nulls) == expected > 0, rule
 
 
+def test_a_row_rule_may_have_a_tolerance_of_its_own(spark):
+    rules = [rapidash.DC("id % 10 > 0", tolerance=share) for share in (0.1, 0.09)]
+    report = rapidash.check(spark.range(100), rules, min_rows=101)
+    assert report.to_pandas().passed.tolist() == [True, False]
+    assert "too few rows" in repr(report)
+    assert "difference" in repr(report)
+
+
 def test_a_violation_that_lies_only_between_two_blocks(spark):
     # Each half is in order, and no row of the first is near one of the second.
     frame = spark.range(400, numPartitions=2).selectExpr("id", "id in (40, 390) as odd")

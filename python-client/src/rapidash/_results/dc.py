@@ -1,5 +1,6 @@
 """One rule. The engine parses, compares and explains it; this holds what the engine said."""
 
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NoReturn
@@ -158,7 +159,9 @@ class DC:
 
     def _entry(self) -> dict[str, Any]:
         """The rule as the engine reads it in a set."""
-        return {"rule": str(self), **{name: self._facts.get(name) for name in _KEPT_IN_FILES}}
+        kept = {name: self._facts.get(name) for name in _KEPT_IN_FILES}
+        # JSON has no spelling for infinity.
+        return {"rule": str(self), **{k: v for k, v in kept.items() if v not in (None, math.inf)}}
 
     def __str__(self) -> str:
         return str(self._facts["text"])

@@ -103,7 +103,7 @@ record Summary(int sRows, int tRows, Rows extremes) implements Serializable {
         int s = starts[sBlock] + ROWS_PER_JOIN * i;
         int t = starts[tBlock] + ROWS_PER_JOIN * i + 2;
         // Where missing values are skipped, no extreme is one.
-int lowest = operands.get(i).order(s, t + 1);
+        int lowest = operands.get(i).order(s, t + 1);
         int highest = operands.get(i).order(s + 1, t);
         int accepted = 0;
         for (int order = lowest; order <= highest; order++) {

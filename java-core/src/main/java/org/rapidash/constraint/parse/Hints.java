@@ -28,7 +28,7 @@ final class Hints {
       List.of(
           Map.entry("&", "write 'and' between tests."),
           Map.entry("|", "write 'or' between tests."),
-          Map.entry("^", "write ** for a power, and 'and' between tests."),
+          Map.entry("^", "write ** for a power."),
           Map.entry("//", "write floor(a / b) for a division that rounds down."),
           Map.entry("%in%", LIST),
           Map.entry("::", "a rule has no casts. Convert the column before the call."),

@@ -45,7 +45,9 @@ final class Symbols {
       throw cursor.error(
           cursor.word().equalsIgnoreCase("unique")
               ? "write a key as unique(id)."
-              : "expected 'null'. Write 'is null' for a missing value, and == or != to compare values.");
+              : negated
+                  ? "write 'is not null' to ask for a value, or != to compare values."
+                  : "write 'is null' for a missing value, or == to compare values.");
     }
     return Optional.of(new Predicate.IsNull(operand, negated));
   }
