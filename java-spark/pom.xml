@@ -33,6 +33,10 @@
       <artifactId>re2j</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.ejml</groupId>
+      <artifactId>ejml-ddense</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-core_2.13</artifactId>
       <version>${spark.version}</version>
@@ -169,6 +173,14 @@
                 <relocation>
                   <pattern>com.google.re2j</pattern>
                   <shadedPattern>org.rapidash.shaded.re2j</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.ejml</pattern>
+                  <shadedPattern>org.rapidash.shaded.ejml</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>pabeles</pattern>
+                  <shadedPattern>org.rapidash.shaded.pabeles</shadedPattern>
                 </relocation>
               </relocations>
               <transformers>

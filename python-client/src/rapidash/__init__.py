@@ -1,6 +1,7 @@
 """Fast, exact verification and discovery of denial constraints."""
 
 from rapidash._calls.discovery import discover
+from rapidash._calls.learning import learn
 from rapidash._calls.loading import load
 from rapidash._calls.plotting import plot
 from rapidash._calls.spark import spark_jar
@@ -50,6 +51,7 @@ __all__ = [
     "configure",
     "count_violations",
     "discover",
+    "learn",
     "load",
     "plot",
     "shutdown",

@@ -21,6 +21,9 @@ def discover(
     cross_column: bool = False,
     row_rules: bool = True,
     row_order: bool = False,
+    formulas: bool = False,
+    conditions: bool = False,
+    column_rules: bool = False,
     nulls: _options.Nulls = "skip",
     tolerance: float = 0.0,
     time_limit: float | None = None,
@@ -37,6 +40,10 @@ def discover(
         cross_column: Also compare different columns that share many values.
         row_rules: Also find the meaningful comparisons of two columns within a row.
         row_order: Add the row's position as the column `#row`, which finds sorted columns.
+        formulas: Also find formulas, such as `total == net + tax`.
+        conditions: Also find rules such as `if plan == 'no' then messages == 0`.
+        column_rules: Also find what single columns keep to: lists, ranges, patterns and no gaps.
+            These three searches work from a sample, and may miss a rule.
         nulls: "skip" or "value", as in `verify`.
         tolerance: The share of rows that may be wrong.
         time_limit: Seconds from this call after which the search stops.
@@ -56,6 +63,9 @@ def discover(
         cross_column=_options.flag(cross_column, "cross_column"),
         row_rules=_options.flag(row_rules, "row_rules"),
         row_order=_options.flag(row_order, "row_order"),
+        formulas=_options.flag(formulas, "formulas"),
+        conditions=_options.flag(conditions, "conditions"),
+        column_rules=_options.flag(column_rules, "column_rules"),
         nulls=_options.nulls(nulls),
         tolerance=_options.tolerance(tolerance),
         deadline=None if seconds is None else time.monotonic() + seconds,

@@ -22,6 +22,9 @@ class SearchOptions:
     cross_column: bool
     row_rules: bool
     row_order: bool
+    formulas: bool
+    conditions: bool
+    column_rules: bool
     nulls: Nulls
     tolerance: float
     deadline: float | None

@@ -3,8 +3,10 @@ package org.rapidash;
 import static org.rapidash.RapidashException.require;
 
 import java.time.Duration;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.rapidash.discover.SearchOptions;
 import org.rapidash.support.Execution;
 
@@ -36,12 +38,16 @@ public final class DiscoveryOptions {
         search.rowRules(),
         search.rowOrder(),
         search.nulls(),
-        search.tolerance());
+        search.tolerance(),
+        search.extras());
   }
 
-  /** Starts the clock of the time limit. */
   Execution newExecution() {
-    Execution execution = new Execution(threads);
+    return limited(new Execution(threads), timeLimit);
+  }
+
+  /** Starts the clock of a time limit, which may be null. */
+  static Execution limited(Execution execution, Duration timeLimit) {
     if (timeLimit != null) {
       execution.cancelAfter(timeLimit.toSeconds() + timeLimit.toNanosPart() / 1e9);
     }
@@ -56,6 +62,7 @@ public final class DiscoveryOptions {
     private boolean crossColumn;
     private boolean rowRules = true;
     private boolean rowOrder;
+    private final Set<SearchOptions.Extra> extras = EnumSet.noneOf(SearchOptions.Extra.class);
     private Nulls nulls = Nulls.SKIP;
     private double tolerance;
     private int threads = Runtime.getRuntime().availableProcessors();
@@ -100,6 +107,29 @@ public final class DiscoveryOptions {
       return this;
     }
 
+    /** Also finds formulas, such as {@code total == a + b}, from a sample. Off by default. */
+    public Builder formulas(boolean enabled) {
+      return extra(SearchOptions.Extra.FORMULAS, enabled);
+    }
+
+    /** Also finds rules of the form "if ... then ...", from a sample. Off by default. */
+    public Builder conditions(boolean enabled) {
+      return extra(SearchOptions.Extra.CONDITIONS, enabled);
+    }
+
+    /** Also finds the lists, ranges and patterns of single columns. Off by default. */
+    public Builder columnRules(boolean enabled) {
+      return extra(SearchOptions.Extra.COLUMN_RULES, enabled);
+    }
+
+    private Builder extra(SearchOptions.Extra extra, boolean enabled) {
+      extras.remove(extra);
+      if (enabled) {
+        extras.add(extra);
+      }
+      return this;
+    }
+
     /** Sets what a missing value means. By default {@link Nulls#SKIP}. */
     public Builder nulls(Nulls mode) {
       nulls = Objects.requireNonNull(mode, "mode");
@@ -137,7 +167,8 @@ public final class DiscoveryOptions {
               rowRules,
               rowOrder,
               nulls.internal(),
-              tolerance);
+              tolerance,
+              Set.copyOf(extras));
       return new DiscoveryOptions(search, threads, timeLimit);
     }
   }

@@ -223,6 +223,24 @@ public final class Table implements AutoCloseable {
     }
   }
 
+  /** Learns rules with the default options. */
+  public RuleSet learn() {
+    return learn(LearnOptions.builder().build());
+  }
+
+  /**
+   * Returns the few rules that a careful analyst would keep, the most telling first. Each has the
+   * tolerance that a further batch of such data should pass with, and this table passes them all.
+   */
+  public RuleSet learn(LearnOptions options) {
+    var data = retain();
+    try {
+      return RapidashException.translating(() -> Learning.learn(data.get(), columns, options));
+    } finally {
+      data.release();
+    }
+  }
+
   /** Starts a discovery with the default options. */
   public Discovery discover() {
     return discover(DiscoveryOptions.builder().build());

@@ -46,7 +46,8 @@ class LayeringTest {
           Map.entry("rulefile", List.of("constraint")),
           Map.entry("gateway", List.of("protocol")),
           Map.entry("protocol", List.of("api")),
-          Map.entry("api", List.of("discover", "arrow", "rulefile")));
+          Map.entry("learn", List.of("discover")),
+          Map.entry("api", List.of("learn", "arrow", "rulefile")));
 
   @Test
   void importsPointOneWay() {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.rapidash.support.Failure;
+import org.rapidash.support.Typos;
 
 /** Errors that point at a place in a rule's text. */
 public final class RuleErrors {
@@ -135,7 +136,7 @@ public final class RuleErrors {
     int fewestEdits = Integer.MAX_VALUE;
     for (String column : known) {
       String candidate = folded(column);
-      int edits = edits(wanted, candidate);
+      int edits = Typos.edits(wanted, candidate);
       int shorter = Math.min(wanted.length(), candidate.length());
       boolean near =
           3 * edits <= Math.max(wanted.length(), candidate.length())
@@ -151,28 +152,6 @@ public final class RuleErrors {
   private static String folded(String name) {
     String start = name.substring(0, Math.min(name.length(), MAX_COMPARED_LENGTH));
     return start.strip().toLowerCase(Locale.ROOT).replace(' ', '_');
-  }
-
-  /** Edit distance, where exchanging two neighbours is one edit. */
-  private static int edits(String first, String second) {
-    int[][] cost = new int[first.length() + 1][second.length() + 1];
-    for (int i = 0; i <= first.length(); i++) {
-      for (int j = 0; j <= second.length(); j++) {
-        if (i == 0 || j == 0) {
-          cost[i][j] = i + j;
-          continue;
-        }
-        int replace = cost[i - 1][j - 1] + (first.charAt(i - 1) == second.charAt(j - 1) ? 0 : 1);
-        cost[i][j] = Math.min(replace, 1 + Math.min(cost[i - 1][j], cost[i][j - 1]));
-        if (i > 1
-            && j > 1
-            && first.charAt(i - 1) == second.charAt(j - 2)
-            && first.charAt(i - 2) == second.charAt(j - 1)) {
-          cost[i][j] = Math.min(cost[i][j], cost[i - 2][j - 2] + 1);
-        }
-      }
-    }
-    return cost[first.length()][second.length()];
   }
 
   /** The nearest index that is within the text and does not split a surrogate pair. */

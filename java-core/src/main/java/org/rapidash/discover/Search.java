@@ -2,9 +2,11 @@ package org.rapidash.discover;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
@@ -19,6 +21,7 @@ import org.rapidash.discover.lattice.ExactJudge;
 import org.rapidash.discover.lattice.Judge;
 import org.rapidash.discover.lattice.Lattice;
 import org.rapidash.discover.lattice.TolerantJudge;
+import org.rapidash.discover.sample.Sample;
 import org.rapidash.discover.score.Population;
 import org.rapidash.discover.score.RowRuleScorer;
 import org.rapidash.discover.score.Score;
@@ -76,20 +79,22 @@ public final class Search {
     }
     names = new LinkedHashSet<>(options.rowOrder() ? List.of(Operand.ROW_POSITION) : List.of());
     names.addAll(options.columns());
-    requireFewColumns(options.columns().size());
-    for (List<String> named : List.of(options.columns(), options.unordered())) {
-      for (String name : named) {
-        if (!table.has(name)) {
-          throw RuleErrors.unknownColumn(null, name, table.names());
-        }
-      }
-    }
+    requireColumns(table, options.columns());
+    requireColumns(table, options.unordered());
   }
 
-  private static void requireFewColumns(int columns) {
-    if (columns > MAX_COLUMNS) {
+  /** Fails unless the table has these columns, and they are few enough to search. */
+  public static void requireColumns(Relation table, List<String> columns) {
+    if (columns.size() > MAX_COLUMNS) {
       throw Failure.limit(
-          "One discovery takes at most 2,000 columns, not " + columns + ". Choose some columns.");
+          "One discovery takes at most 2,000 columns, not "
+              + columns.size()
+              + ". Choose some columns.");
+    }
+    for (String name : columns) {
+      if (!table.has(name)) {
+        throw RuleErrors.unknownColumn(null, name, table.names());
+      }
     }
   }
 
@@ -113,25 +118,49 @@ public final class Search {
     PredicateSpace space = new PredicateSpace(columns, crossed);
     Exhaustion exhaustion = new Exhaustion(space, table, nulls, execution);
     Lattice<Found> lattice =
-        lattice(space, new Scorer(space, table, nulls, rowScorer, exhaustion::count, execution));
+        lattice(
+            space,
+            new Scorer(space, table, population, nulls, rowScorer, exhaustion::count, execution));
     List<Candidate> holding = null;
+    List<Found> extras = new ArrayList<>();
+    boolean goesOn = true;
     for (int level = 1; ; level++) {
       int current = level;
       DoubleConsumer progress = share -> listener.progress(current, share);
-      if (holding == null && crossed.isEmpty() && allowed == 0) {
+      if (goesOn && holding == null && crossed.isEmpty() && allowed == 0) {
         int levelsLeft = options.maxPredicates() - level + 1;
         holding = exhaustion.ifWorthwhile(levelsLeft, lattice.verifications());
       }
-      boolean goesOn =
-          holding == null
-              ? lattice.search(level, listener::found, progress)
-              : lattice.report(holding, level, listener::found, progress);
+      Set<Constraint> rowRulesGiven = new HashSet<>();
+      Consumer<Found> give =
+          found -> {
+            if (!options.extras().isEmpty() && found.rule().isRowRule()) {
+              rowRulesGiven.add(found.rule());
+            }
+            listener.found(found);
+          };
+      goesOn =
+          goesOn
+              && (holding == null
+                  ? lattice.search(level, give, progress)
+                  : lattice.report(holding, level, give, progress));
       if (level == 1 && options.rowRules()) {
-        RowRules rowRules = new RowRules(table, nulls, allowed, rowScorer, execution);
-        findRowRules(rowRules, columns, crossed, listener);
+        findRowRules(
+            new RowRules(table, nulls, allowed, rowScorer, execution), columns, crossed, give);
       }
+      if (level == 1 && !options.extras().isEmpty()) {
+        List<String> named = columns.names().stream().filter(options.columns()::contains).toList();
+        extras.addAll(
+            SampledRules.find(Sample.draw(table, named, options.unordered(), execution), options));
+      }
+      for (Found extra : extras) {
+        if (extra.rule().predicates().size() == level && !rowRulesGiven.contains(extra.rule())) {
+          listener.found(extra);
+        }
+      }
+      extras.removeIf(extra -> extra.rule().predicates().size() == current);
       listener.levelDone(level);
-      if (!goesOn || level == options.maxPredicates()) {
+      if ((!goesOn && extras.isEmpty()) || level == options.maxPredicates()) {
         return level;
       }
     }
@@ -177,13 +206,13 @@ public final class Search {
 
   /** Crossed pairs are left out, since the lattice has their row rules. */
   private void findRowRules(
-      RowRules rowRules, SearchColumns columns, List<ColumnPair> crossed, Listener listener) {
+      RowRules rowRules, SearchColumns columns, List<ColumnPair> crossed, Consumer<Found> give) {
     for (int index = 0; index < columns.names().size(); index++) {
       List<ColumnPair> pairs = columns.pairsFrom(index, execution);
       pairs.removeAll(crossed);
       List<List<Found>> found = new ArrayList<>(Collections.nCopies(pairs.size(), null));
       execution.forEach(pairs.size(), i -> found.set(i, rowRules.between(pairs.get(i))));
-      found.forEach(rules -> rules.forEach(listener::found));
+      found.forEach(rules -> rules.forEach(give));
     }
   }
 }

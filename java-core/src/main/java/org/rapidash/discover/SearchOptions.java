@@ -1,6 +1,7 @@
 package org.rapidash.discover;
 
 import java.util.List;
+import java.util.Set;
 import org.rapidash.constraint.NullMode;
 
 /**
@@ -16,6 +17,14 @@ public record SearchOptions(
     boolean rowRules,
     boolean rowOrder,
     NullMode nulls,
-    double tolerance) {
+    double tolerance,
+    Set<Extra> extras) {
   public static final int UNBOUNDED = Integer.MAX_VALUE;
+
+  /** Kinds of rule that the lattice does not have. */
+  public enum Extra {
+    FORMULAS,
+    CONDITIONS,
+    COLUMN_RULES
+  }
 }

@@ -4,6 +4,7 @@ import java.util.Map;
 import org.rapidash.Internals;
 import org.rapidash.Table;
 import org.rapidash.protocol.Json;
+import org.rapidash.protocol.Progress;
 import org.rapidash.protocol.Replies;
 import org.rapidash.protocol.Request;
 import org.rapidash.support.Shared;
@@ -53,18 +54,18 @@ public final class EntryPoint {
         // A search's bad options fail at its start, however long opening its table takes.
         long wait =
             request.text("call").equals("discover") ? Long.MAX_VALUE : request.whole("wait_ms");
-        return jobs.start(request.whole("job"), () -> run(request), wait);
+        return jobs.start(request.whole("job"), progress -> run(request, progress), wait);
       }
     }
   }
 
-  private Object run(Request request) {
+  private Object run(Request request, Progress progress) {
     if (!request.has("table")) {
       return RuleCalls.run(request);
     }
     Shared<Relation> data = tables.open(request.object("table"));
     try (Table table = Internals.table(data.get(), data::release)) {
-      return TableCalls.run(request, table);
+      return TableCalls.run(request, table, progress);
     }
   }
 }

@@ -5,10 +5,11 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import org.rapidash.Discovery;
 import org.rapidash.Internals;
 import org.rapidash.discover.Feed;
+import org.rapidash.protocol.Progress;
 import org.rapidash.protocol.Replies;
 
 /**
@@ -16,7 +17,8 @@ import org.rapidash.protocol.Replies;
  * Discovery}, the job lasts as long as that search.
  */
 final class Job implements Runnable {
-  private final Supplier<Object> call;
+  private final Function<Progress, Object> call;
+  private final Progress progress = new Progress();
   private final Jobs owner;
   private final Thread thread = new Thread(this, "rapidash-worker");
   private final CountDownLatch returned = new CountDownLatch(1);
@@ -26,7 +28,7 @@ final class Job implements Runnable {
 
   private volatile Feed feed;
 
-  Job(Supplier<Object> call, Jobs owner) {
+  Job(Function<Progress, Object> call, Jobs owner) {
     this.call = call;
     this.owner = owner;
   }
@@ -49,7 +51,7 @@ final class Job implements Runnable {
 
   private void answer() {
     try {
-      Object result = call.get();
+      Object result = call.apply(progress);
       if (result instanceof Discovery discovery) {
         follow(discovery);
       } else {
@@ -74,7 +76,7 @@ final class Job implements Runnable {
 
   /** The call's result or error, or else that it, or the search that it started, is running. */
   Map<String, Object> outcome(long waitMillis) throws InterruptedException {
-    return returned.await(waitMillis, TimeUnit.MILLISECONDS) ? outcome : Replies.RUNNING;
+    return returned.await(waitMillis, TimeUnit.MILLISECONDS) ? outcome : progress.running();
   }
 
   /** The same, but for a search its events from number {@code from} on. */

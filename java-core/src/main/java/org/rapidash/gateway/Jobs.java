@@ -4,7 +4,8 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Supplier;
+import java.util.function.Function;
+import org.rapidash.protocol.Progress;
 import org.rapidash.protocol.Replies;
 
 /**
@@ -24,7 +25,7 @@ final class Jobs {
   private int working;
 
   /** Starts a job, unless its id has been seen, and waits a while for its outcome. */
-  Map<String, Object> start(long id, Supplier<Object> call, long waitMillis)
+  Map<String, Object> start(long id, Function<Progress, Object> call, long waitMillis)
       throws InterruptedException {
     Job job;
     synchronized (this) {
@@ -49,7 +50,7 @@ final class Jobs {
 
   /** A job with one result is forgotten once that is sent; a search is kept until it is stopped. */
   private synchronized Map<String, Object> sent(long id, Job job, Map<String, Object> reply) {
-    if (!job.isSearch() && !reply.equals(Replies.RUNNING)) {
+    if (!job.isSearch() && !reply.get("state").equals("running")) {
       jobs.remove(id);
     }
     return reply;

@@ -1,12 +1,15 @@
 package org.rapidash.gateway;
 
 import java.util.List;
+import java.util.Map;
 import org.rapidash.CheckOptions;
+import org.rapidash.RuleSet;
 import org.rapidash.Table;
 import org.rapidash.Verdict;
 import org.rapidash.Violation;
 import org.rapidash.Violations;
 import org.rapidash.arrow.ArrowWriter;
+import org.rapidash.protocol.Progress;
 import org.rapidash.protocol.Replies;
 import org.rapidash.protocol.Request;
 import org.rapidash.protocol.SideValues;
@@ -15,7 +18,7 @@ import org.rapidash.protocol.SideValues;
 final class TableCalls {
   private TableCalls() {}
 
-  static Object run(Request request, Table table) {
+  static Object run(Request request, Table table, Progress progress) {
     CheckOptions options = request.checkOptions();
     return switch (request.text("call")) {
       case "verify" -> witness(table.verify(request.rule(), options));
@@ -40,6 +43,10 @@ final class TableCalls {
       }
       case "sides" -> SideValues.of(table, request.rule(), options);
       case "check" -> Replies.report(table.check(request.ruleSet(), options));
+      case "learn" -> {
+        RuleSet rules = table.learn(request.learnOptions(progress));
+        yield Map.of("rule_set", Replies.ruleSet(rules), "complete", progress.isComplete());
+      }
       case "discover" -> table.discover(request.discoveryOptions());
       default -> throw new IllegalArgumentException("no call " + request.text("call"));
     };

@@ -7,9 +7,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.DoubleConsumer;
 import org.rapidash.CheckOptions;
 import org.rapidash.DiscoveryOptions;
 import org.rapidash.Internals;
+import org.rapidash.LearnOptions;
 import org.rapidash.Method;
 import org.rapidash.Nulls;
 import org.rapidash.Rule;
@@ -150,15 +152,41 @@ public final class Request {
             .crossColumn(flag("cross_column"))
             .rowRules(flag("row_rules"))
             .rowOrder(flag("row_order"))
+            .formulas(flag("formulas"))
+            .conditions(flag("conditions"))
+            .columnRules(flag("column_rules"))
             .nulls(nulls())
             .tolerance(real("tolerance"));
     if (has("threads")) {
       options.threads((int) whole("threads"));
     }
     if (has("time_limit")) {
-      options.timeLimit(Duration.ofNanos((long) Math.max(0, real("time_limit") * 1e9)));
+      options.timeLimit(timeLimit());
     }
     return options.build();
+  }
+
+  public LearnOptions learnOptions(DoubleConsumer progress) {
+    LearnOptions.Builder options =
+        LearnOptions.builder()
+            .columns(names("columns"))
+            .maxPredicates((int) whole("max_predicates", Integer.MAX_VALUE))
+            .nulls(nulls())
+            .progress(progress);
+    if (has("tolerance")) {
+      options.tolerance(real("tolerance"));
+    }
+    if (has("threads")) {
+      options.threads((int) whole("threads"));
+    }
+    if (has("time_limit")) {
+      options.timeLimit(timeLimit());
+    }
+    return options.build();
+  }
+
+  private Duration timeLimit() {
+    return Duration.ofNanos((long) Math.max(0, real("time_limit") * 1e9));
   }
 
   /** A word such as {@code kd-tree}, spelled as its enum's constant. */

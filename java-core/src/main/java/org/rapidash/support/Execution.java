@@ -1,6 +1,7 @@
 package org.rapidash.support;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -11,6 +12,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
@@ -175,6 +177,13 @@ public final class Execution {
   /** Starts the tasks in ascending order, and returns each thread's state. */
   public <S> List<S> forEach(int tasks, Supplier<S> newState, ObjIntConsumer<S> task) {
     return new Loop<>(tasks, newState, task).run();
+  }
+
+  /** What a task gives for each item, end to end in the items' order. */
+  public <T, R> List<R> flatMap(List<T> items, Function<T, List<R>> task) {
+    List<List<R>> parts = new ArrayList<>(Collections.nCopies(items.size(), List.of()));
+    forEach(items.size(), index -> parts.set(index, task.apply(items.get(index))));
+    return parts.stream().flatMap(List::stream).toList();
   }
 
   /** How many steps cover {@code size}. */

@@ -40,7 +40,7 @@ class ExhaustionTest {
           sheet,
           table,
           new SearchOptions(
-              filled, SearchOptions.UNBOUNDED, List.of(), false, false, false, nulls, 0),
+              filled, SearchOptions.UNBOUNDED, List.of(), false, false, false, nulls, 0, Set.of()),
           execution);
     }
 

@@ -30,7 +30,8 @@ class SearchTest {
         false,
         generator.random.nextInt(4) == 0,
         generator.nulls(),
-        tolerance);
+        tolerance,
+        Set.of());
   }
 
   /** The rules, which are the same with one thread and a large cache as with several and none. */
@@ -88,7 +89,15 @@ class SearchTest {
 
   private static SearchOptions withBound(SearchOptions o, int bound) {
     return new SearchOptions(
-        o.columns(), bound, o.unordered(), o.crossColumn(), false, o.rowOrder(), o.nulls(), 0);
+        o.columns(),
+        bound,
+        o.unordered(),
+        o.crossColumn(),
+        false,
+        o.rowOrder(),
+        o.nulls(),
+        0,
+        Set.of());
   }
 
   @Test

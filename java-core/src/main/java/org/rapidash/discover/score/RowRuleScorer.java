@@ -1,12 +1,18 @@
 package org.rapidash.discover.score;
 
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import org.rapidash.constraint.NullMode;
+import org.rapidash.constraint.Outcomes;
 import org.rapidash.discover.space.Comparison;
 import org.rapidash.discover.space.CrossOutcomes;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
 import org.rapidash.support.RowSet;
 import org.rapidash.table.Column;
+import org.rapidash.table.Encoder;
+import org.rapidash.table.Encoding;
 import org.rapidash.table.Operands;
 import org.rapidash.table.Relation;
 import org.rapidash.table.Sampling;
@@ -62,9 +68,12 @@ public final class RowRuleScorer {
     private final boolean exact;
     private final CrossOutcomes outcomes;
     private final double rowsPerPair;
+    private final Relation part;
+    private final Map<Integer, Boolean> likeness = new HashMap<>();
 
     private Chance(Comparison comparison, Relation part) {
       this.comparison = comparison;
+      this.part = part;
       exact = part == table;
       Column left = part.column(comparison.left().column());
       Column right = part.column(comparison.right().column());
@@ -84,7 +93,38 @@ public final class RowRuleScorer {
 
     /** Whether the rule is worth verifying. */
     public boolean mayBeMeaningful(int forbidden) {
-      return expected(forbidden) >= (exact ? threshold : threshold / DOUBT);
+      return expected(forbidden) >= (exact ? threshold : threshold / DOUBT) && areAlike(forbidden);
+    }
+
+    /** Whether the columns are of a sort, so that the rule says more than their ranges do. */
+    private boolean areAlike(int forbidden) {
+      int violating = comparison.outcomes() & ~forbidden;
+      int unequal = violating & Outcomes.UNEQUAL;
+      return unequal == (comparison.outcomes() & Outcomes.UNEQUAL)
+          || likeness.computeIfAbsent(unequal, this::judgeLikeness);
+    }
+
+    private boolean judgeLikeness(int violatingOrder) {
+      Column left = part.column(comparison.left().column());
+      Column right = part.column(comparison.right().column());
+      int[] filled =
+          left.present(execution).and(right.present(execution)).toBitmap(part.rows()).toArray();
+      int[] rows =
+          Arrays.stream(Sampling.rows(filled.length, SAMPLED_ROWS)).map(i -> filled[i]).toArray();
+      Encoding codes =
+          Encoder.encode(
+              Operands.of(left.take(rows), right.take(rows), execution),
+              comparison.ordered(),
+              execution);
+      long[] first = new long[rows.length];
+      long[] second = new long[rows.length];
+      codes.s().read(0, rows.length, first);
+      codes.t().read(0, rows.length, second);
+      return switch (violatingOrder) {
+        case Outcomes.GREATER -> Closeness.isBound(first, second);
+        case Outcomes.LESS -> Closeness.isBound(second, first);
+        default -> Closeness.shareDomain(first, second);
+      };
     }
 
     public Score score(int forbidden, long exceptions) {
@@ -97,7 +137,10 @@ public final class RowRuleScorer {
       boolean swallowed = expected <= tolerance * allRows;
       double tolerated = Math.min(Score.TOLERATED_SHARE, swallowed ? 2 * tolerance : 1) * expected;
       return new Score(
-          expected, expected - 2.0 * exceptions >= threshold && exceptions <= tolerated);
+          expected,
+          expected - 2.0 * exceptions >= threshold
+              && exceptions <= tolerated
+              && areAlike(forbidden));
     }
   }
 }

@@ -9,14 +9,18 @@ import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Side;
+import org.rapidash.discover.sample.Feature;
+import org.rapidash.discover.sample.KeyChance;
 import org.rapidash.discover.score.PairCounts.Effort;
 import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.Comparison;
 import org.rapidash.discover.space.PredicateSpace;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
+import org.rapidash.table.Column;
 import org.rapidash.table.Operands;
 import org.rapidash.table.Relation;
+import org.rapidash.table.Sampling;
 
 /**
  * Tells rules from coincidences, after Martin et al. (2025).
@@ -31,8 +35,12 @@ public final class Scorer {
   /** Up to this many predicates, every quick estimate is made even after one has failed. */
   private static final int SHORT_RULE = 3;
 
+  /** The rows that show the precision and the spread of a key. */
+  private static final int KEY_ROWS = 1 << 11;
+
   private final PredicateSpace space;
   private final Relation table;
+  private final Population population;
   private final NullMode nulls;
   private final Execution execution;
   private final RowRuleScorer rowRules;
@@ -45,6 +53,7 @@ public final class Scorer {
   public Scorer(
       PredicateSpace space,
       Relation table,
+      Population population,
       NullMode nulls,
       RowRuleScorer rowRules,
       ToLongFunction<Candidate> knownCounts,
@@ -52,6 +61,7 @@ public final class Scorer {
     this.knownCounts = knownCounts;
     this.space = space;
     this.table = table;
+    this.population = population;
     this.nulls = nulls;
     this.rowRules = rowRules;
     this.execution = execution;
@@ -75,7 +85,22 @@ public final class Scorer {
       return new Score(0, false);
     }
     int shown = operands.s().present(execution).count(table.rows());
-    return Score.ofFact(exceptions > Score.TOLERATED_SHARE * shown ? 0 : shown);
+    boolean isLuck = operator == Operator.EQ && !isUniqueByDesign(comparison, exceptions);
+    return Score.ofFact(isLuck || exceptions > Score.TOLERATED_SHARE * shown ? 0 : shown);
+  }
+
+  /** Whoever calls a number unordered says that it is a label. */
+  private boolean isUniqueByDesign(Comparison comparison, long exceptions) {
+    if (!comparison.ordered()) {
+      return true;
+    }
+    String name = comparison.left().column();
+    Relation known = population.sample();
+    Column part = known.column(name).take(Sampling.rows(known.rows(), KEY_ROWS));
+    return KeyChance.isDesigned(
+        new Feature(name, part, execution),
+        (double) population.rows() / part.rows(),
+        (double) exceptions / table.rows());
   }
 
   /** The scoring of one rule. */

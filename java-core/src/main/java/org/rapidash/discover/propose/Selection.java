@@ -1,0 +1,368 @@
+package org.rapidash.discover.propose;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.Operand;
+import org.rapidash.constraint.Operator;
+import org.rapidash.constraint.Predicate;
+import org.rapidash.constraint.RuleShape;
+import org.rapidash.discover.propose.Proposal.Form;
+import org.rapidash.discover.sample.Feature;
+import org.rapidash.discover.sample.Sample;
+
+/** Keeps the proposals that no simpler one explains. It looks at the sample alone. */
+public final class Selection {
+  /** A table has one or two natural keys. Further combinations restate them. */
+  private static final int MOST_JOINT_KEYS = 2;
+
+  /** Nobody reads more rules than this for each column. The weakest conditions go first. */
+  private static final double RULES_PER_COLUMN = 1.5;
+
+  private static final int FEWEST_ALLOWED = 6;
+
+  private final Sample sample;
+  private final Shadows shadows;
+  private final Map<String, Integer> places = new HashMap<>();
+
+  public Selection(Sample sample) {
+    this.sample = sample;
+    shadows = new Shadows(sample);
+    sample.names().forEach(name -> places.put(name, places.size()));
+  }
+
+  /** Those that stay, with the forms in their order. */
+  List<Proposal> of(List<Proposal> proposals) {
+    return new Round(proposals).select();
+  }
+
+  private boolean isMostlyFilled(String name) {
+    Feature feature = sample.feature(name);
+    return feature.missing() <= feature.rows() / 10;
+  }
+
+  private boolean isNearlyConstant(String name) {
+    Feature feature = sample.feature(name);
+    return feature.count(feature.mode()) > 0.95 * feature.present();
+  }
+
+  private int firstPlace(Proposal proposal) {
+    return proposal.rule().columns().stream().mapToInt(places::get).min().orElseThrow();
+  }
+
+  private static Closure.Step stepOf(Constraint dependency) {
+    List<Predicate> across =
+        dependency.predicates().stream().filter(Predicate::crossesRows).toList();
+    RuleShape shape = RuleShape.of(new Constraint(across));
+    return new Closure.Step(
+        shape.given(), shape.subjects().isEmpty() ? "" : shape.subjects().get(0));
+  }
+
+  private static boolean testsGaps(Constraint rule) {
+    return rule.predicates().stream().anyMatch(Predicate.IsNull.class::isInstance);
+  }
+
+  private final class Round {
+    private final List<Proposal> proposals;
+    private final List<Proposal> kept = new ArrayList<>();
+    private final Closure computed = new Closure(Selection.this::isMostlyFilled);
+    private final List<Set<String>> ordered = new ArrayList<>();
+    private Closure determined;
+
+    Round(List<Proposal> proposals) {
+      Set<Constraint> seen = new HashSet<>();
+      this.proposals =
+          proposals.stream()
+              .sorted(Comparator.comparing(Proposal::form))
+              .filter(each -> seen.add(each.rule()))
+              .toList();
+      shadows.clear();
+    }
+
+    List<Proposal> select() {
+      all(Form.FORMULA).forEach(this::offerFormula);
+      determined = computed.copy();
+      all(Form.BAND)
+          .collect(
+              Collectors.groupingBy(
+                  band -> band.rule().columns(), LinkedHashMap::new, Collectors.toList()))
+          .values()
+          .forEach(this::offerBands);
+      reduce(all(Form.DEPENDENCY).toList());
+      all(Form.KEY)
+          .sorted(
+              Comparator.comparing((Proposal key) -> key.expected() < 20 * key.tolerated())
+                  .thenComparingInt(key -> key.rule().columns().size())
+                  .thenComparingDouble(key -> -key.expected()))
+          .forEach(this::offerKey);
+      strongestFirst(Form.ORDER)
+          .sorted(Comparator.comparingInt(order -> order.rule().columns().size()))
+          .forEach(this::offerOrder);
+      int certain = kept.size();
+      Stream.of(Form.EXCLUSION, Form.COMPARISON, Form.OFFSET, Form.CONDITION)
+          .flatMap(this::strongestFirst)
+          .forEach(this::offerRowRule);
+      Map<Predicate, Closure> byCondition = new HashMap<>();
+      Stream.of(Form.CONDITIONAL_KEY, Form.CONDITIONAL_DEPENDENCY)
+          .flatMap(this::strongestFirst)
+          .forEach(each -> offerConditional(each, byCondition));
+      trim(certain);
+      all(Form.COLUMN).forEach(kept::add);
+      return kept;
+    }
+
+    private Stream<Proposal> all(Form form) {
+      sample.execution().check();
+      return proposals.stream().filter(proposal -> proposal.form() == form);
+    }
+
+    /** Of equals, those on early columns come first, so that a family forms a star around one. */
+    private Stream<Proposal> strongestFirst(Form form) {
+      return all(form)
+          .sorted(
+              Comparator.comparingLong(
+                      (Proposal each) -> -Math.round(20 * Math.log(each.expected())))
+                  .thenComparingInt(Selection.this::firstPlace));
+    }
+
+    private void offerFormula(Proposal formula) {
+      Predicate.Compare equation = (Predicate.Compare) formula.rule().predicates().get(0);
+      List<String> columns = formula.rule().columns();
+      boolean isOfNumbers = columns.stream().allMatch(name -> sample.feature(name).isNumber());
+      List<Closure.Step> steps = new ArrayList<>();
+      for (String subject : columns) {
+        // A term that is nearly always zero is as good as known.
+        steps.add(
+            new Closure.Step(
+                columns.stream()
+                    .filter(
+                        name ->
+                            !name.equals(subject)
+                                && (columns.size() < 4 || !isNearlyConstant(name)))
+                    .toList(),
+                subject));
+      }
+      // Formulas of numbers come independent of each other.
+      if (isOfNumbers || !computed.implies(steps.get(0))) {
+        boolean isPartOfTime = !isOfNumbers && equation.right() instanceof Operand.Call;
+        (isPartOfTime ? steps.subList(0, 1) : steps).forEach(computed::add);
+        shadows.add(formula.rule());
+        kept.add(formula);
+      }
+    }
+
+    /** The bands of one quantity and column stay or go together. */
+    private void offerBands(List<Proposal> bands) {
+      List<String> columns = bands.get(0).rule().columns();
+      Closure.Step step = new Closure.Step(columns.subList(0, 1), columns.get(1));
+      if (!determined.implies(step) && !isWithinFormula(columns)) {
+        kept.addAll(bands);
+      }
+      determined.add(step);
+      bands.forEach(band -> shadows.add(band.rule()));
+    }
+
+    private boolean isWithinFormula(List<String> columns) {
+      return kept.stream()
+          .anyMatch(
+              each -> each.form() == Form.FORMULA && each.rule().columns().containsAll(columns));
+    }
+
+    private void offerUnlessShadow(Proposal proposal) {
+      sample.execution().check();
+      // No dependency or formula notices a gap.
+      Closure closure = testsGaps(proposal.rule()) ? new Closure(name -> true) : determined;
+      if (!shadows.explain(proposal.rule(), closure)) {
+        kept.add(proposal);
+      }
+      shadows.add(proposal.rule());
+    }
+
+    /** Drops what the others imply: long rules first, then those of fine and of late columns. */
+    private void reduce(List<Proposal> dependencies) {
+      Map<Proposal, Closure.Step> steps = new HashMap<>();
+      dependencies.forEach(each -> steps.put(each, stepOf(each.rule())));
+      List<Proposal> sorted = new ArrayList<>(dependencies);
+      // A measurement stands in for whatever label it was made from.
+      Set<String> labelled = new HashSet<>();
+      steps.values().stream()
+          .filter(step -> step.given().size() == 1 && !isMeasured(step))
+          .forEach(step -> labelled.add(step.subject()));
+      sorted.removeIf(
+          each -> isMeasured(steps.get(each)) && labelled.contains(steps.get(each).subject()));
+      sorted.sort(
+          Comparator.comparingInt((Proposal each) -> steps.get(each).given().size())
+              .thenComparingInt(each -> fineness(steps.get(each)))
+              .thenComparingInt(each -> places.get(steps.get(each).given().get(0)))
+              .thenComparingInt(each -> places.get(steps.get(each).subject())));
+      List<Proposal> needed = new ArrayList<>();
+
+      for (Proposal each : sorted) {
+        if (!determined.implies(steps.get(each))) {
+          determined.add(steps.get(each));
+          needed.add(each);
+        }
+      }
+      for (Proposal each : List.copyOf(needed)) {
+        determined.remove(steps.get(each));
+        if (determined.implies(steps.get(each))) {
+          needed.remove(each);
+        } else {
+          determined.add(steps.get(each));
+        }
+      }
+      needed.removeIf(each -> isWithinFormula(each.rule().columns()));
+      needed.sort(Comparator.comparingDouble(each -> -each.expected()));
+      List<List<String>> joint = new ArrayList<>();
+      for (Proposal each : needed) {
+        Closure.Step step = steps.get(each);
+        // Of three columns that a curve ties together, any two may determine the third.
+        boolean isRestated =
+            step.given().size() > 1
+                && joint.stream()
+                    .anyMatch(
+                        other ->
+                            !other.equals(step.given())
+                                && determined.of(other).containsAll(each.rule().columns()));
+        if (!isRestated) {
+          kept.add(each);
+          joint.add(step.given());
+        }
+      }
+    }
+
+    private boolean isMeasured(Closure.Step step) {
+      return step.given().stream().anyMatch(name -> sample.feature(name).isMeasurement());
+    }
+
+    /** About the logarithm of the determining values, so that a few typos do not count. */
+    private int fineness(Closure.Step step) {
+      double chance = 1;
+      for (String name : step.given()) {
+        chance *= Math.max(1e-9, sample.feature(name).collisionChance());
+      }
+      return (int) Math.round(-2 * Math.log(chance));
+    }
+
+    private void offerKey(Proposal key) {
+      List<String> columns = key.rule().columns();
+      Set<String> known = determined.of(columns);
+      List<List<String>> keys =
+          kept.stream()
+              .filter(each -> each.form() == Form.KEY)
+              .map(each -> each.rule().columns())
+              .toList();
+      if (columns.size() == 1
+          || (keys.stream().noneMatch(known::containsAll)
+              && keys.stream().filter(other -> other.size() > 1).count()
+                  < (key.expected() < 20 * key.tolerated() ? 1 : MOST_JOINT_KEYS))) {
+        kept.add(key);
+      }
+    }
+
+    private void offerOrder(Proposal order) {
+      RuleShape shape = RuleShape.of(order.rule());
+      List<String> rising = shape.subjects();
+      for (String subject : rising) {
+        List<String> others = new ArrayList<>(determined.of(shape.given()));
+        others.addAll(rising);
+        others.remove(subject);
+        if (computed.implies(new Closure.Step(others, subject))
+            || isBanded(rising)
+            || isWithinFormula(order.rule().columns())) {
+          return;
+        }
+      }
+      // Columns that rise together, or that a formula ties, form a family. One chain will do.
+      Set<String> family = new HashSet<>(computed.of(rising.subList(0, 1)));
+      Set<String> groups = determined.of(shape.given());
+      for (int round = 0; round < ordered.size(); round++) {
+        for (Proposal other : kept) {
+          RuleShape known = other.form() == Form.ORDER ? RuleShape.of(other.rule()) : null;
+          if (known != null
+              && groups.containsAll(known.given())
+              && known.subjects().stream().anyMatch(family::contains)) {
+            known.subjects().forEach(name -> family.addAll(computed.of(List.of(name))));
+          }
+        }
+      }
+      boolean isRepeat = shape.given().size() > 0 && ordered.contains(Set.copyOf(rising));
+      if (!family.contains(rising.get(1)) && !isRepeat) {
+        ordered.add(Set.copyOf(rising));
+        kept.add(order);
+      }
+    }
+
+    private boolean isBanded(List<String> columns) {
+      return kept.stream()
+          .anyMatch(each -> each.form() == Form.BAND && each.rule().columns().containsAll(columns));
+    }
+
+    private void offerRowRule(Proposal proposal) {
+      List<String> columns = proposal.rule().columns();
+      boolean isTied =
+          columns.size() == 2
+              && (determined.of(columns.subList(0, 1)).containsAll(columns)
+                  || determined.of(columns.subList(1, 2)).containsAll(columns)
+                  || (proposal.form() == Form.CONDITION && ordered.contains(Set.copyOf(columns))));
+      if (!isTied || testsGaps(proposal.rule())) {
+        offerUnlessShadow(proposal);
+      }
+    }
+
+    private void offerConditional(Proposal proposal, Map<Predicate, Closure> byCondition) {
+      Predicate condition = proposal.rule().predicates().get(0);
+      Closure closure = byCondition.computeIfAbsent(condition, key -> determined.copy());
+      Closure.Step step = stepOf(proposal.rule());
+      List<String> given = new ArrayList<>(step.given());
+      given.add(condition.cells().get(0).column());
+      // The condition may fix other columns too.
+      for (Proposal other : kept) {
+        List<Predicate> tests = other.rule().predicates();
+        if (other.form() == Form.CONDITION
+            && tests.get(0).equals(condition)
+            && tests.get(1) instanceof Predicate.Compare test
+            && test.operator() == Operator.NE) {
+          given.add(test.cells().get(0).column());
+        }
+      }
+      Set<String> known = closure.of(given);
+      boolean followsFromKey =
+          kept.stream()
+              .anyMatch(
+                  each -> each.form() == Form.KEY && known.containsAll(each.rule().columns()));
+      boolean isRepeat =
+          kept.stream()
+              .anyMatch(
+                  each ->
+                      each.form() == proposal.form()
+                          && stepOf(each.rule()).equals(step)
+                          && !each.rule().columns().containsAll(given));
+      List<String> tied = new ArrayList<>(step.given());
+      tied.add(step.subject());
+      if (!known.contains(step.subject())
+          && !followsFromKey
+          && !isRepeat
+          && !isWithinFormula(tied)) {
+        closure.add(step);
+        kept.add(proposal);
+      }
+    }
+
+    private void trim(int certain) {
+      int most = Math.max(FEWEST_ALLOWED, (int) (RULES_PER_COLUMN * places.size()));
+      List<Proposal> optional = new ArrayList<>(kept.subList(certain, kept.size()));
+      optional.sort(Comparator.comparingDouble(Proposal::strength));
+      kept.removeAll(
+          optional.subList(0, Math.max(0, Math.min(optional.size(), kept.size() - most))));
+    }
+  }
+}
