@@ -1,7 +1,6 @@
 package org.rapidash.constraint;
 
 import java.util.List;
-import java.util.Locale;
 
 /** Which columns' names a rule's text can hold without backticks. */
 public final class Names {
@@ -30,7 +29,13 @@ public final class Names {
   }
 
   public static boolean isReserved(String word) {
-    return RESERVED.contains(word.toLowerCase(Locale.ROOT));
+    // As the parser takes keywords. Lower case would miss the dotted and dotless I.
+    for (String reserved : RESERVED) {
+      if (reserved.equalsIgnoreCase(word)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Whether a word before a dot stands for a row. */
