@@ -109,7 +109,7 @@ def test_expressions_across_rows_have_no_allowance(method):
     [
         ("end - start <= 30", "interval '30 days'"),
         ("end == start + n", "n * interval '1 day'"),
-        ("end == start within 1", "interval '1 days'"),
+        ("end == start within 1", "interval '1 day'"),
         ("round(end - start) > 0", "/ interval '1 day'"),
         ("end + start > start", "a time minus a time is a duration"),
         ("n == 1 within interval '1 day'", "Write a number after within"),
@@ -119,6 +119,8 @@ def test_expressions_across_rows_have_no_allowance(method):
         ("n in (1, 'x')", "without quotes"),
         ("year(n) > 0", "year() takes a date or a timestamp, not 'n' (int64)"),
         ("year(iso) > 0", "'iso' are times written as text"),
+        ("name > 0", "If the column should hold numbers, convert it.\n"),
+        ("name == 0", "Write a quoted string"),
         ("digits > 0", "'digits' are numbers written as text"),
         ("coalesce(n, name) > 0", "cannot compare 'n' (int64) with 'name' (text)"),
     ],
@@ -135,12 +137,22 @@ def test_a_wrong_type_gets_the_spelling_that_works(statement, hint):
     "rule",
     ["price > 0", "price in (1)", "2 * price > n", "abs(price) > 1", "not(s.n < t.price)"],
 )
-def test_the_cell_that_makes_a_column_text_is_named(rule):
+def test_the_cell_that_makes_a_column_text_is_named(rule, recwarn):
     prices = ["1.5"] * 300_000
     prices[290_000] = "n.a."
     with pytest.raises(rapidash.ConstraintError, match=r"row 290000 holds 'n\.a\.'") as raised:
         rapidash.verify(pd.DataFrame({"price": prices, "n": 1}), rule)
     assert "quote" not in str(raised.value)
+    assert rule.startswith("not") or not recwarn.list
+
+
+def test_the_longest_sums_and_lists():
+    table = pa.table({"a": pa.array([1, 3]).dictionary_encode(), "f": [990.0, 0.5]})
+    assert rapidash.suspects(table, f"f == {' + '.join('a' * 990)}").tolist() == [1]
+    assert rapidash.verify(table, f"unique({' + '.join('a' * 990)})")
+    listed = np.random.default_rng(1).choice(30_000, 10_000, replace=False)
+    broken = rapidash.suspects(pa.table({"a": range(30_000)}), f"a not in {listed.tolist()}")
+    assert broken.tolist() == sorted(listed)
 
 
 def test_a_statement_that_does_not_fit_hides_no_other():

@@ -26,7 +26,7 @@ final class ArrayColumns {
   private ArrayColumns() {}
 
   static Column integers(int rows, IntToLongFunction value) {
-    return keys(INTEGER, Scale.INTEGER, rows, value, null);
+    return keys(INTEGER, Scale.INTEGER, rows, value, Validity.COMPLETE);
   }
 
   static Column integers(Long[] values) {
@@ -36,12 +36,13 @@ final class ArrayColumns {
 
   static Column doubles(double[] values) {
     ColumnType type = new ColumnType(Family.NUMBER, "double");
-    return keys(type, Scale.DOUBLE, values.length, row -> Scale.keyOf(values[row]), null);
+    return keys(
+        type, Scale.DOUBLE, values.length, row -> Scale.keyOf(values[row]), Validity.COMPLETE);
   }
 
   static Column booleans(boolean[] values) {
     ColumnType type = new ColumnType(Family.BOOLEAN, "boolean");
-    return keys(type, Scale.INTEGER, values.length, row -> values[row] ? 1 : 0, null);
+    return keys(type, Scale.INTEGER, values.length, row -> values[row] ? 1 : 0, Validity.COMPLETE);
   }
 
   static Column text(String name, String[] values) {

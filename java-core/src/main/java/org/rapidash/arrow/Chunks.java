@@ -70,10 +70,9 @@ final class Chunks {
     }
   }
 
-  /** Null where no batch has a null. */
   Validity validity() {
     if (Arrays.stream(all).noneMatch(Chunk::hasNulls)) {
-      return null;
+      return Validity.COMPLETE;
     }
     return (from, count, out, at) ->
         forEachPiece(

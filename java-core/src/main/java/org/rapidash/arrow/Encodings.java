@@ -13,6 +13,7 @@ import org.rapidash.table.Concatenation;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
 import org.rapidash.table.OddColumns;
+import org.rapidash.table.Validity;
 
 /** Reads the fields whose rows point at their values: dictionaries and runs. */
 final class Encodings {
@@ -70,7 +71,8 @@ final class Encodings {
           }
         };
     Column entries = Columns.of(field.children(1), chunks.label, values);
-    CategoryColumn coded = CategoryColumn.of(chunks.rows(), indices, null, entries, false);
+    CategoryColumn coded =
+        CategoryColumn.of(chunks.rows(), indices, Validity.COMPLETE, entries, false);
     return entries.type().isSearchable()
         ? coded.decoded(new Execution(1))
         : OddColumns.opaque(entries.type().label(), coded);

@@ -23,10 +23,17 @@ public final class OrderedColumns {
       if (predicate instanceof Predicate.Junction junction) {
         addOrdered(junction.parts(), columns);
       } else if (predicate instanceof Predicate.Compare compare
-          && compare.operator().isInequality()) {
+          && compare.operator().isInequality()
+          && !isNumber(compare.left())
+          && !isNumber(compare.right())) {
         addCells(compare.operands(), columns);
       }
     }
+  }
+
+  /** Text is never ordered beside these: that is an error. */
+  private static boolean isNumber(Operand operand) {
+    return operand instanceof Operand.Numeral || operand instanceof Operand.Arithmetic;
   }
 
   private static void addCells(List<Operand> operands, Set<String> columns) {

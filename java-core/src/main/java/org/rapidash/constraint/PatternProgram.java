@@ -1,5 +1,8 @@
 package org.rapidash.constraint;
 
+import java.util.HashMap;
+import java.util.Objects;
+import java.util.Map;
 import com.google.re2j.Pattern;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
@@ -21,7 +24,7 @@ final class PatternProgram {
   /** Stands for the character before the first and after the last. */
   static final int EDGE = -1;
 
-  /** The operations, numbered as RE2/J does from 1 on. */
+  /** The operations, named as in RE2/J. */
   private enum Op {
     ALT,
     ALT_MATCH,
@@ -49,13 +52,9 @@ final class PatternProgram {
     Object program = read(read(pattern, "re2"), "prog");
     Object[] originals = (Object[]) read(program, "inst");
     Class<?> type = originals.getClass().getComponentType();
-    for (Op op : Op.values()) {
-      if (field(type, op.name()).getInt(null) != op.ordinal() + 1) {
-        throw new NoSuchFieldException(op.name());
-      }
-    }
+    Map<Integer, Op> ops = new HashMap<>(); for (Op op : Op.values()) { ops.put(field(type, op.name()).getInt(null), op); }
     for (Object original : Arrays.copyOf(originals, (int) read(program, "instSize"))) {
-      Op op = Op.values()[(int) read(original, "op") - 1];
+      Op op = Objects.requireNonNull(ops.get((int) read(original, "op")));
       instructions.add(
           new Instruction(op, (int) read(original, "out"), (int) read(original, "arg"), original));
       looksAround |= op == Op.EMPTY_WIDTH;

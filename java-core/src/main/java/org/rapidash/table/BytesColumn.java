@@ -7,7 +7,6 @@ public final class BytesColumn extends Column {
 
   private final BytesReader reader;
 
-  /** A column over a reader. {@code validity} is null where no row is missing. */
   public BytesColumn(ColumnType type, int rows, BytesReader reader, Validity validity) {
     super(type, rows, validity);
     this.reader = reader;

@@ -77,7 +77,7 @@ final class BytesDictionary implements Dictionary<BytesDictionary> {
 
   @Override
   public int[] ranks(ColumnType type, Execution execution) {
-    return BytesOrder.ranks(BytesColumn.of(type, values, null), execution);
+    return BytesOrder.ranks(BytesColumn.of(type, values, Validity.COMPLETE), execution);
   }
 
   private int idOf(Slices source, int index, long first, long second) {

@@ -1,5 +1,6 @@
 package org.rapidash.table;
 
+import java.util.Objects;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
@@ -10,7 +11,6 @@ public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColu
   private final ColumnType type;
   private final int rows;
 
-  /** Null where no row can be missing. */
   final Validity validity;
 
   private final Lazy<RowSet> missing = new Lazy<>();
@@ -19,7 +19,7 @@ public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColu
   Column(ColumnType type, int rows, Validity validity) {
     this.type = type;
     this.rows = rows;
-    this.validity = validity;
+    this.validity = Objects.requireNonNull(validity);
   }
 
   public final ColumnType type() {
@@ -42,7 +42,7 @@ public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColu
   public abstract Column take(int[] selected);
 
   public final boolean isMissing(int row) {
-    if (validity == null) {
+    if (validity == Validity.COMPLETE) {
       return false;
     }
     Bitmap bit = new Bitmap(1);
@@ -52,9 +52,7 @@ public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColu
 
   /** Sets bit i for each missing row {@code from + i} of a block. */
   public final void markMissing(int from, int count, Bitmap out) {
-    if (validity != null) {
-      validity.markMissing(from, count, out, 0);
-    }
+    validity.markMissing(from, count, out, 0);
   }
 
   /** A column of this type without any value. */
@@ -64,7 +62,7 @@ public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColu
 
   /** The missing rows: {@link RowSet#NONE} itself if there are none. */
   public final RowSet missing(Execution execution) {
-    if (validity == null) {
+    if (validity == Validity.COMPLETE) {
       return RowSet.NONE;
     }
     return missing.get(
@@ -92,8 +90,8 @@ public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColu
   }
 
   final Validity takeValidity(int[] selected) {
-    if (validity == null) {
-      return null;
+    if (validity == Validity.COMPLETE) {
+      return validity;
     }
     Bitmap taken = new Bitmap(selected.length);
     for (int i = 0; i < selected.length; i++) {

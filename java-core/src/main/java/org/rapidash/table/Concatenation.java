@@ -140,18 +140,14 @@ public final class Concatenation {
   }
 
   private Validity validity() {
-    if (Arrays.stream(parts).allMatch(part -> part.validity == null)) {
-      return null;
+    if (Arrays.stream(parts).allMatch(part -> part.validity == Validity.COMPLETE)) {
+      return Validity.COMPLETE;
     }
     return (from, count, out, at) ->
         forEachPiece(
             from,
             count,
-            (part, start, size, done) -> {
-              if (part.validity != null) {
-                part.validity.markMissing(start, size, out, at + done);
-              }
-            });
+            (part, start, size, done) -> part.validity.markMissing(start, size, out, at + done));
   }
 
   private void forEachPiece(int from, int count, Piece piece) {

@@ -40,7 +40,7 @@ public final class KeyColumn extends Column implements KeyReader {
   private final Scale scale;
   private final KeyReader reader;
 
-  /** The missing rows, but perhaps without those that hold a NaN. Null if there are none. */
+  /** The missing rows, but perhaps without those that hold a NaN. */
   private final Validity nulls;
 
   private final Lazy<Range> range = new Lazy<>();
@@ -58,7 +58,7 @@ public final class KeyColumn extends Column implements KeyReader {
     this.reader = reader;
   }
 
-  /** A column over a reader. {@code validity} may be null; a float's NaN is missing in any case. */
+  /** A column over a reader. A float's NaN is missing, whatever {@code validity} says. */
   public static KeyColumn of(
       ColumnType type, Scale scale, int rows, KeyReader reader, Validity validity) {
     Validity all = scale.isFloat() ? alsoMissing(validity, reader, Scale.NAN) : validity;
@@ -68,7 +68,7 @@ public final class KeyColumn extends Column implements KeyReader {
   /** A column that has no values. */
   public static KeyColumn empty(ColumnType type, Scale scale, int rows) {
     KeyReader zeros = (from, count, out) -> Arrays.fill(out, 0, count, 0);
-    return new KeyColumn(type, scale, rows, zeros, alsoMissing(null, zeros, 0));
+    return new KeyColumn(type, scale, rows, zeros, alsoMissing(Validity.COMPLETE, zeros, 0));
   }
 
   /** Each row's position. */
@@ -79,15 +79,18 @@ public final class KeyColumn extends Column implements KeyReader {
             out[i] = from + (long) i;
           }
         };
-    return of(new ColumnType(Family.NUMBER, "row position"), Scale.INTEGER, rows, reader, null);
+    return of(
+        new ColumnType(Family.NUMBER, "row position"),
+        Scale.INTEGER,
+        rows,
+        reader,
+        Validity.COMPLETE);
   }
 
   /** Counts as missing, beside what {@code validity} does, each row with this key. */
   static Validity alsoMissing(Validity validity, KeyReader reader, long missingKey) {
     return (from, count, out, at) -> {
-      if (validity != null) {
-        validity.markMissing(from, count, out, at);
-      }
+      validity.markMissing(from, count, out, at);
       long[] keys = new long[Math.min(count, BLOCK)];
       for (int done = 0; done < count; done += BLOCK) {
         int size = Math.min(BLOCK, count - done);
@@ -113,9 +116,7 @@ public final class KeyColumn extends Column implements KeyReader {
   /** Reads a block, and marks its missing rows from bit 0 on, in one pass over the input. */
   public void read(int from, int count, long[] out, Bitmap missing) {
     reader.read(from, count, out);
-    if (nulls != null) {
-      nulls.markMissing(from, count, missing, 0);
-    }
+    nulls.markMissing(from, count, missing, 0);
     if (scale.isFloat() && hasNan(out, count)) {
       for (int i = 0; i < count; i++) {
         if (out[i] == Scale.NAN) {

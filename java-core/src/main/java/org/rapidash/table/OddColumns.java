@@ -17,7 +17,7 @@ public final class OddColumns {
 
   private OddColumns() {}
 
-  /** A column of which only the missing rows are known. {@code validity} may be null. */
+  /** A column of which only the missing rows are known. */
   public static Column opaque(String reason, int rows, Validity validity) {
     KeyReader zeros = (from, count, out) -> Arrays.fill(out, 0, count, 0);
     return KeyColumn.of(

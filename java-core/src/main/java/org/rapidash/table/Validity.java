@@ -4,13 +4,16 @@ import org.rapidash.support.Bitmap;
 
 /** Says which rows are missing. Threads may share it. */
 public interface Validity {
+  /** No row is missing. Columns know this object, and then skip all work on missing rows. */
+  Validity COMPLETE = (from, count, out, at) -> {};
+
   /** Sets bit {@code at + i} for each missing row {@code from + i}, with i below the count. */
   void markMissing(int from, int count, Bitmap out, int at);
 
-  /** The validity with exactly these rows missing, or null if there are none. */
+  /** The validity with exactly these rows missing. */
   static Validity of(Bitmap missing) {
     if (missing.isEmpty()) {
-      return null;
+      return COMPLETE;
     }
     return (from, count, out, at) -> {
       int to = from + count;

@@ -12,6 +12,7 @@ import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
 import org.rapidash.table.Relation;
 import org.rapidash.table.Scale;
+import org.rapidash.table.Validity;
 
 /** Seeded columns in random order, whose relations are known, so every answer is too. */
 final class Workload {
@@ -83,7 +84,9 @@ final class Workload {
     return Relation.of(
         x.length,
         NAMES,
-        name -> KeyColumn.of(type, Scale.INTEGER, x.length, KeyReader.of(column(name)), null));
+        name ->
+            KeyColumn.of(
+                type, Scale.INTEGER, x.length, KeyReader.of(column(name)), Validity.COMPLETE));
   }
 
   /** The violations of {@link #TIES}. */

@@ -28,8 +28,10 @@ class HalfStepsTest {
       steps[1] = (long) Math.min((double) (bound / 2), Math.pow(10, seed % 23) / 4); // A float too.
       double[] floats = floatsAround(steps, scale);
       long[] keys = Arrays.stream(floats).mapToLong(Scale::keyOf).toArray();
-      Column exact = KeyColumn.of(NUMBER, scale, steps.length, KeyReader.of(steps), null);
-      Column rounded = KeyColumn.of(NUMBER, Scale.DOUBLE, keys.length, KeyReader.of(keys), null);
+      Column exact =
+          KeyColumn.of(NUMBER, scale, steps.length, KeyReader.of(steps), Validity.COMPLETE);
+      Column rounded =
+          KeyColumn.of(NUMBER, Scale.DOUBLE, keys.length, KeyReader.of(keys), Validity.COMPLETE);
       Operands forth = Operands.of(rounded, exact, new Execution(1));
       Operands back = Operands.of(exact, rounded, new Execution(1));
       assertInstanceOf(KeyColumn.class, forth.s(), "seed " + seed);

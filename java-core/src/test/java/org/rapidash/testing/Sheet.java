@@ -140,7 +140,8 @@ public final class Sheet {
     long[] keys = new long[rows];
     Arrays.setAll(keys, row -> key((BigDecimal) column[row], how.scale, row));
     ColumnType type = how.isTime() ? new ColumnType(Family.NAIVE_TIME, "time") : NUMBER;
-    return KeyColumn.of(type, how.scale, rows, KeyReader.of(keys), how.isFloat() ? null : validity);
+    return KeyColumn.of(
+        type, how.scale, rows, KeyReader.of(keys), how.isFloat() ? Validity.COMPLETE : validity);
   }
 
   private static Column wide(Object[] column, Validity validity) {
@@ -182,7 +183,8 @@ public final class Sheet {
       int first = Math.max(0, entries.indexOf(column[row]));
       indices[row] = first + row % 2L * entries.size() / 2;
     }
-    return CategoryColumn.of(rows, KeyReader.of(indices), validity, text(entries, null), false);
+    return CategoryColumn.of(
+        rows, KeyReader.of(indices), validity, text(entries, Validity.COMPLETE), false);
   }
 
   @Override

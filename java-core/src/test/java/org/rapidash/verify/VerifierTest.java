@@ -27,6 +27,7 @@ import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
 import org.rapidash.table.Relation;
 import org.rapidash.table.Scale;
+import org.rapidash.table.Validity;
 import org.rapidash.testing.Oracle;
 import org.rapidash.testing.Seeds;
 import org.rapidash.testing.Sheet;
@@ -193,6 +194,8 @@ class VerifierTest {
   private static Relation table(int rows, KeyReader reader) {
     ColumnType type = new ColumnType(Family.NUMBER, "int64");
     return Relation.of(
-        rows, List.of("a"), name -> KeyColumn.of(type, Scale.INTEGER, rows, reader, null));
+        rows,
+        List.of("a"),
+        name -> KeyColumn.of(type, Scale.INTEGER, rows, reader, Validity.COMPLETE));
   }
 }

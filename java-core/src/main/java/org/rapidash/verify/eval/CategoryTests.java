@@ -60,7 +60,7 @@ final class CategoryTests {
     }
     Expression.Exact indices = reads.keys(column.indices());
     return Optional.of(
-        MissingGuard.of(indices, ifMissing, ExactTests.lookUp(indices, 0, entries, size, false)));
+        MissingGuard.of(indices, ifMissing, ExactTests.lookUp(indices, entries, size)));
   }
 
   /** The name of the column that all these cells are in, if it is a category. */

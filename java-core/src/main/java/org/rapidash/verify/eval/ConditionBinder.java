@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import org.rapidash.constraint.Allowance;
+import org.rapidash.constraint.Function;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operator;
@@ -24,6 +25,9 @@ import org.rapidash.verify.eval.Expression.Textual;
 
 /** Picks the test for each predicate on one row, by the types that it meets in a table. */
 final class ConditionBinder {
+  private static final List<Function> KEEPING_FRACTIONS =
+      List.of(Function.NEGATE, Function.ABS, Function.COALESCE);
+
   private final Relation table;
   private final NullMode nulls;
   private final Execution execution;
@@ -93,9 +97,9 @@ final class ConditionBinder {
   private Condition against(Operand.Cell cell, Operator operator, Operand literal) {
     Column column = column(cell, operator, literal);
     if (column.type().family() == Family.NULL) {
-      return guard(Literals.MISSING, operator, Condition.NEVER);
+      return guard(FixedValues.MISSING, operator, Condition.NEVER);
     }
-    Constant constant = expressions.constant(literal, cell, column.type());
+    Constant constant = expressions.constant(cell, column.type(), operator, literal);
     if (column instanceof KeyColumn keys) {
       Exact read = reads.keys(keys);
       return guard(
@@ -135,7 +139,7 @@ final class ConditionBinder {
     }
     List<Constant> constants =
         list.values().stream()
-            .map(value -> expressions.constant(value, operand, values.type))
+            .map(value -> expressions.constant(operand, values.type, operator, value))
             .toList();
     Condition test;
     if (column instanceof KeyColumn keys) {
@@ -176,7 +180,8 @@ final class ConditionBinder {
       return MissingGuard.of(left, operator, right, nulls, Condition.NEVER);
     }
     if (comparison.right().isLiteral()) {
-      Constant constant = expressions.constant(comparison.right(), comparison.left(), left.type);
+      Constant constant =
+          expressions.constant(comparison.left(), left.type, operator, comparison.right());
       if (!(left instanceof Floating)) {
         BigDecimal within = within(comparison, left.type);
         return guard(
@@ -251,17 +256,22 @@ final class ConditionBinder {
       return expressions.decoded(table.column(cell.column())) instanceof KeyColumn keys
           && Units.divides(BigDecimal.ONE, keys.scale().unit());
     }
-    if (operand instanceof Operand.Call call) {
-      return switch (call.function()) {
-        case NEGATE, ABS, COALESCE -> call.arguments().stream().allMatch(this::isWhole);
-        case ROUND ->
-            call.arguments().size() == 1
-                || ((Operand.Numeral) call.arguments().get(1)).value().signum() <= 0
-                || isWhole(call.arguments().get(0));
-        default -> true;
-      };
+    List<Operand> inputs = operand.inputs();
+    if (operand instanceof Operand.Call call && call.function() == Function.ROUND) {
+      return inputs.size() == 1
+          || ((Operand.Numeral) inputs.get(1)).value().signum() <= 0
+          || isWhole(inputs.get(0));
     }
-    return operand.inputs().stream().allMatch(this::isWhole);
+    if (operand instanceof Operand.Call call && !KEEPING_FRACTIONS.contains(call.function())) {
+      return true;
+    }
+    // A stream would take too much stack for a sum of a thousand terms.
+    for (Operand input : inputs) {
+      if (!isWhole(input)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private FloatTests floatTests(Predicate.Compare comparison) {

@@ -78,7 +78,9 @@ final class Constant {
 
   /** The constant in every row, given the type that it was read as. */
   Expression<?> expression(ColumnType type) {
-    return bytes != null ? Literals.bytes(type, bytes) : new Literals.ExactLiteral(type, number);
+    return bytes != null
+        ? FixedValues.bytes(type, bytes)
+        : new FixedValues.ExactLiteral(type, number);
   }
 
   BigDecimal number() {

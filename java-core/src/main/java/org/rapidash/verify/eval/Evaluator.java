@@ -39,14 +39,16 @@ public final class Evaluator {
   private final Relation table;
   private final NullMode nulls;
   private final Execution execution;
-  private final ConditionBinder conditions;
   private final Scan scan;
+
+  /** Made on first use: most rules of a search have no predicate on one row. */
+  private ConditionBinder conditions;
 
   public Evaluator(Relation table, NullMode nulls, Execution execution) {
     this.table = table;
     this.nulls = nulls;
     this.execution = execution;
-    conditions = new ConditionBinder(table, nulls, execution);
+
     scan = new Scan(table.rows(), execution);
   }
 
@@ -93,7 +95,7 @@ public final class Evaluator {
     return table.selection(
         List.of(operands, operator, nulls),
         execution,
-        () -> scan.select(conditions.between(operands, operator)));
+        () -> scan.select(conditions().between(operands, operator)));
   }
 
   /** The first row that breaks a row rule. */
@@ -136,11 +138,16 @@ public final class Evaluator {
     return violations;
   }
 
+  private ConditionBinder conditions() {
+    conditions = conditions == null ? new ConditionBinder(table, nulls, execution) : conditions;
+    return conditions;
+  }
+
   private Condition bind(Constraint rule, List<Predicate> predicates) {
     List<Condition> parts = new ArrayList<>();
     for (Predicate predicate : predicates) {
       try {
-        parts.add(conditions.bind(predicate));
+        parts.add(conditions().bind(predicate));
       } catch (Failure failure) {
         throw placed(failure, rule, predicate);
       }
@@ -189,8 +196,12 @@ public final class Evaluator {
   }
 
   private static boolean keepsMissing(Operand operand) {
-    return !(operand instanceof Operand.Call call && call.function() == Function.COALESCE)
-        && operand.inputs().stream().allMatch(Evaluator::keepsMissing);
+    for (Operand input : operand.inputs()) {
+      if (!keepsMissing(input)) {
+        return false;
+      }
+    }
+    return !(operand instanceof Operand.Call call && call.function() == Function.COALESCE);
   }
 
   /** An operand's values in a few rows. */

@@ -3,7 +3,6 @@ package org.rapidash.verify.eval;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -21,9 +20,6 @@ import org.rapidash.verify.eval.Expression.Exact;
 final class ExactTests {
   private static final BigInteger LEAST = BigInteger.valueOf(Long.MIN_VALUE);
   private static final BigInteger GREATEST = BigInteger.valueOf(Long.MAX_VALUE);
-
-  /** A list of keys within this span becomes a table, which fits the inner caches. */
-  private static final int TABLE_SPAN = 1 << 16;
 
   private ExactTests() {}
 
@@ -110,23 +106,15 @@ final class ExactTests {
             .map(constant -> constant.place(scale))
             .filter(place -> place.orderAtKey() == 0)
             .mapToLong(Constant.Place::key)
-            .sorted()
             .toArray();
     if (listed.length == 0) {
       return Condition.constant(negated);
     }
-    long span = listed[listed.length - 1] - listed[0];
-    if (span < 0 || span >= TABLE_SPAN) {
-      return (frame, rows) -> {
-        long[] steps = frame.get(keys).steps;
-        Condition.keepEach(rows, i -> (Arrays.binarySearch(listed, steps[i]) < 0) == negated);
-      };
-    }
-    Bitmap members = new Bitmap((int) span + 1);
-    for (long key : listed) {
-      members.set((int) (key - listed[0]));
-    }
-    return lookUp(keys, listed[0], members, (int) span + 1, negated);
+    KeySet members = new KeySet(listed);
+    return (frame, rows) -> {
+      members.mark(frame.get(keys).steps, frame.count, frame.signs);
+      frame.keepMarked(rows, negated);
+    };
   }
 
   /** Whether computed numbers are among some constants. */
@@ -137,25 +125,21 @@ final class ExactTests {
     return unlessWide(numbers, narrow, value -> listed.contains(value) != negated);
   }
 
-  /** Whether a key, less {@code first}, is among some of the numbers below {@code size}. */
-  static Condition lookUp(Exact keys, long first, Bitmap members, int size, boolean negated) {
-    // The last entry stands for all keys outside the table.
-    byte[] table = new byte[size + 1];
+  /** Whether indices, all below {@code size}, are among some. */
+  static Condition lookUp(Exact indices, Bitmap members, int size) {
+    byte[] table = new byte[size];
     for (int member : members.toArray()) {
       table[member] = -1;
     }
     return (frame, rows) -> {
-      markListed(frame.get(keys).steps, first, table, frame.signs, frame.count);
-      frame.keepMarked(rows, negated);
+      markListed(frame.get(indices).steps, table, frame.signs, frame.count);
+      frame.keepMarked(rows, false);
     };
   }
 
-  private static void markListed(long[] keys, long first, byte[] table, long[] signs, int count) {
-    long size = table.length - 1L;
+  private static void markListed(long[] indices, byte[] table, long[] signs, int count) {
     for (int i = 0; i < count; i++) {
-      long index = keys[i] - first;
-      long outside = (index | (size - index)) >> 63;
-      signs[i] = table[(int) ((index & ~outside) | (size & outside))];
+      signs[i] = table[(int) indices[i]];
     }
   }
 

@@ -12,6 +12,7 @@ import java.util.Optional;
 import org.rapidash.constraint.Function;
 import org.rapidash.constraint.Operand;
 import org.rapidash.constraint.Operation;
+import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Side;
 import org.rapidash.support.Execution;
 import org.rapidash.table.CategoryColumn;
@@ -64,8 +65,9 @@ final class ExpressionBinder {
   }
 
   /** A literal as a value of the type of the operand that it meets. */
-  Constant constant(Operand literal, Operand other, ColumnType type) {
-    return Constant.of(literal, type).orElseThrow(() -> errors.literal(other, type, literal));
+  Constant constant(Operand other, ColumnType type, Operator operator, Operand literal) {
+    return Constant.of(literal, type)
+        .orElseThrow(() -> errors.literal(other, type, operator, literal));
   }
 
   private Expression<?> expression(Operand operand) {
@@ -100,7 +102,7 @@ final class ExpressionBinder {
     Expression<?> right = timeOrValue(arithmetic.right());
     Operation operation = arithmetic.operation();
     if (left.family() == Family.NULL || right.family() == Family.NULL) {
-      return Literals.MISSING;
+      return FixedValues.MISSING;
     }
     Optional<ColumnType> type = resultType(left.type, operation, right.type);
     if (type.isEmpty()) {
@@ -171,10 +173,11 @@ final class ExpressionBinder {
     Expression<?> input =
         accepted.contains(Family.TEXT) ? bindAsText(argument) : timeOrValue(argument);
     if (input.family() == Family.NULL) {
-      return Literals.MISSING;
+      return FixedValues.MISSING;
     }
     if (!accepted.contains(input.family())) {
-      throw errors.argument(function.label() + "()", accepted.get(0), argument, input.type);
+      String taker = function == Function.NEGATE ? "a minus sign" : function.label() + "()";
+      throw errors.argument(taker, accepted.get(0), argument, input.type);
     }
     if (input instanceof Textual text) {
       return switch (function) {
@@ -194,7 +197,7 @@ final class ExpressionBinder {
       return FloatOperations.call(function, (Floating) input, places);
     }
     return switch (function) {
-      case NEGATE -> new ExactOperation.Product(exact.type, exact, Literals.number(-1));
+      case NEGATE -> new ExactOperation.Product(exact.type, exact, FixedValues.number(-1));
       case ABS -> new ExactOperation.Absolute(exact);
       case ROUND -> new ExactOperation.Rounded(exact, places, RoundingMode.HALF_UP);
       case FLOOR -> new ExactOperation.Rounded(exact, 0, RoundingMode.FLOOR);
@@ -231,7 +234,7 @@ final class ExpressionBinder {
             .filter(given -> expression(given).family() != Family.NULL)
             .toList();
     if (arguments.isEmpty()) {
-      return Literals.MISSING;
+      return FixedValues.MISSING;
     }
     Operand leader =
         arguments.stream().filter(given -> !given.isLiteral()).findFirst().orElse(arguments.get(0));
@@ -240,7 +243,7 @@ final class ExpressionBinder {
     for (Operand argument : arguments) {
       Expression<?> input =
           argument.isLiteral()
-              ? constant(argument, leader, type).expression(type)
+              ? constant(leader, type, Operator.EQ, argument).expression(type)
               : expression(argument);
       if (input.family() != type.family()) {
         throw errors.mismatch(leader, type, argument, input.type);

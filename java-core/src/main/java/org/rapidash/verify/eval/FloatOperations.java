@@ -19,8 +19,8 @@ final class FloatOperations {
 
   /** The nearest doubles of numbers, or of durations in nanoseconds. */
   static Floating of(Expression<?> input) {
-    if (input instanceof Literals.ExactLiteral literal) {
-      return Literals.floating(literal.value.doubleValue());
+    if (input instanceof FixedValues.ExactLiteral literal) {
+      return FixedValues.floating(literal.value.doubleValue());
     }
     return input instanceof Exact exact ? new Nearest(exact) : (Floating) input;
   }

@@ -2,7 +2,6 @@ package org.rapidash.verify.eval;
 
 import java.util.Arrays;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.table.KeyReader;
@@ -21,8 +20,8 @@ final class Frame {
   int from;
   int count;
 
-  private final Map<Expression<?>, Vector> vectors = new IdentityHashMap<>();
-  private final Map<Object, long[]> masks = new IdentityHashMap<>();
+  private final IdentityHashMap<Expression<?>, Vector> vectors = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, long[]> masks = new IdentityHashMap<>();
   private byte[] bytes = {};
   private long generation;
 

@@ -1,7 +1,7 @@
 package org.rapidash.verify.eval;
 
 import java.math.BigDecimal;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.Map;
 import org.rapidash.table.BytesColumn;
 import org.rapidash.table.Column;
@@ -15,8 +15,8 @@ import org.rapidash.verify.eval.Expression.Textual;
 
 /** The expressions that read columns. A column has one of each sort, so a block is read once. */
 final class Reads {
-  private final Map<Column, Exact> keys = new IdentityHashMap<>();
-  private final Map<Column, Textual> bytes = new IdentityHashMap<>();
+  private final Map<Column, Exact> keys = new HashMap<>();
+  private final Map<Column, Textual> bytes = new HashMap<>();
 
   /** A column's keys as steps. They order as its values do, but are them only on a signed scale. */
   Exact keys(KeyColumn column) {

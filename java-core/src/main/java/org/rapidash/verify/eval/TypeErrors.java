@@ -82,14 +82,18 @@ final class TypeErrors {
     return incomparable(first, left, second, right, remedy);
   }
 
-  Failure literal(Operand operand, ColumnType type, Operand literal) {
+  Failure literal(Operand operand, ColumnType type, Operator operator, Operand literal) {
     ColumnType given = Constant.ownType(literal);
+    // In quotes, a number would be ordered character by character.
+    boolean ordersText =
+        type.family() == Family.TEXT && given.family() == Family.NUMBER && operator.isInequality();
     String remedy =
         disguise(operand, type, given.family())
             .or(() -> asDuration(type, literal, given))
+            .or(() -> asDuration(given, operand, type))
             .orElse(
-                type.family() == Family.TEXT && given.family() == Family.NUMBER
-                    ? "If the column should hold numbers, convert it. If a piece of text is meant, write a quoted string."
+                ordersText
+                    ? "If the column should hold numbers, convert it."
                     : spelling(type.family()));
     return incomparable(operand, type, literal, given, remedy);
   }
@@ -131,7 +135,7 @@ final class TypeErrors {
   private static String giveUnit(Operand number) {
     String days =
         number instanceof Operand.Numeral
-            ? "interval '" + text(number) + " days'"
+            ? "interval '" + text(number) + (text(number).equals("1") ? " day'" : " days'")
             : text(
                 new Operand.Arithmetic(
                     number, Operation.MULTIPLY, new Operand.Interval(Duration.ofDays(1))));
@@ -192,9 +196,9 @@ final class TypeErrors {
           + ") / interval '1 day'.";
     }
     if (wanted == Family.TEXT && given == Family.NUMBER) {
-      return "Read the column as text, or give a range, as in "
+      return "Read the column as text. To bound a number, write "
           + text(operand)
-          + " between 10000 and 99999.";
+          + " between ... and ...";
     }
     return "Convert the column to that type first.";
   }

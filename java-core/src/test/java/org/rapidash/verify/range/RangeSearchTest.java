@@ -28,6 +28,7 @@ import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
 import org.rapidash.table.Relation;
 import org.rapidash.table.Scale;
+import org.rapidash.table.Validity;
 import org.rapidash.testing.Generator;
 import org.rapidash.testing.Oracle;
 import org.rapidash.testing.Seeds;
@@ -231,7 +232,7 @@ class RangeSearchTest {
                   out[i] = values.applyAsLong(from + i);
                 }
               };
-          return KeyColumn.of(type, Scale.INTEGER, rows, reader, null);
+          return KeyColumn.of(type, Scale.INTEGER, rows, reader, Validity.COMPLETE);
         });
   }
 }

@@ -9,7 +9,7 @@ import org.rapidash.verify.eval.Expression.Floating;
 import org.rapidash.verify.eval.Expression.Textual;
 
 /** Expressions that have the same value in every row. */
-final class Literals {
+final class FixedValues {
   /** Missing in every row. It goes with any type. */
   static final Exact MISSING =
       new Exact(new ColumnType(Family.NULL, "null"), BigDecimal.ONE) {
@@ -21,7 +21,7 @@ final class Literals {
         }
       };
 
-  private Literals() {}
+  private FixedValues() {}
 
   static final class ExactLiteral extends Exact {
     final BigDecimal value;
