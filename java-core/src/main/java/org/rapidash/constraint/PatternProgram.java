@@ -1,8 +1,5 @@
 package org.rapidash.constraint;
 
-import java.util.HashMap;
-import java.util.Objects;
-import java.util.Map;
 import com.google.re2j.Pattern;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
@@ -11,7 +8,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
 /**
@@ -52,7 +52,10 @@ final class PatternProgram {
     Object program = read(read(pattern, "re2"), "prog");
     Object[] originals = (Object[]) read(program, "inst");
     Class<?> type = originals.getClass().getComponentType();
-    Map<Integer, Op> ops = new HashMap<>(); for (Op op : Op.values()) { ops.put(field(type, op.name()).getInt(null), op); }
+    Map<Integer, Op> ops = new HashMap<>();
+    for (Op op : Op.values()) {
+      ops.put(field(type, op.name()).getInt(null), op);
+    }
     for (Object original : Arrays.copyOf(originals, (int) read(program, "instSize"))) {
       Op op = Objects.requireNonNull(ops.get((int) read(original, "op")));
       instructions.add(

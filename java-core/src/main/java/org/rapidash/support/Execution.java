@@ -31,6 +31,9 @@ public final class Execution {
   /** Rows in one task of a plain pass: long enough to hide the hand-over, well under 1 ms. */
   private static final int TASK_ROWS = 1 << 16;
 
+  /** Room for the deepest expression. Only the part that is used takes memory. */
+  private static final long STACK_BYTES = 8L << 20;
+
   /** Work on the half-open range {@code [from, to)}. */
   public interface RangeTask {
     void run(int from, int to);
@@ -89,7 +92,7 @@ public final class Execution {
   }
 
   private static Thread daemon(Runnable task) {
-    Thread thread = new Thread(task, "rapidash-worker");
+    Thread thread = new Thread(null, task, "rapidash-worker", STACK_BYTES);
     thread.setDaemon(true);
     return thread;
   }

@@ -49,7 +49,17 @@ final class ExpressionBinder {
 
   /** Fails with a message for users if the types do not fit. */
   Expression<?> bind(Operand operand) {
-    return expression(operand.on(Side.S));
+    // A sum of a thousand terms is that deep on its left. Binding from within keeps the stack
+    // short.
+    List<Operand> chain = new ArrayList<>(List.of(operand.on(Side.S)));
+    while (!bound.containsKey(chain.get(chain.size() - 1))
+        && chain.get(chain.size() - 1) instanceof Operand.Arithmetic outer) {
+      chain.add(outer.left());
+    }
+    for (int i = chain.size() - 1; i > 0; i--) {
+      expression(chain.get(i));
+    }
+    return expression(chain.get(0));
   }
 
   /** The same, where an operand meets text: integers with leading zeros are then their spelling. */

@@ -52,6 +52,7 @@ final class FixedValues {
       @Override
       void fill(Frame frame, Vector.Doubles out) {
         Arrays.fill(out.values, 0, out.count, value);
+        out.bound = Math.abs(value);
       }
     };
   }

@@ -29,8 +29,10 @@ final class FloatOperations {
     return new Floating() {
       @Override
       void fill(Frame frame, Doubles out) {
-        double[] a = frame.get(left).values;
-        double[] b = frame.get(right).values;
+        Doubles first = frame.get(left);
+        Doubles second = frame.get(right);
+        double[] a = first.values;
+        double[] b = second.values;
         switch (operation) {
           case ADD -> add(a, b, 1, out.values, out.count);
           case SUBTRACT -> add(a, b, -1, out.values, out.count);
@@ -39,7 +41,15 @@ final class FloatOperations {
           case REMAINDER -> combine(a, b, (x, y) -> x % y, out.values, out.count);
           case POWER -> combine(a, b, FloatOperations::power, out.values, out.count);
         }
-        out.markNans();
+        if (first.isFinite()
+            && second.isFinite()
+            && (operation.isSum() || operation == Operation.MULTIPLY)) {
+          out.bound = operation.isSum() ? first.bound + second.bound : first.bound * second.bound;
+          out.addMissing(first);
+          out.addMissing(second);
+        } else {
+          out.inspect();
+        }
       }
     };
   }
@@ -58,7 +68,12 @@ final class FloatOperations {
 
   private static void divide(double[] a, double[] b, double[] out, int count) {
     for (int i = 0; i < count; i++) {
-      out[i] = b[i] == 0 ? Double.NaN : a[i] / b[i];
+      out[i] = a[i] / b[i];
+    }
+    for (int i = 0; i < count; i++) {
+      if (b[i] == 0) {
+        out[i] = Double.NaN;
+      }
     }
   }
 
@@ -96,7 +111,7 @@ final class FloatOperations {
         for (int i = 0; i < out.count; i++) {
           out.values[i] = operator.applyAsDouble(in[i]);
         }
-        out.markNans();
+        out.inspect();
       }
     };
   }
@@ -163,6 +178,7 @@ final class FloatOperations {
       double limit = denominator == 1 ? Exacts.MAX_BOUND : EXACT_INTEGERS;
       if (denominator <= EXACT_POWER && numerator.bound(in) < limit) {
         convert(in.steps, numerator.value(), denominator, out.values, out.count);
+        out.bound = Exacts.MAX_BOUND;
       } else {
         for (int i = 0; i < out.count; i++) {
           out.values[i] = in.missing.get(i) ? 0 : in.value(i).doubleValue();

@@ -26,9 +26,10 @@ final class FloatTests {
     boolean down = operator.accepts(-1) != ifEqual;
     boolean up = operator.accepts(1) != ifEqual;
     return (frame, rows) -> {
-      double[] a = frame.get(left).values;
+      Vector.Doubles first = frame.get(left);
+      double[] a = first.values;
       double[] b = frame.get(right).values;
-      if (mayDiffer(a, b, frame.count, within, down, up)) {
+      if (!first.isFinite() || mayDiffer(a, b, frame.count, within, down, up)) {
         double[] sizes = frame.get(largest).values;
         markApart(a, b, sizes, within, down ? -1 : 0, up ? -1 : 0, frame.signs, frame.count);
         frame.keepMarked(rows, ifEqual);
@@ -38,13 +39,22 @@ final class FloatTests {
     };
   }
 
-  /** Allows a share of the left side alone, which clears most blocks of a rule that holds. */
+  /** Allows a share of a finite left side alone, which clears most blocks of a rule that holds. */
   private boolean mayDiffer(
       double[] a, double[] b, int count, double within, boolean down, boolean up) {
+    double own = share;
+    if (down && up) {
+      for (int i = 0; i < count; i++) {
+        if (Math.abs(a[i] - b[i]) > within + own * Math.abs(a[i])) {
+          return true;
+        }
+      }
+      return false;
+    }
+    double[] larger = up ? a : b;
+    double[] smaller = up ? b : a;
     for (int i = 0; i < count; i++) {
-      double difference = a[i] - b[i];
-      double excess = down && up ? Math.abs(difference) : up ? difference : -difference;
-      if (!(excess < within + share * Math.abs(a[i])) && excess > 0) {
+      if (larger[i] - smaller[i] > within + own * Math.abs(a[i])) {
         return true;
       }
     }
@@ -99,13 +109,24 @@ final class FloatTests {
       void fill(Frame frame, Vector.Doubles out) {
         Arrays.fill(out.values, 0, out.count, 0);
         for (Floating number : involved) {
-          raise(out.values, frame.get(number).values, out.count);
+          Vector.Doubles in = frame.get(number);
+          if (in.isFinite() && !in.hasMissing) {
+            raise(out.values, in.values, out.count);
+          } else {
+            raiseByFinite(out.values, in.values, out.count);
+          }
         }
       }
     };
   }
 
   private static void raise(double[] largest, double[] values, int count) {
+    for (int i = 0; i < count; i++) {
+      largest[i] = Math.max(largest[i], Math.abs(values[i]));
+    }
+  }
+
+  private static void raiseByFinite(double[] largest, double[] values, int count) {
     for (int i = 0; i < count; i++) {
       double size = Math.abs(values[i]);
       largest[i] = Math.max(largest[i], size <= Double.MAX_VALUE ? size : 0);

@@ -99,10 +99,24 @@ final class Reads {
     @Override
     void fill(Frame frame, Vector.Doubles out) {
       Exacts in = frame.get(keys);
-      for (int i = 0; i < out.count; i++) {
-        out.values[i] = Scale.doubleOf(in.steps[i]);
+      if (convert(in.steps, out.values, out.count)) {
+        out.bound = Vector.Doubles.MODERATE;
       }
       out.copyMissing(in);
+    }
+
+    /** Returns whether all values are moderate. */
+    private static boolean convert(long[] keys, double[] values, int count) {
+      long limit = Scale.keyOf(Vector.Doubles.MODERATE);
+      long signs = 0;
+      for (int i = 0; i < count; i++) {
+        long sign = keys[i] >> 63;
+        signs |= limit - (keys[i] ^ sign);
+      }
+      for (int i = 0; i < count; i++) {
+        values[i] = Scale.doubleOf(keys[i]);
+      }
+      return signs >= 0;
     }
   }
 

@@ -53,19 +53,48 @@ class Vector {
 
   /** Doubles, with NaN in exactly the missing rows. */
   static final class Doubles extends Vector {
+    /** Few values are larger, and a product of ten such is still finite. */
+    static final double MODERATE = 1e30;
+
     final double[] values;
+
+    /** No value is larger. Sums and products of finite values make no NaN, which saves a look. */
+    double bound;
 
     Doubles(int capacity) {
       super(capacity);
       values = new double[capacity];
     }
 
-    void markNans() {
-      for (int i = 0; i < count; i++) {
+    @Override
+    void reset(int newCount) {
+      super.reset(newCount);
+      bound = Double.POSITIVE_INFINITY;
+    }
+
+    boolean isFinite() {
+      return bound < Double.POSITIVE_INFINITY;
+    }
+
+    /** Marks the NaNs as missing, and finds a bound. */
+    void inspect() {
+      bound = MODERATE;
+      for (int i = 0; (i = nextImmoderate(values, i, count)) < count; i++) {
         if (Double.isNaN(values[i])) {
           setMissing(i);
+        } else {
+          bound = Math.max(bound, Math.abs(values[i]));
         }
       }
+    }
+
+    private static int nextImmoderate(double[] values, int from, int to) {
+      for (int i = from; i < to; i++) {
+        if (!(Math.abs(values[i]) <= MODERATE)) {
+          return i;
+        }
+      }
+      return to;
     }
 
     /** Takes the missing rows of a vector of another kind. */
