@@ -40,8 +40,9 @@ def file(ending: Format, name: str, options: Options, variant: Variant = "holdin
 
 def _duckdb_expert(name: str, path: Path) -> Callable[[], bool]:
     connection = peers.connect()
-    read = connection.read_csv if path.suffix == ".csv" else connection.read_parquet
-    return lambda: not read(str(path)).query("T", EXPERTS[name].sql).fetchall()[0][0]
+    table = f"read_{path.suffix[1:]}($path)"
+    query = f"with T as (from {table}) {EXPERTS[name].sql}"
+    return lambda: not connection.execute(query, {"path": str(path)}).fetchall()[0][0]
 
 
 def _polars_expert(name: str, path: Path) -> Callable[[], bool]:
