@@ -282,6 +282,10 @@ def test_a_tie_between_delimiters_goes_by_quotes_or_else_warns(csv_file):
         assert columns_of(csv_file("net, EUR;tax, EUR\n1,5;2,5\n"))["net, EUR"] == [1.5]
 
 
+def test_a_mark_at_the_end_of_a_lone_cell_is_text(csv_file):
+    assert columns_of(csv_file("word\nwell,\n")) == {"word": ["well,"]}
+
+
 def test_quote_and_escape_can_be_given(csv_file):
     assert columns_of(csv_file("a,b\n'x,''y',\"\n"), quote="'") == {"a": ["x,'y"], "b": ['"']}
     assert columns_of(csv_file('a,b\n"x^"",y^,z\n'), escape="^") == {"a": ['x"'], "b": ["y,z"]}

@@ -123,9 +123,11 @@ def test_a_table_comes_back_or_the_error_names_the_option(write, seed, tmp_path,
     wanted = comparable(table.to_pydict())
     assert comparable(columns_of(path, empty_rows="keep", **told)) == wanted
 
-    # Nothing in a file tells a doubled backslash from two, or one column of a;b from two.
-    texts = [str(value) for values in wanted.values() for value in values]
-    needed = {"escape": "\\"} if told["escape"] == "\\" and "\\" in "".join(texts) else {}
+    # Nothing in a file tells a doubled backslash from two, an escaped delimiter in every line
+    # from a further column, or one column of a;b from two.
+    texts = "".join(str(value) for values in wanted.values() for value in values)
+    hides_escape = "\\" in texts or delimiter in "".join(table.column_names)
+    needed = {"escape": "\\"} if told["escape"] == "\\" and hides_escape else {}
     if table.num_columns == 1 and re.search(r"[,;|\t]", table.column_names[0]):
         needed["delimiter"] = delimiter
     with warnings.catch_warnings():

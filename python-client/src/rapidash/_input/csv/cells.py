@@ -178,7 +178,8 @@ def _read_tidy(data: bytes, dialect: Dialect, shape: Shape, fields: Sequence[int
         return {field: trimmed(array, padding) for field, array in zip(fields, arrays, strict=True)}
 
     spare = range(shape.width, width)
-    wanted = {*(fields or [0]), *spare}
+    # The first column is seldom missing, which shows at once that no row is empty.
+    wanted = {0, *fields, *spare}
     quoted = wanted.intersection(shape.quoted_fields)
     columns = parse(wanted - quoted) | parse(quoted, BARE_MISSING)
     rows = len(columns[min(wanted)])

@@ -91,11 +91,8 @@ class Dialect:
         never = self.escape + self.quote
         edge = self._bare(never + self.padding, self._escaped)
         inner = self._bare(self.escape if self.is_lenient else never, self._escaped)
-        pad, quote, inside = (
-            f"[{_hex(self.padding)}]*",
-            _hex(self.quote),
-            self._inside(self._escaped),
-        )
+        pad, quote = f"[{_hex(self.padding)}]*", _hex(self.quote)
+        inside = self._inside(self._escaped)
         if pads_bare:
             cell = f"{pad}(?:{edge}{inner}*)?"
             edge = f"[^{_hex(never, self.padding)}]"

@@ -87,5 +87,6 @@ def why_text(
     if kind == "number":
         return "it mixes decimal marks or units"
     return (
-        "it has a day or an hour that does not exist, or mixes spellings or zoned and local times"
+        "it has a day or an hour that does not exist, has too many decimals for its year, "
+        "or mixes spellings or zoned and local times"
     )

@@ -139,7 +139,9 @@ def _best(samples: list[_Sample], options: CsvOptions, warnings: list[str]) -> _
     def score(sample: _Sample) -> tuple[bool, float, bool]:
         rows = [record for record in sample.records if any(record.cells)]
         width = usual_width(rows) if rows else 0
-        if not rows or not (len(rows[0].cells) > 1 or (width > 1 and options.header is None)):
+        # Under a single name, a mark that only ever ends a line is part of its cell.
+        may_have_title = options.header is None and any(any(row.cells[1:]) for row in rows)
+        if not rows or not (len(rows[0].cells) > 1 or (width > 1 and may_have_title)):
             return False, 0, False
         share = sum(len(row.cells) == width and not row.is_broken for row in rows) / len(rows)
         return width > 1, share, not sample.dialects[0].is_lenient or not sample.dialects[0].quote
