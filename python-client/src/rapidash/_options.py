@@ -3,6 +3,7 @@
 import math
 import numbers
 import reprlib
+import time
 from collections.abc import Iterable
 from typing import Any, Literal
 
@@ -36,6 +37,28 @@ def seconds(value: Any, name: str) -> float | None:
     if value is not None and (not _is_number(value) or not value >= 0):
         raise OptionError(f"{name} must be a number of seconds or None, not {value!r}.")
     return None if value is None or math.isinf(value) else float(value)
+
+
+def deadline(time_limit: Any) -> float | None:
+    """By `time.monotonic`."""
+    limit = seconds(time_limit, "time_limit")
+    return None if limit is None else time.monotonic() + limit
+
+
+def seconds_until(end: float | None) -> float | None:
+    return None if end is None else end - time.monotonic()
+
+
+def progress(value: Any) -> bool | None:
+    return None if value is None else flag(value, "progress")
+
+
+def columns(labels: Any) -> list[str] | None:
+    """The columns to search, or None for all."""
+    chosen = None if labels is None else names(labels)
+    if chosen == []:
+        raise OptionError("columns is empty. Name some, or pass None for all.")
+    return chosen
 
 
 def bound(value: Any, name: str, least: int) -> int | None:

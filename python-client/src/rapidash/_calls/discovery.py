@@ -1,12 +1,10 @@
 """The call that searches for rules."""
 
-import time
 from typing import Any
 
 from rapidash import _options
 from rapidash._calls.backend import backend_of
 from rapidash._display.progress import Progress
-from rapidash._errors import OptionError
 from rapidash._results.dc import Labels
 from rapidash._results.discovery import Discovery
 from rapidash._results.search import SearchOptions
@@ -55,9 +53,8 @@ def discover(
     ...     print(dc)
     not(s.zip == t.zip and s.state != t.state)
     """
-    seconds = _options.seconds(time_limit, "time_limit")
     options = SearchOptions(
-        columns=None if columns is None else _options.names(columns),
+        columns=_options.columns(columns),
         max_predicates=_options.bound(max_predicates, "max_predicates", 1),
         unordered=_options.names(() if unordered is None else unordered),
         cross_column=_options.flag(cross_column, "cross_column"),
@@ -68,9 +65,7 @@ def discover(
         column_rules=_options.flag(column_rules, "column_rules"),
         nulls=_options.nulls(nulls),
         tolerance=_options.tolerance(tolerance),
-        deadline=None if seconds is None else time.monotonic() + seconds,
+        deadline=_options.deadline(time_limit),
     )
-    if options.columns == []:
-        raise OptionError("columns is empty. Name some, or pass None for all.")
-    bar = Progress(None if progress is None else _options.flag(progress, "progress"))
+    bar = Progress(_options.progress(progress))
     return Discovery(backend_of(data).search(options), options, bar)

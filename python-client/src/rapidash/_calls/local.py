@@ -74,38 +74,43 @@ class LocalBackend:
         reply = placed.result("check", **checking.request(nulls, tolerance))
         return checking.report(reply, self._pairs)
 
+    @jobs.restarting
     def search(self, options: _search.SearchOptions) -> Job:
-        names = list(self.source.names if options.columns is None else options.columns)
-        _search.require_few_columns(len(names))
-        if error := self._unknown([*(options.columns or ()), *options.unordered], None):
-            raise ConstraintError(error)
-        if options.columns is None and ROW_POSITION in names:
-            _search.warn("column '#row' is left out: in a rule that name means the row's position.")
-            names.remove(ROW_POSITION)
-        job, objections = self._start_search(names, options)
+        placed, usable = self._place_for_search(options.columns, options.unordered)
+        job = placed.job()
         try:
-            for objection in objections:
-                _search.warn(f"{objection} It is left out.")
-            if self.source.rows < 2:
-                _search.warn("the table has fewer than two rows, so there are no rules to find.")
-        except BaseException:  # Warnings may have been made errors.
+            job.start("discover", options.request(usable) | {"table": placed.table})
+        except BaseException:
             job.stop()
             raise
         return job
 
     @jobs.restarting
-    def _start_search(
-        self, names: Sequence[str], options: _search.SearchOptions
-    ) -> tuple[Job, list[str]]:
-        placed = Placed(self.source, names).for_search().require(options.columns or ())
-        job = placed.job()
+    def learn(self, options: _search.LearnOptions, progress: jobs.Listener) -> Any:
+        placed, usable = self._place_for_search(options.columns)
+        return placed.result("learn", progress, **options.request(usable))
+
+    def _place_for_search(
+        self, columns: Sequence[str] | None, mentioned: Sequence[str] = ()
+    ) -> tuple[Placed, list[str]]:
+        """Also gives the columns that can be searched. Another is an error only if it is named."""
+        names = list(self.source.names if columns is None else columns)
+        _search.require_few_columns(len(names))
+        if error := self._unknown([*(columns or ()), *mentioned], None):
+            raise ConstraintError(error)
+        if columns is None and ROW_POSITION in names:
+            _search.warn("column '#row' is left out: in a rule that name means the row's position.")
+            names.remove(ROW_POSITION)
+        placed = Placed(self.source, names).for_search().require(columns or ())
         try:
-            usable = [name for name in names if name not in placed.unusable]
-            job.start("discover", options.request(usable) | {"table": placed.table})
-        except BaseException:
-            job.stop()
+            for name in names:
+                if objection := placed.objection([name]):
+                    _search.warn(f"{objection} It is left out.")
+            _search.warn_if_tiny(self.source.rows)
+        except BaseException:  # Warnings may have been made errors.
+            placed.delete()
             raise
-        return job, [objection for name in names if (objection := placed.objection([name]))]
+        return placed, [name for name in names if name not in placed.unusable]
 
     def take(self, name: str, rows: Rows) -> "pd.Series[Any]":
         return pd.Series(rows) if name == ROW_POSITION else self.source.take(name, rows)

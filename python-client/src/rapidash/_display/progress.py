@@ -1,7 +1,9 @@
-"""The bar that shows how far a search has come."""
+"""The bar that shows how far long work has come."""
 
 import sys
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 _QUIET_SECONDS = 1.0  # Shorter work needs no bar.
@@ -23,11 +25,10 @@ class Progress:
         self._bar: Any = None
         self._is_drawn = False
 
-    def show(self, level: int, share: float, rules: int) -> None:
+    def show(self, label: str, share: float, tally: str = "") -> None:
         if not self._enabled or time.monotonic() < self._next_draw:
             return
         self._next_draw = time.monotonic() + _REDRAW_SECONDS
-        label, tally = f"level {level}", f"{rules:,} rule{'' if rules == 1 else 's'}"
         if self._bar is None:
             from tqdm import tqdm
 
@@ -47,3 +48,14 @@ class Progress:
         self._enabled = self._is_drawn = False
         if self._bar is not None:
             self._bar.close()
+
+
+@contextmanager
+def tracking(label: str, wanted: bool | None) -> Iterator[Callable[[float], None]]:
+    """A bar for work that has one result. It gives a listener for the share that is done."""
+    bar = Progress(wanted)
+    try:
+        bar.show(label, 0.0)
+        yield lambda share: bar.show(label, share)
+    finally:
+        bar.close()

@@ -19,8 +19,10 @@ from rapidash._threads import in_background, shielded
 
 P = ParamSpec("P")
 T = TypeVar("T")
+Listener = Callable[[float], None]
+"""Is told the share of a job that is done, while the caller waits."""
 
-_POLL_SECONDS = 1.0
+POLL_SECONDS = 0.25
 _START_SECONDS = 0.05  # Small jobs end within it. An engine that dies later had the job.
 _ERRORS = {
     "constraint": ConstraintError,
@@ -88,12 +90,14 @@ class Job:
         self._check_input(True)
         return reply
 
-    def result(self, call: str, arguments: dict[str, Any]) -> Any:
+    def result(self, call: str, arguments: dict[str, Any], progress: Listener | None = None) -> Any:
         """Runs a job that has one result. Ctrl-C stops it."""
         try:
             reply = self.start(call, arguments)
             while reply["state"] == "running":
-                reply = self.poll(0, _POLL_SECONDS)
+                if progress is not None:
+                    progress(reply.get("share", 0.0))
+                reply = self.poll(0, POLL_SECONDS)
             if "error" in reply:
                 raise error_of(reply["error"])
         except BaseException:

@@ -9,6 +9,7 @@ from typing import Any
 from rapidash._display import as_html, as_text, searches
 from rapidash._display.progress import Progress, in_notebook
 from rapidash._display.shown import SearchStatus
+from rapidash._display.words import plural
 from rapidash._engine.jobs import error_of
 from rapidash._errors import RapidashError
 from rapidash._results.dc import DC, from_facts
@@ -160,7 +161,7 @@ class Discovery(Generator[DC, None, None]):
             while self._yielded == len(self._rules) and self._state == "running":
                 self._receive(_POLL_SECONDS)
                 if self._state == "running":
-                    self._progress.show(*self._position, len(self._rules))
+                    self._show_progress()
             if self._yielded < len(self._rules) and not self._is_closed:
                 self._yielded += 1
                 return True
@@ -187,7 +188,7 @@ class Discovery(Generator[DC, None, None]):
         while self._state == "running" or done < len(self._levels):
             if done == len(self._levels):
                 self._look_ahead(_POLL_SECONDS)
-                self._progress.show(*self._position, len(self._rules))
+                self._show_progress()
             else:
                 self._progress.hide()
                 yield self.found[: self._levels[done][1]]
@@ -211,6 +212,10 @@ class Discovery(Generator[DC, None, None]):
             self._stop(reply["state"])
         elif not reply.get("events") and self._is_overdue():
             self._stop()  # The reader need not wait for the engine to come to a halt.
+
+    def _show_progress(self) -> None:
+        level, share = self._position
+        self._progress.show(f"level {level}", share, plural(len(self._rules), "rule"))
 
     def _is_overdue(self) -> bool:
         return self._options.deadline is not None and time.monotonic() > self._options.deadline

@@ -1,17 +1,18 @@
-"""A running search, as `Discovery` sees it."""
+"""The options and warnings of the calls that search, and a running search."""
 
-import time
+import os
+import sys
 import warnings
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Protocol
 
 from rapidash._errors import LimitError
-from rapidash._options import Nulls
+from rapidash._options import Nulls, seconds_until
 from rapidash._staging.placing import ROW_POSITION
 
 _MAX_COLUMNS = 2000
-_USER_FRAME = 4  # This module, a backend, `discover`, and then its caller.
+_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,20 @@ class SearchOptions:
         return asdict(self) | {
             "columns": usable,
             "unordered": [name for name in self.unordered if name in {*usable, ROW_POSITION}],
-            "time_limit": None if self.deadline is None else self.deadline - time.monotonic(),
+            "time_limit": seconds_until(self.deadline),
         }
+
+
+@dataclass(frozen=True)
+class LearnOptions:
+    columns: Sequence[str] | None
+    max_predicates: int | None
+    nulls: Nulls
+    tolerance: float | None
+    deadline: float | None
+
+    def request(self, usable: Sequence[str]) -> dict[str, Any]:
+        return asdict(self) | {"columns": usable, "time_limit": seconds_until(self.deadline)}
 
 
 class Search(Protocol):
@@ -60,4 +73,13 @@ def require_few_columns(count: int) -> None:
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, stacklevel=_USER_FRAME)
+    """The warning points at the user's own line."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)
+
+
+def warn_if_tiny(rows: int) -> None:
+    if rows < 2:
+        warn("the table has fewer than two rows, so there are no rules to find.")

@@ -7,7 +7,7 @@ import numpy as np
 import numpy.typing as npt
 
 from rapidash._engine import scratch, session
-from rapidash._engine.jobs import Job
+from rapidash._engine.jobs import Job, Listener
 from rapidash._errors import AmbiguityError, ConstraintError
 from rapidash._input import Unusable, Values
 from rapidash._staging.snapshot import Snapshot
@@ -57,9 +57,9 @@ class Placed:
     def job(self) -> Job:
         return Job(self.engine, self.delete, self._source.change_check())
 
-    def result(self, call: str, **arguments: Any) -> Any:
+    def result(self, call: str, progress: Listener | None = None, **arguments: Any) -> Any:
         try:
-            return self.job().result(call, {**arguments, "table": self.table})
+            return self.job().result(call, {**arguments, "table": self.table}, progress)
         except ConstraintError as error:
             raise self._explained(error) from None
 

@@ -88,10 +88,23 @@ class SparkBackend:
             _refuse("row_order", "Its rows have no position: add a column that numbers them.")
         if options.cross_column:
             _refuse("cross_column", "Discover on a sample on one machine, then check on Spark.")
-        names = list(dict.fromkeys(self._names) if options.columns is None else options.columns)
+        usable = self._searched(options.columns, options.unordered)
+        return _Search(self._start("discover", usable, options.request(usable)))
+
+    def learn(self, options: _search.LearnOptions, progress: jobs.Listener) -> Any:
+        usable = self._searched(options.columns)
+        reply = self._start("learn", usable, options.request(usable)).result(progress)
+        if reply is None:  # The time limit came before the first rule.
+            return {"rule_set": {"rules": [], "nulls": options.nulls, "min_rows": 1}}
+        _search.warn_if_tiny(reply["rows"])
+        return reply
+
+    def _searched(self, columns: Sequence[str] | None, mentioned: Sequence[str] = ()) -> list[str]:
+        """The columns that can be searched. Another is an error only if it is named."""
+        names = list(dict.fromkeys(self._names) if columns is None else columns)
         _search.require_few_columns(len(names))
-        unknown = [name for name in options.unordered if name not in self._names]
-        if objection := self._objection([*(options.columns or ()), *unknown]):
+        unknown = [name for name in mentioned if name not in self._names]
+        if objection := self._objection([*(columns or ()), *unknown]):
             raise ConstraintError(objection)
         usable = []
         for name in names:
@@ -99,7 +112,7 @@ class SparkBackend:
                 _search.warn(f"{objection} It is left out.")
             else:
                 usable.append(name)
-        return _Search(self._start("discover", usable, options.request(usable)))
+        return usable
 
     def text_sample(self, name: str) -> list[str]:
         field = self._fields.get(name)
@@ -192,8 +205,8 @@ class _Search:
 
     def poll(self, first_event: int, wait: float) -> dict[str, Any]:
         reply = self._job.poll(first_event, wait)
-        if reply["state"] == "complete" and reply["result"] < 2:
-            _search.warn("the table has fewer than two rows, so there are no rules to find.")
+        if reply["state"] == "complete":
+            _search.warn_if_tiny(reply["result"])
         return reply
 
     def stop(self) -> None:

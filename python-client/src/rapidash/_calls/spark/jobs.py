@@ -6,13 +6,11 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from rapidash._calls.spark import spark_jar
-from rapidash._engine.jobs import error_of
+from rapidash._engine.jobs import POLL_SECONDS, Listener, error_of
 from rapidash._errors import EngineError
 from rapidash._threads import in_background, shielded
 
 T = TypeVar("T")
-
-_POLL_SECONDS = 1.0
 
 
 def through_spark(work: Callable[[], T]) -> T:
@@ -51,11 +49,11 @@ class SparkJob:
         reply: dict[str, Any] = json.loads(text)
         return reply
 
-    def result(self) -> Any:
+    def result(self, progress: Listener = lambda share: None) -> Any:
         """Waits for the one result. Ctrl-C stops the job."""
         try:
-            while (reply := self.poll(0, _POLL_SECONDS))["state"] == "running":
-                pass
+            while (reply := self.poll(0, POLL_SECONDS))["state"] == "running":
+                progress(reply["share"])
         except BaseException:
             self.stop()
             raise
