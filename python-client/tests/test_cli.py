@@ -130,7 +130,7 @@ def test_a_limit_of_zero_keeps_values_out_of_the_text_and_the_page(run, tmp_path
     status, out, _ = run("verify", "bad.csv", ZIP_STATE, "--limit", 0, "--html", "report.html")
     assert status == 1
     for text in out, (tmp_path / "report.html").read_text("utf-8"):
-        assert "would mend it: 17." in text
+        assert "would mend it: position 17." in text
         assert "typo" not in text
 
 

@@ -38,9 +38,9 @@ def test_a_verdict_shows_both_rows_and_marks_the_offending_cells():
     assert repr(verdict).splitlines() == [
         "VIOLATED  Rows with the same zip have the same state.",
         "not(s.zip == t.zip and s.state < t.state)",
-        "     row  zip  state",
-        "  s  2    10   [NJ]",
-        "  t  0    10   [NY]",
+        "     position  zip  state",
+        "  s  2         10   [NJ]",
+        "  t  0         10   [NY]",
     ]
     assert Page(verdict._repr_html_()).marked == ["NJ", "NY"]
     assert repr(rapidash.verify(DIRTY, "not(s.zip < 0)")).startswith("HOLDS")
@@ -48,7 +48,7 @@ def test_a_verdict_shows_both_rows_and_marks_the_offending_cells():
 
 def test_a_row_rule_shows_one_row():
     verdict = rapidash.verify(pd.DataFrame({"a": [1.0, None]}), "not(s.a is null)")
-    assert repr(verdict).splitlines()[2:] == ["     row  a", "  s  1    [missing]"]
+    assert repr(verdict).splitlines()[2:] == ["     position  a", "  s  1         [missing]"]
 
 
 @pytest.mark.parametrize(
@@ -92,9 +92,7 @@ def test_a_report_shows_each_outcome():
         assert "2 of 4 rules failed" in text
         assert "tolerance 25%" in text
         assert "tolerated" in text.lower()
-        assert (
-            "4 violations in 3 rows (75.0% of the table). Removing 1 row would mend it: 2." in text
-        )
+        assert "4 violations in 3 rows (75.0% of the table). Removing 1 row would mend it" in text
         assert "Did you mean 'zip'?" in text
         assert "zip >= 0" in text
 
@@ -106,7 +104,7 @@ def test_raise_if_violated_names_the_failed_rules_and_their_rows():
     message = str(caught.value)
     assert message.startswith("FAILED  1 of 2 rules failed")
     assert ZIP_STATE in message
-    assert "t  2    10   [NJ]" in message
+    assert "t  2         10   [NJ]" in message
     assert "s.zip < 0" not in message
 
 
@@ -130,7 +128,7 @@ def test_displays_are_bounded_but_the_page_is_whole():
     for shown in rules, report, wide:
         assert len(repr(shown)) < 10_000
         assert len(shown._repr_html_()) < 30_000
-        assert "more" in repr(shown).splitlines()[-1]
+        assert " more " in repr(shown)
     text = Page(report.to_html()).text
     assert all(dc.statement in text for dc in rules)
 

@@ -1,11 +1,11 @@
 """The part of `check` that is the same wherever the data lives."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
 
-from rapidash._display.shown import Finding
+from rapidash._display.shown import Finding, Labels
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
 from rapidash._results.ruleset import RuleSet
@@ -28,15 +28,24 @@ class Checking:
         return {"rule_set": self._sent()._request(), "nulls": nulls, "tolerance": tolerance}
 
     def report(
-        self, reply: dict[str, Any], listed: Callable[[DC, Any, int], pd.DataFrame]
+        self,
+        reply: dict[str, Any],
+        listed: Callable[[DC, Any, int], pd.DataFrame],
+        labels: Callable[[Sequence[int]], Labels] | None = None,
     ) -> Report:
-        """`listed` makes the frame of a rule's sample of violations, given their total."""
+        """`listed` makes the frame of a rule's sample of violations, given their total.
+
+        There are `labels` where rows are named by their positions.
+        """
         answers = iter(reply["findings"])
         findings = []
         for dc, error in zip(self._rules, self._errors, strict=True):
             answer: dict[str, Any] = {"passed": False, "error": error} if error else next(answers)
-            if "sample" in answer:
-                answer["sample"] = listed(dc, answer["sample"], answer["violations"])
+            pairs = {key: answer[key] for key in ("sample", "examples") if key in answer}
+            if labels and pairs:
+                rows = [row for sides in pairs.values() for side in sides for row in side]
+                answer["labels"] = labels([*answer["suspects"], *rows])
+            answer |= {key: listed(dc, sides, answer["violations"]) for key, sides in pairs.items()}
             findings.append(Finding(dc, **answer))
         return Report(
             findings, reply["rows"], reply["nulls"], reply["tolerance"], reply["rows_needed"]

@@ -10,11 +10,12 @@ import pandas as pd
 
 from rapidash._calls.checking import Checking
 from rapidash._calls.loading import source_of
-from rapidash._display.shown import Cells
+from rapidash._display.shown import Cells, Labels
 from rapidash._engine import jobs, session
 from rapidash._engine.jobs import Job
 from rapidash._errors import ConstraintError
 from rapidash._input import lookalikes
+from rapidash._input.labels import labels_at
 from rapidash._results import search as _search
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
@@ -47,7 +48,10 @@ class LocalBackend:
 
         # A frame may change before the verdict is shown. A binary file is read only if it is.
         return Verdict(
-            dc, (witness[0], witness[1]), cells if self._takes_late else dict(cells()).copy
+            dc,
+            (witness[0], witness[1]),
+            cells if self._takes_late else dict(cells()).copy,
+            self.labels(witness),
         )
 
     @jobs.restarting
@@ -72,7 +76,7 @@ class LocalBackend:
         placed = Placed(self.source, checking.columns())
         checking.hold_back(lambda dc: placed.objection(dc.columns))
         reply = placed.result("check", **checking.request(nulls, tolerance))
-        return checking.report(reply, self._pairs)
+        return checking.report(reply, self._pairs, self.labels)
 
     @jobs.restarting
     def search(self, options: _search.SearchOptions) -> Job:
@@ -114,6 +118,9 @@ class LocalBackend:
 
     def take(self, name: str, rows: Rows) -> "pd.Series[Any]":
         return pd.Series(rows) if name == ROW_POSITION else self.source.take(name, rows)
+
+    def labels(self, rows: Sequence[int]) -> Labels:
+        return labels_at(self.source.labels(), rows)
 
     def text_sample(self, name: str) -> list[str]:
         return lookalikes.text_sample(self.source, name)

@@ -33,4 +33,4 @@ def plot(
     suspects = backend.suspects(rule, setting)
     has_groups = rule.kind in ("dependency", "constant") or (rule.kind == "key" and len(suspects))
     draw = groups.draw if has_groups and backend.source.rows else points.draw
-    return draw(Data(backend.source.rows, backend.take), rule, suspects, ax)
+    return draw(Data(backend.source.rows, backend.take, backend.labels), rule, suspects, ax)

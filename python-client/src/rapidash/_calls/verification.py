@@ -75,7 +75,8 @@ def violations(
 ) -> pd.DataFrame:
     """Lists the first violations by `s` and `t`, with the values that the rule reads.
 
-    `limit=None` lists all. The frame's `attrs["truncated"]` says whether some were left out.
+    `s` and `t` are positions, as in `df.iloc`, not index labels. `limit=None` lists all. The
+    frame's `attrs["truncated"]` says whether some were left out.
 
     >>> violations(pd.DataFrame({"id": [7, 8, 7]}), "not(s.id == t.id)")
        s  t  s.id  t.id
@@ -103,6 +104,9 @@ def suspects(data: Any, dc: DC | str, *, nulls: Nulls = "skip") -> npt.NDArray[n
 
     They are as few as possible for keys, dependencies, order rules and row rules, and otherwise
     at most twice as many.
+
+    They are not index labels, so `df.drop(suspects(...))` removes the wrong rows from a frame that
+    was sorted or filtered. `df.iloc[...]` finds them, and `audit(df, dc).split()` sets them apart.
 
     >>> df = pd.DataFrame({"zip": [10, 10, 10], "state": ["NY", "NJ", "NY"]})
     >>> suspects(df, DC.determines("zip", "state"))

@@ -32,15 +32,16 @@ def run(options: Namespace) -> int:
     if needs_more:
         findings = [_extended(finding, data, rules, options) for finding in findings]
         report = Report(findings, report._rows, rules.nulls, rules.tolerance, report._rows_needed)
+    extent = {"sample": options.limit, "audit_call": "rapidash audit FILE --rules RULES"}
     if options.json:
         for finding in findings:
             terminal.emit(json.dumps(_described(finding, options.limit), default=str))
         if report._rows_needed:
             terminal.say(f"{headline([], report._rows_needed)}.")
     else:
-        terminal.emit(as_text.text(report._blocks(whole=True, sample=options.limit)))
+        terminal.emit(as_text.text(report._blocks(whole=True, **extent)))
     if options.html is not None:
-        report._page(options.html, options.limit)
+        report._page(options.html, **extent)
     # A saved rule that no longer fits is news about the data. One typed just now is a slip.
     errors = [finding.error for finding in findings[: len(options.texts)] if finding.error]
     if errors:
@@ -67,9 +68,9 @@ def _extended(finding: Finding, data: Any, rules: RuleSet, options: Namespace) -
     if finding.error is None and options.method != "auto":
         count = count_violations(data, str(finding.dc), nulls=rules.nulls, method=options.method)
         finding = replace(finding, violations=count)
-    if finding.violations:
+    if finding.violations and (options.limit is None or options.limit > SAMPLE):
         sample = violations(data, str(finding.dc), nulls=rules.nulls, limit=options.limit)
-        finding = replace(finding, sample=sample)
+        finding = replace(finding, sample=sample, examples=None)
     return finding
 
 

@@ -76,8 +76,9 @@ def _block(block: Block) -> str:
             if facts:
                 parts.append(_faint(" · ".join(facts)))
             return f'<div class="rd-heading">{" ".join(parts)}</div>'
-        case Note(text):
-            marked_up = re.sub(r"`([^`]+)`", r"<code>\1</code>", _escaped(text))
+        case Note(text, has_code):
+            safe = _escaped(text)
+            marked_up = re.sub(r"`([^`]+)`", r"<code>\1</code>", safe) if has_code else safe
             return f'<div class="rd-note">{marked_up}</div>'
         case Verbatim(text, has_lines):
             safe = html.escape(printable_lines(text), quote=False) if has_lines else _escaped(text)

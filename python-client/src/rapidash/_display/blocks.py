@@ -24,6 +24,8 @@ class Heading:
 class Note:
     text: str
     """The project's own words, with code between backticks."""
+    has_code: bool = True
+    """False where it quotes users' text, whose backticks are only characters."""
 
 
 @dataclass(frozen=True)

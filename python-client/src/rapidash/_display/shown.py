@@ -11,6 +11,9 @@ import pandas as pd
 Cells = Mapping[str, Sequence[Any]]
 """For each column of a rule, its values in rows s and t."""
 
+Labels = Mapping[int, Any]
+"""The index labels of some rows, by position. Empty where a table has none of its own."""
+
 
 @dataclass(frozen=True)
 class Side:
@@ -73,6 +76,10 @@ class Finding:
     error: str | None = None
     tolerance: float | None = None
     """The one that it was checked with."""
+    examples: pd.DataFrame | None = None
+    """Violations from different groups, which are shown in place of the sample."""
+    labels: Labels | None = None
+    """Of all the rows above. None where rows are not named by their positions, as on Spark."""
 
 
 @dataclass(frozen=True)
@@ -101,3 +108,4 @@ class Data:
 
     rows: int
     take: Callable[[str, npt.NDArray[np.int64]], "pd.Series[Any]"]
+    labels: Callable[[Sequence[int]], Labels]

@@ -6,8 +6,9 @@ import numpy as np
 import pyarrow as pa
 
 from rapidash._display.blocks import Badge, Block, Cell, Grid, Heading, Note, Verbatim
-from rapidash._display.words import CELL_WIDTH, clip, is_missing, plural, spelled
+from rapidash._display.words import CELL_WIDTH, clip, is_missing, label, plural, spelled
 from rapidash._input import Unusable, Values
+from rapidash._input.labels import labels_at
 from rapidash._input.odd_columns import OddType, Ticks
 from rapidash._staging.snapshot import Snapshot
 
@@ -38,7 +39,12 @@ def of_table(names: Sequence[str], rows: int, snapshot: Snapshot | None) -> list
         return [Heading(title, Badge("closed"))]
     first = min(rows, _FIRST_ROWS)
     shown = names[:_MOST_COLUMNS]
-    header = ["column", "type", *(f"row {row}" for row in range(first))]
+    labels = labels_at(snapshot.labels(), range(first))
+    places = [
+        f"label {label(labels[row], _VALUE_WIDTH)}" if labels else f"position {row}"
+        for row in range(first)
+    ]
+    header = ["column", "type", *places]
     blocks: list[Block] = [Heading(title)]
     if shown:
         blocks.append(Grid(header, [[_line(snapshot, name, first)] for name in shown]))
@@ -60,12 +66,12 @@ def of_table(names: Sequence[str], rows: int, snapshot: Snapshot | None) -> list
 
 
 def _line(snapshot: Snapshot, name: str, first: int) -> list[Cell]:
-    label, column = Cell(clip(name, CELL_WIDTH)), snapshot.columns[name]
+    title, column = Cell(clip(name, CELL_WIDTH)), snapshot.columns[name]
     if isinstance(column, Unusable):
-        return [label, Cell("unusable", is_marked=True), *[Cell("")] * first]
+        return [title, Cell("unusable", is_marked=True), *[Cell("")] * first]
     values = snapshot.take(name, np.arange(first, dtype=np.int64)).tolist()
     cells = [Cell(spelled(value, _VALUE_WIDTH), is_faint=is_missing(value)) for value in values]
-    return [label, Cell(_type_of(column), is_faint=True), *cells]
+    return [title, Cell(_type_of(column), is_faint=True), *cells]
 
 
 def _type_of(column: Values) -> str:

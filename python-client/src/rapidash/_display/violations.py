@@ -20,12 +20,14 @@ from rapidash._display.blocks import (
     Verbatim,
 )
 from rapidash._display.rules import both_spellings, formula, sentence
-from rapidash._display.shown import Cells, Finding, Rule, Side
+from rapidash._display.shown import Cells, Finding, Labels, Rule, Side
 from rapidash._display.words import (
     CELL_WIDTH,
     clip,
     is_missing,
+    label,
     listed,
+    located,
     plural,
     settings,
     spelled,
@@ -48,7 +50,7 @@ class _Violation:
 
 
 def of_verdict(
-    dc: Rule, witness: tuple[Any, Any] | None, cells: Callable[[], Cells]
+    dc: Rule, witness: tuple[Any, Any] | None, cells: Callable[[], Cells], labels: Labels | None
 ) -> list[Block]:
     badge = Badge("holds", "good") if witness is None else Badge("violated", "bad")
     blocks: list[Block] = [Heading(sentence(dc), badge), Verbatim(formula(dc))]
@@ -64,7 +66,7 @@ def of_verdict(
             values |= {f"s.{name}": in_s, f"t.{name}": in_t}
     except (RapidashError, OSError):
         blocks.append(Note("The file can no longer be read, so the values are not shown."))
-    return [*blocks, _grid(dc, [_Violation(rows, values)])]
+    return [*blocks, _grid(dc, [_Violation(rows, values)], labels)]
 
 
 def of_report(
@@ -77,6 +79,7 @@ def of_report(
     whole: bool = False,
     as_error: bool = False,
     sample: int | None = SAMPLE,
+    audit_call: str = "rapidash.audit(data, rules)",
 ) -> list[Block]:
     """The failed rules, then the others. Only the first of each, unless it is to be `whole`.
 
@@ -105,6 +108,8 @@ def of_report(
         blocks.append(RuleList([(f"Passed with no violation ({len(clean):,})", entries)]))
     if hidden := len(detailed) + len(clean) - len(cards) - len(lines):
         blocks.append(Note(f"{hidden:,} more did not fit here: `to_html()` has them all."))
+    if any(finding.violations and finding.labels is not None for finding in failed):
+        blocks.append(Note(f"`{audit_call}` names the wrong cells, and sets their rows apart."))
     return blocks
 
 
@@ -138,9 +143,10 @@ def _card(
     own = [] if finding.tolerance in (None, tolerance) else [tolerated(finding.tolerance or 0)]
     blocks: list[Block] = [Heading(sentence(dc), badge, own)]
     blocks += both_spellings(dc) if as_error else [Verbatim(formula(dc))]
-    blocks.append(Note(_counts(finding, rows)))
-    if finding.sample is not None and (violations := _distinct(finding.sample)[:sample]):
-        blocks.append(_grid(dc, violations))
+    blocks.append(Note(_counts(finding, rows), has_code=False))
+    shown = finding.sample if finding.examples is None else finding.examples
+    if shown is not None and (violations := _distinct(shown)[:sample]):
+        blocks.append(_grid(dc, violations, finding.labels))
     return Card(badge.tone, blocks)
 
 
@@ -154,10 +160,12 @@ def _counts(finding: Finding, rows: int | None) -> str:
     if not finding.exceptions:
         return f"{said}."
     said += f". Removing {plural(finding.exceptions, 'row')} would mend it"
-    first = [spelled(row) for row in finding.suspects]
-    if first and finding.exceptions > len(first):
-        first.append(f"{finding.exceptions - len(first):,} more")
-    return f"{said}: {listed(first)}." if first else f"{said}."
+    if not finding.suspects:
+        return f"{said}."
+    more = finding.exceptions - len(finding.suspects)
+    if finding.labels is not None:
+        return f"{said}: {located(finding.suspects, finding.labels, more)}."
+    return f"{said}: {listed([*map(spelled, finding.suspects), *[f'{more:,} more'] * bool(more)])}."
 
 
 def _distinct(sample: pd.DataFrame) -> list[_Violation]:
@@ -170,16 +178,20 @@ def _distinct(sample: pd.DataFrame) -> list[_Violation]:
     return list(violations.values())
 
 
-def _grid(dc: Rule, violations: Sequence[_Violation]) -> Grid:
+def _grid(dc: Rule, violations: Sequence[_Violation], labels: Labels | None) -> Grid:
     read = set(dc._cells())
     sides = sorted({side for side, _ in read}) or ["s"]
     offending = set(dc._facts["subjects"] or dc.columns)
     has_rows = bool(violations[0].rows)
+    places = ["row"] if labels is None else ["label", "position"] if labels else ["position"]
 
     def line(violation: _Violation, side: str) -> list[Cell]:
         cells = [Cell(side, is_faint=True)]
         if has_rows:
-            cells.append(Cell(spelled(violation.rows.get(side))))
+            row = violation.rows[side]
+            if labels:
+                cells.append(Cell(label(labels[row]) if row in labels else ""))
+            cells.append(Cell(spelled(row)))
         for name in dc.columns:
             if f"{side}.{name}" in violation.values:
                 value = violation.values[f"{side}.{name}"]
@@ -191,11 +203,11 @@ def _grid(dc: Rule, violations: Sequence[_Violation]) -> Grid:
         return cells
 
     computed = _computed(dc, sides[0], violations)
-    labels = [*dc.columns, *(side.label for side in computed)]
+    names = [*dc.columns, *(side.label for side in computed)]
     groups = [[line(violation, side) for side in sides] for violation in violations]
     for number, group in enumerate(groups):
         group[0] += [_result(side.values[number]) for side in computed]
-    return Grid(["", *["row"] * has_rows, *(clip(label, CELL_WIDTH) for label in labels)], groups)
+    return Grid(["", *places * has_rows, *(clip(name, CELL_WIDTH) for name in names)], groups)
 
 
 def _computed(dc: Rule, row: str, violations: Sequence[_Violation]) -> list[Side]:

@@ -1,7 +1,7 @@
 """Users' text and values, made safe and short enough to show."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
@@ -11,6 +11,7 @@ import pandas as pd
 _UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 CELL_WIDTH = 60
+_LABEL_WIDTH = 30
 MISSING = "missing"
 
 
@@ -63,6 +64,27 @@ def spelled(value: Any, width: int = CELL_WIDTH, beside: Any = None) -> str:
         text = f"…{text[start:]}" if start > 0 else text
     is_unclear = text in ("", MISSING) or text != text.strip()
     return clip(f"'{text}'" if is_unclear else text, width)
+
+
+def label(value: Any, width: int = CELL_WIDTH) -> str:
+    """An index label, which may have several levels."""
+    if isinstance(value, tuple):
+        return clip(f"({', '.join(spelled(level, width) for level in value)})", width)
+    return spelled(value, width)
+
+
+def located(rows: Sequence[int], labels: Mapping[int, Any], more: int = 0) -> str:
+    """Names rows so that no position can be taken for a label.
+
+    >>> located([2], {}), located([0, 4], {0: "a", 4: "e"}, more=7)
+    ('position 2', 'labels a, e and 7 more (positions 0, 4, …)')
+    """
+    ending, rest = "s" * (len(rows) + more > 1), [f"{more:,} more"] * bool(more)
+    if not all(row in labels for row in rows):
+        return f"position{ending} {listed([*rows, *rest])}"
+    positions = ", ".join(map(str, [*rows, *["…"] * bool(more)]))
+    named = listed([*(label(labels[row], _LABEL_WIDTH) for row in rows), *rest])
+    return f"label{ending} {named} (position{ending} {positions})"
 
 
 def tolerated(share: float) -> str:

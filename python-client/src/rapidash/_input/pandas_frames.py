@@ -64,7 +64,7 @@ class PandasSource(Source):
     def copy_of(self, name: str) -> Source:
         return PandasSource(self.take(name, np.arange(self.rows)).to_frame(name))
 
-    def index(self) -> "pd.Index[Any]":
+    def labels(self) -> "pd.Index[Any]":
         return self._frame.index
 
     def _column(self, position: int, head: int | None) -> Any:

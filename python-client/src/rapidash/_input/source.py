@@ -118,4 +118,9 @@ class Source(ABC):
 
     def index(self) -> "pd.Index[Any]":
         """The labels of the rows."""
-        return pd.RangeIndex(self.rows)
+        labels = self.labels()
+        return pd.RangeIndex(self.rows) if labels is None else labels
+
+    def labels(self) -> "pd.Index[Any] | None":
+        """A pandas frame's index. Other tables have only positions."""
+        return None

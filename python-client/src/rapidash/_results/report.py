@@ -9,7 +9,7 @@ import pandas as pd
 from rapidash._display import as_html, as_text
 from rapidash._display.blocks import Block
 from rapidash._display.shown import Finding
-from rapidash._display.violations import SAMPLE, headline, of_report
+from rapidash._display.violations import headline, of_report
 from rapidash._errors import DataError, OptionError, ViolationError
 
 
@@ -59,15 +59,15 @@ class Report:
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
         """The whole report as a page that needs no other file. Also written to `path`, if given."""
-        return self._page(path, SAMPLE)
+        return self._page(path)
 
     def _blocks(self, **extent: Any) -> list[Block]:
         return of_report(
             self._findings, self._rows, self._nulls, self._tolerance, self._rows_needed, **extent
         )
 
-    def _page(self, path: str | os.PathLike[str] | None, sample: int | None) -> str:
-        blocks = self._blocks(whole=True, sample=sample)
+    def _page(self, path: str | os.PathLike[str] | None, **extent: Any) -> str:
+        blocks = self._blocks(whole=True, **extent)
         page = as_html.page(f"Rapidash: {headline(self._findings, self._rows_needed)}", blocks)
         if path is not None:
             _write(path, page)

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from rapidash._display import as_html, as_text
-from rapidash._display.shown import Cells
+from rapidash._display.shown import Cells, Labels
 from rapidash._display.violations import of_verdict
 from rapidash._results.dc import DC
 
@@ -16,11 +16,16 @@ class Verdict:
     __module__ = "rapidash"
 
     def __init__(
-        self, dc: DC, witness: tuple[Any, Any] | None, cells: Callable[[], Cells] = dict
+        self,
+        dc: DC,
+        witness: tuple[Any, Any] | None,
+        cells: Callable[[], Cells] = dict,
+        labels: Labels | None = None,
     ) -> None:
         self._dc = dc
         self._witness = witness
         self._cells = cache(cells)
+        self._labels = labels
 
     @property
     def holds(self) -> bool:
@@ -31,7 +36,8 @@ class Verdict:
     def witness(self) -> tuple[Any, Any] | None:
         """Two rows `(s, t)` that violate the rule, or None if it holds.
 
-        They are positions. On Spark they are `row_id` values, or else each row's values by name.
+        They are positions, as in `df.iloc`, not index labels. On Spark they are `row_id` values,
+        or else each row's values by name.
         """
         return self._witness
 
@@ -39,10 +45,10 @@ class Verdict:
         return self.holds
 
     def __repr__(self) -> str:
-        return as_text.text(of_verdict(self._dc, self._witness, self._cells))
+        return as_text.text(of_verdict(self._dc, self._witness, self._cells, self._labels))
 
     def _repr_html_(self) -> str:
-        return as_html.fragment(of_verdict(self._dc, self._witness, self._cells))
+        return as_html.fragment(of_verdict(self._dc, self._witness, self._cells, self._labels))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Verdict, (self._dc, self._witness, dict(self._cells()).copy)
+        return Verdict, (self._dc, self._witness, dict(self._cells()).copy, self._labels)

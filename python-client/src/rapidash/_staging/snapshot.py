@@ -35,7 +35,8 @@ class Snapshot(Source):
         self.rows = source.rows
         self.guessed = dict(source.guessed)
         self._reasons_for_text = {name: source.why_text(name) for name in self.names}
-        self._index = source.index().copy(deep=True)
+        labels = source.labels()
+        self._labels = None if labels is None else labels.copy(deep=True)
         self.columns: dict[str, Values | Unusable] = {**staged.mapped(), **staged.unusable}
         self.unsearchable = staged.unsearchable()
         # The engine gets only the missing rows of these, but a violation shows their values.
@@ -89,8 +90,8 @@ class Snapshot(Source):
     def copy_of(self, name: str) -> Source | None:
         return self._copies.get(name)
 
-    def index(self) -> "pd.Index[Any]":
-        return self._index
+    def labels(self) -> "pd.Index[Any] | None":
+        return self._labels
 
 
 def _release(table_id: int, placed: list[Staged]) -> None:

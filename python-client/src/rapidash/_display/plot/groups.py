@@ -10,7 +10,7 @@ from rapidash._display.plot import canvas
 from rapidash._display.plot.canvas import Rows
 from rapidash._display.rules import sentence
 from rapidash._display.shown import Data, Rule
-from rapidash._display.words import is_missing, plural, spelled
+from rapidash._display.words import is_missing, located, plural, spelled
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,6 +20,7 @@ _SAMPLED_ROWS = 20_000  # They choose the groups, whose rows are then counted in
 _SCANNED_ROWS = 1 << 20  # At a time.
 _NAMED_ROWS = 1000  # Of a group, whose values are looked at.
 _NAMED_VALUES = 2
+_NAMED_PLACES = 3
 
 Key = tuple[Any, ...]
 
@@ -102,7 +103,8 @@ def _members(data: Data, given: Sequence[str], keys: Sequence[Key]) -> list[Rows
 def _summary(data: Data, dc: Rule, kept: Rows, suspects: Rows) -> str:
     """The value that a group agrees on and those of its suspects, or for a key its rows."""
     if not dc._facts["subjects"]:
-        return "rows " + _first(np.union1d(kept[:4], suspects[:4]).tolist(), 3)
+        rows = np.union1d(kept[:_NAMED_PLACES], suspects[:_NAMED_PLACES])[:_NAMED_PLACES].tolist()
+        return located(rows, data.labels(rows), len(kept) + len(suspects) - len(rows))
 
     def values(rows: Rows) -> list[str]:
         taken = data.take(dc._facts["subjects"][0], rows[:_NAMED_ROWS])

@@ -11,7 +11,7 @@ import org.rapidash.verify.Assessment;
 public final class Finding {
   private final Rule rule;
   private final boolean passed;
-  private final Assessment assessment;
+  final Assessment assessment;
   private final Optional<String> error;
 
   Finding(Rule rule, boolean passed, Assessment assessment, Optional<String> error) {

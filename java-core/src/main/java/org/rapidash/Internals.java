@@ -64,6 +64,10 @@ public final class Internals {
     return new Report(rules, rows, assess);
   }
 
+  public static Assessment assessment(Finding finding) {
+    return finding.assessment;
+  }
+
   public static SearchOptions searchOptions(DiscoveryOptions options, List<String> allColumns) {
     return options.search(allColumns);
   }

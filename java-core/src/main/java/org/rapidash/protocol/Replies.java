@@ -23,6 +23,7 @@ import org.rapidash.constraint.Side;
 import org.rapidash.constraint.words.Sides;
 import org.rapidash.discover.Feed;
 import org.rapidash.support.Failure;
+import org.rapidash.verify.plan.Pair;
 
 /** The JSON objects that go to the client. */
 public final class Replies {
@@ -160,6 +161,13 @@ public final class Replies {
       t.add(violation.t());
     }
     reply.put("sample", List.of(s, t));
+    List<Pair> examples = Internals.assessment(finding).examples();
+    if (!examples.isEmpty()) {
+      reply.put(
+          "examples",
+          List.of(
+              examples.stream().map(Pair::s).toList(), examples.stream().map(Pair::t).toList()));
+    }
     reply.put("exceptions", finding.exceptions());
     reply.put("suspects", finding.suspects());
   }

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.verify.eval.Hits;
+import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.solve.ListKernel;
 import org.rapidash.verify.solve.Listing;
 
@@ -16,11 +17,17 @@ import org.rapidash.verify.solve.Listing;
  * @param exceptions how many suspects there are
  * @param firstSuspects the first of them
  * @param sample the first violations, and their total
+ * @param examples a few {@link Examples}, or none where the sample will do
  */
-public record Assessment(long rows, long exceptions, List<Integer> firstSuspects, Listing sample) {
+public record Assessment(
+    long rows, long exceptions, List<Integer> firstSuspects, Listing sample, List<Pair> examples) {
   /** Nothing to report. */
   public static final Assessment NONE =
       new Assessment(0, 0, List.of(), new Listing(new int[0], new int[0], 0));
+
+  public Assessment(long rows, long exceptions, List<Integer> firstSuspects, Listing sample) {
+    this(rows, exceptions, firstSuspects, sample, List.of());
+  }
 
   /**
    * Assesses any of these rules on request, or fails if it does not fit the table. The row rules
@@ -55,9 +62,14 @@ public record Assessment(long rows, long exceptions, List<Integer> firstSuspects
     if (sample.total == 0) {
       return NONE;
     }
-    long rows = Arrays.stream(verifier.blame(rule)).filter(count -> count > 0).count();
+    long[] blame = verifier.blame(rule);
+    long rows = Arrays.stream(blame).filter(count -> count > 0).count();
     int[] suspects = verifier.suspects(rule);
     return new Assessment(
-        rows, suspects.length, Arrays.stream(suspects).limit(sampleSize).boxed().toList(), sample);
+        rows,
+        suspects.length,
+        Arrays.stream(suspects).limit(sampleSize).boxed().toList(),
+        sample,
+        rule.isRowRule() ? List.of() : Examples.of(verifier.plan(rule), suspects, blame));
   }
 }
