@@ -50,14 +50,15 @@ def test_markup_in_names_and_values_stays_text_in_the_themes_colour(tmp_path):
     search.collect()
     report = rapidash.check(frame, [rule, DC.unique(f"{MARKUP}!")])
     with_values = rapidash.verify(frame, rule), rapidash.load(frame), report
-    displays = [each._repr_html_() for each in (rule, RuleSet([rule]), search, *with_values)]
+    without = rule, RuleSet([rule]), rapidash.learn(frame), search
+    displays = [each._repr_html_() for each in (*without, *with_values)]
     page = re.search("<body>(.*)</body>", report.to_html(), re.DOTALL)[1]
 
     control, *sections = sections_in_browser(["<img>", *displays, page], tmp_path)
 
     assert control["active"] == 1
-    assert len(sections) == 7
+    assert len(sections) == 8
     for section in sections:
         assert (section["active"], section["colour"]) == (0, "rgb(9, 8, 7)")
         assert MARKUP in section["text"]
-    assert all(value in section["text"] for section in sections[3:])
+    assert all(value in section["text"] for section in sections[4:])

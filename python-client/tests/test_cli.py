@@ -105,6 +105,7 @@ def test_every_option_has_a_flag(run):
     shared = {*READER_OPTIONS, *options(rapidash.configure)}
     for command, calls in {
         "discover": [rapidash.discover],
+        "learn": [rapidash.learn],
         "verify": [rapidash.verify, rapidash.check, rapidash.violations],
     }.items():
         status, out, _ = run(command, "--help")

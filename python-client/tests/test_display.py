@@ -121,7 +121,7 @@ def test_to_html_writes_the_page_that_it_returns(tmp_path):
 
 def test_displays_are_bounded_but_the_page_is_whole():
     rules = RuleSet([*(f"not(s.zip > {n})" for n in range(-100, 200)), "not(s.zip == t.zip)"])
-    assert "Row rules (39 of 300)" in repr(rules)
+    assert "Column rules (39 of 300)" in repr(rules)
     assert "unique(zip)" in repr(rules)
     report = rapidash.check(DIRTY, rules)
     wide = rapidash.load(pd.DataFrame([["x" * 10_000] * 500]))
@@ -161,6 +161,7 @@ def test_users_text_stays_text():
     shown = (
         rule,
         RuleSet([rule]),
+        rapidash.learn(frame),
         rapidash.verify(frame, rule),
         report,
         rapidash.load(frame),

@@ -39,13 +39,17 @@ def render(ax):
     ax.figure.savefig(io.BytesIO(), dpi=30)
 
 
-def test_a_rule_set_is_drawn_as_what_determines_or_orders_what():
+def test_a_rule_set_is_drawn_as_what_bears_on_what():
     rules = [
         ZIP_STATE,
         DC.determines(["state", "salary"], "rate"),
         DC.monotone("salary", "rate", within="state"),
         DC.unique("id"),
         "not(s.salary < 0)",
+        "total == net + tax",
+        "if plan == 'no' then messages == 0",
+        "start <= end",
+        "not(s.a < t.b and s.c > t.d)",
     ]
     ax = RuleSet(rules).plot()
 
@@ -54,8 +58,12 @@ def test_a_rule_set_is_drawn_as_what_determines_or_orders_what():
 
     assert links("determines") == {("zip", "state"), ("state + salary", "rate")}
     assert links("orders") == {("salary within state", "rate")}
+    assert links("computes") == {("net, tax", "total")}
+    assert links("restricts") == {("plan", "messages")}
+    assert links("bounds") == {("end", "start")}
+    assert links("holds for") == {("(a range)", "salary")}
     assert "id" in words(ax.yaxis)
-    assert ax.texts[0].get_text() == "4 rules. Left out: 1 of other kinds."
+    assert ax.texts[0].get_text() == "8 rules. Left out: 1 of other kinds."
 
 
 def test_the_picture_of_a_rule_set_is_bounded_and_may_be_empty():

@@ -5,9 +5,11 @@ import traceback
 import warnings
 from collections.abc import Sequence
 
-from rapidash._cli import arguments, discover, terminal, verify
+from rapidash._cli import arguments, discover, learn, terminal, verify
 from rapidash._engine.session import configure
 from rapidash._errors import RapidashError
+
+_COMMANDS = {"learn": learn.run, "discover": discover.run, "verify": verify.run}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -19,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         try:
             if settings := arguments.given(options, arguments.SETTINGS):
                 configure(**settings)
-            return discover.run(options) if options.command == "discover" else verify.run(options)
+            return _COMMANDS[options.command](options)
         except KeyboardInterrupt:
             terminal.say("Interrupted.")
             return terminal.INTERRUPTED

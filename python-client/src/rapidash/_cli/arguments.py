@@ -37,6 +37,8 @@ _READER_VALUES = {
     "missing": "WORDS",
 }
 
+_ALIASES = {"verify": ["check"]}
+
 _STATUSES = "exit status: 0 all is well, 1 a rule is violated, 2 an error, 130 interrupted"
 
 _DISCOVER = """\
@@ -48,6 +50,16 @@ _DISCOVER_EXAMPLES = """\
 examples:
   rapidash discover orders.csv --save rules.json
   rapidash discover dirty.parquet --tolerance 0.01 --columns zip,city,state"""
+
+_LEARN = """\
+Prints the few rules of a table that are worth keeping: keys, formulas, dependencies,
+conditions, orders, and what each column keeps to. A rule that a few rows break gets
+a tolerance of its own, so that the table and further ones like it pass."""
+
+_LEARN_EXAMPLES = """\
+examples:
+  rapidash learn today.csv --save rules.json
+  rapidash check tomorrow.csv --rules rules.json"""
 
 _VERIFY = """\
 Checks rules against a table, and shows the rows that break them. A rule says what
@@ -79,6 +91,7 @@ def parse(argv: Sequence[str]) -> Namespace:
     def command(name: str, summary: str, usage: str, text: str, examples: str) -> ArgumentParser:
         parser = commands.add_parser(
             name,
+            aliases=_ALIASES.get(name, []),
             help=summary,
             usage=f"%(prog)s FILE {usage}",
             description=text,
@@ -93,7 +106,9 @@ def parse(argv: Sequence[str]) -> Namespace:
         )
         return parser
 
-    summary = "find the rules that hold on a table"
+    summary = "learn the few rules of a table that are worth keeping"
+    _add_learn(command("learn", summary, "[options]", _LEARN, _LEARN_EXAMPLES))
+    summary = "find all the rules that hold on a table"
     _add_discover(command("discover", summary, "[options]", _DISCOVER, _DISCOVER_EXAMPLES))
     summary = "check rules against a table"
     _add_verify(command("verify", summary, "[RULE ...] [options]", _VERIFY, _VERIFY_EXAMPLES))
@@ -108,10 +123,8 @@ def given(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
 
 def _add_discover(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("search").add_argument
-    names: dict[str, Any] = {"metavar": "A,B", "type": _names, "action": "extend"}
-    add("--columns", **names, help="the columns to search (default: all)")
-    add("--max-predicates", metavar="N", type=_bound, help="the longest rule, or none (default: 3)")
-    add("--unordered", **names, help="numbers or times that are only labels, such as zip codes")
+    _add_extent(add)
+    _add_names(add, "--unordered", "numbers or times that are only labels, such as zip codes")
     add("--cross-column", action="store_true", help="also compare columns that share many values")
     add(
         "--row-rules",
@@ -119,10 +132,42 @@ def _add_discover(parser: ArgumentParser) -> None:
         help="compare two columns within a row (default: yes)",
     )
     add("--row-order", action="store_true", help="also find sorted columns")
+    add("--formulas", action="store_true", help="also find formulas, such as total == net + tax")
+    add("--conditions", action="store_true", help="also find rules of the form if ... then ...")
+    add("--column-rules", action="store_true", help="also find lists, ranges, patterns and no gaps")
     _add_meaning(add, "")
-    add("--time-limit", metavar="S", type=float, help="stop after this many seconds")
     add = parser.add_argument_group("output").add_argument
     add("--all", action="store_true", default=False, help="print every rule that holds")
+    _add_rule_output(add)
+    _add_reader_and_engine(parser)
+
+
+def _add_learn(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("search").add_argument
+    _add_extent(add)
+    _add_nulls(add, "")
+    add(
+        "--tolerance",
+        metavar="X",
+        type=float,
+        help="the greatest share of rows that may break a rule; 0 keeps only exact rules "
+        "(default: each rule is judged on its own evidence)",
+    )
+    _add_rule_output(parser.add_argument_group("output").add_argument)
+    _add_reader_and_engine(parser)
+
+
+def _add_extent(add: Any) -> None:
+    _add_names(add, "--columns", "the columns to search (default: all)")
+    add("--max-predicates", metavar="N", type=_bound, help="the longest rule, or none (default: 3)")
+    add("--time-limit", metavar="S", type=float, help="stop after this many seconds")
+
+
+def _add_names(add: Any, flag: str, text: str) -> None:
+    add(flag, metavar="A,B", type=_names, action="extend", help=text)
+
+
+def _add_rule_output(add: Any) -> None:
     add("--json", action="store_true", default=False, help="print one JSON object for each rule")
     add("--save", metavar="RULES", default=None, help="write the printed rules to a rule file")
     add(
@@ -130,7 +175,6 @@ def _add_discover(parser: ArgumentParser) -> None:
         action=BooleanOptionalAction,
         help="show a bar (default: on long work in a terminal)",
     )
-    _add_reader_and_engine(parser)
 
 
 def _add_verify(parser: ArgumentParser) -> None:
@@ -169,12 +213,16 @@ def _add_verify(parser: ArgumentParser) -> None:
     _add_reader_and_engine(parser)
 
 
-def _add_meaning(add: Any, source: str) -> None:
+def _add_nulls(add: Any, source: str) -> None:
     add(
         "--nulls",
         choices=get_args(Nulls),
         help=f"skip missing values as SQL does, or treat them as a value (default: {source}skip)",
     )
+
+
+def _add_meaning(add: Any, source: str) -> None:
+    _add_nulls(add, source)
     add(
         "--tolerance",
         metavar="X",

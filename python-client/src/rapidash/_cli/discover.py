@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from rapidash._calls.discovery import discover
 from rapidash._cli import files, terminal
 from rapidash._cli.arguments import given
-from rapidash._display.rules import remarks
+from rapidash._display.digest import remarks
 from rapidash._display.searches import extent, left_out
 from rapidash._display.words import plural, printable
 from rapidash._errors import RapidashError
@@ -38,7 +38,7 @@ class _Printer:
 
     def _text(self, dc: DC) -> str:
         if self._options.json:
-            return json.dumps(_described(dc))
+            return json.dumps(described(dc))
         if sys.stdout is None or not sys.stdout.isatty():
             return printable(str(dc))
         notes = f" ({', '.join(remarks(dc))})" if remarks(dc) else ""
@@ -55,11 +55,8 @@ def run(options: Namespace) -> int:
             return terminal.OK
     terminal.say(_summary(search, list(printer.shown), status))
     if options.save is not None:
-        if printer.shown or search.complete:
-            search.found._with(printer.shown).save(options.save)
-            terminal.say(f"Saved {plural(len(printer.shown), 'rule')} to {options.save}.")
-        else:
-            terminal.say(f"There is no rule to save, so {options.save} was not written.")
+        rules = search.found._with(printer.shown)
+        files.save_rules(rules, options.save, even_if_empty=search.complete)
     return status
 
 
@@ -91,23 +88,25 @@ def _follow(search: Discovery, printer: _Printer, everything: bool) -> int:
 
 
 def _summary(search: Discovery, shown: list[DC], status: int) -> str:
-    found = search.found
+    found, asked = search.found, search._options
     said = [f"{plural(len(shown), 'rule')}."]
     if status == terminal.INTERRUPTED:
         said.append("Interrupted.")
     elif status == terminal.OK and not search.complete:
         said.append("Stopped at the time limit.")
-    said.append(extent(search.level, search.complete, search._options.max_predicates))
+    said.append(extent(search.level, search.complete, asked.max_predicates, asked.sampled()))
     omitted = set(found).difference(shown)
     coincidences = sum(dc.meaningful is False for dc in omitted)
     if omitted:
         said.append(f"{left_out(coincidences, len(omitted) - coincidences)} --all prints them.")
     if search.complete and not shown and not found.tolerance:
         said.append("If a few rows may be wrong, try --tolerance 0.01.")
+    if status == terminal.OK:
+        said.append("'rapidash learn' gives just the few rules worth keeping.")
     return " ".join(said)
 
 
-def _described(dc: DC) -> dict[str, object]:
+def described(dc: DC) -> dict[str, object]:
     expected = dc.expected_violations
     return {
         "rule": str(dc),

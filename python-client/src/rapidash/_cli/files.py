@@ -6,9 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from rapidash._calls.loading import load
+from rapidash._cli import terminal
 from rapidash._cli.arguments import given
+from rapidash._display.words import plural
 from rapidash._errors import OptionError
 from rapidash._input import READER_OPTIONS
+from rapidash._results.ruleset import RuleSet
 
 
 def data_of(options: Namespace, *, is_reused: bool = False) -> Any:
@@ -16,6 +19,15 @@ def data_of(options: Namespace, *, is_reused: bool = False) -> Any:
     path = "/dev/stdin" if options.file == "-" else options.file
     reader_options = given(options, READER_OPTIONS)
     return load(path, **reader_options) if reader_options or is_reused else path
+
+
+def save_rules(rules: RuleSet, target: str, *, even_if_empty: bool) -> None:
+    """Work that was cut short before its first rule should not replace a good file."""
+    if rules or even_if_empty:
+        rules.save(target)
+        terminal.say(f"Saved {plural(len(rules), 'rule')} to {target}.")
+    else:
+        terminal.say(f"There is no rule to save, so {target} was not written.")
 
 
 def require_writable(flag: str, target: str | None, *inputs: str) -> None:

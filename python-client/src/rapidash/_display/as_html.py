@@ -10,9 +10,11 @@ from rapidash._display.blocks import (
     Block,
     Card,
     Cell,
+    Digest,
     Entry,
     Grid,
     Heading,
+    Line,
     Meter,
     Note,
     RuleList,
@@ -99,6 +101,12 @@ def _block(block: Block) -> str:
                 for title, entries in groups
             )
             return f'<table class="rd-rules">{"".join(bodies)}</table>'
+        case Digest(sections):
+            return "".join(
+                f'<table class="rd-digest"><tr><th colspan="2">{_escaped(title)}</th></tr>'
+                f"{''.join(map(_digest_line, lines))}</table>"
+                for title, lines in sections
+            )
         case Card(tone, blocks):
             return f'<div class="rd-card rd-{tone}">{_all(blocks)}</div>'
 
@@ -113,6 +121,13 @@ def _entry(entry: Entry) -> str:
         f"<tr><td>{_escaped(entry.sentence)}{remark}</td>"
         f"<td><code>{_escaped(entry.formula)}</code></td></tr>\n"
     )
+
+
+def _digest_line(line: Line) -> str:
+    lead = f"<code>{_escaped(line.lead)}</code>" if line.is_code else _escaped(line.lead)
+    if line.is_column:
+        return f'<tr><td class="rd-label">{lead}</td><td>{_escaped(line.detail)}</td></tr>\n'
+    return f'<tr><td class="rd-lead">{lead}</td><td>{_faint(line.detail)}</td></tr>\n'
 
 
 def _grid(grid: Grid) -> str:

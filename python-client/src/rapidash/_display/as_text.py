@@ -3,10 +3,21 @@
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from rapidash._display.blocks import Block, Card, Grid, Heading, Note, RuleList, Verbatim
+from rapidash._display.blocks import (
+    Block,
+    Card,
+    Digest,
+    Grid,
+    Heading,
+    Line,
+    Note,
+    RuleList,
+    Verbatim,
+)
 from rapidash._display.words import printable
 
 _INDENT = "  "
+_ALIGNED_WIDTH = 68  # A longer lead does not push the other details to the right.
 
 
 def text(blocks: Sequence[Block]) -> str:
@@ -30,9 +41,19 @@ def _lines(block: Block) -> Iterator[str]:
                 for entry in entries:
                     yield _INDENT + entry.sentence + (f" ({entry.remark})" if entry.remark else "")
                     yield 2 * _INDENT + entry.formula
+        case Digest(sections):
+            for title, lines in sections:
+                yield from ("", title, *_aligned(lines))
         case Card(_, [first, *others]):
             yield from ("", *_lines(first))
             yield from (_INDENT + line for other in others for line in _lines(other))
+
+
+def _aligned(lines: Sequence[Line]) -> Iterator[str]:
+    widths = [_width(printable(line.lead)) for line in lines]
+    edge = max((width for width in widths if width <= _ALIGNED_WIDTH), default=0)
+    for line, width in zip(lines, widths, strict=True):
+        yield f"{_INDENT}{line.lead}{' ' * (edge - width)}   {line.detail}"
 
 
 def _grid(grid: Grid) -> Iterator[str]:

@@ -70,9 +70,25 @@ class RuleList:
 
 
 @dataclass(frozen=True)
+class Line:
+    lead: str
+    detail: str
+    is_code: bool = True
+    is_column: bool = False
+    """Whether the lead is only a name, and the detail is what matters."""
+
+
+@dataclass(frozen=True)
+class Digest:
+    """Titled sections that have one line for each item."""
+
+    sections: Sequence[tuple[str, Sequence[Line]]]
+
+
+@dataclass(frozen=True)
 class Card:
     tone: Tone
     blocks: Sequence["Block"]
 
 
-Block = Heading | Note | Verbatim | Meter | Grid | RuleList | Card
+Block = Heading | Note | Verbatim | Meter | Grid | RuleList | Digest | Card

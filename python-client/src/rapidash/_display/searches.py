@@ -1,12 +1,12 @@
 """The display of a discovery, which fills in while the search goes on."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from rapidash._display import as_html, as_text
 from rapidash._display.blocks import Badge, Block, Heading, Meter, Note, Verbatim
-from rapidash._display.rules import by_kind
+from rapidash._display.rules import by_topic
 from rapidash._display.shown import SearchStatus
 from rapidash._display.words import listed, plural, settings
 
@@ -22,7 +22,7 @@ def of_search(status: SearchStatus, is_watching: bool = False) -> list[Block]:
     state, rules = status.state, status.rules
     title = plural(len(rules), "meaningful rule") + (" so far" if state == "running" else "")
     blocks: list[Block] = [Heading(title, _BADGES[state], settings(status.nulls, status.tolerance))]
-    reach = extent(status.level, status.complete, status.max_predicates)
+    reach = extent(status.level, status.complete, status.max_predicates, status.sampled)
     if status.progress is not None:
         level, share = status.progress
         blocks.append(Meter([(share, "warn"), (1 - share, "plain")]))
@@ -39,13 +39,22 @@ def of_search(status: SearchStatus, is_watching: bool = False) -> list[Block]:
         )
     if state == "complete" and not rules and not status.tolerance:
         blocks.append(Note("If a few rows may be wrong, try `tolerance=0.01`."))
-    if status.error is not None:
+    if status.error is None:
+        blocks.append(Note("`rapidash.learn` gives just the few rules worth keeping."))
+    else:
         blocks.append(Verbatim(status.error, has_lines=True))
-    return blocks + by_kind(rules, "found.meaningful().cover().to_pandas()")
+    return blocks + by_topic(rules, "found.meaningful().cover().to_pandas()")
 
 
-def extent(level: int, complete: bool, max_predicates: int | None) -> str:
+def extent(level: int, complete: bool, max_predicates: int | None, sampled: Sequence[str]) -> str:
     """How far a search got."""
+    levels = _levels(level, complete, max_predicates)
+    if not sampled:
+        return levels
+    return f"{levels} The search for {listed(sampled)} works from a sample, and is not complete."
+
+
+def _levels(level: int, complete: bool, max_predicates: int | None) -> str:
     if complete and max_predicates is None:
         return "Searched rules of every length."
     if complete and max_predicates is not None:

@@ -96,6 +96,8 @@ class SearchStatus:
     level: int
     """The last that is done."""
     max_predicates: int | None
+    sampled: Sequence[str]
+    """The kinds of rule that are looked for in a sample."""
     complete: bool
     progress: tuple[int, float] | None
     """The level being searched, and the share of it that is done."""

@@ -150,6 +150,7 @@ class Discovery(Generator[DC, None, None]):
             tolerance=found.tolerance,
             level=self.level,
             max_predicates=self._options.max_predicates,
+            sampled=self._options.sampled(),
             complete=self.complete,
             progress=self._position if is_searching else None,
             error=None if self._error is None else str(self._error),

@@ -86,7 +86,7 @@ class RuleSet(Sequence[DC]):
         return frame.astype(dict(zip(_SCORES, ("boolean", "float64", "Int64"), strict=True)))
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
-        """Draws which columns determine or order which. Needs the `plot` extra.
+        """Draws which columns determine, compute, restrict or order which. Needs the `plot` extra.
 
         Args:
             ax: Where to draw. By default on a new pyplot figure.

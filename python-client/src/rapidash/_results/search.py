@@ -31,6 +31,11 @@ class SearchOptions:
     deadline: float | None
     """By `time.monotonic`."""
 
+    def sampled(self) -> list[str]:
+        """The kinds of rule that are looked for in a sample."""
+        kinds = ("formulas", "conditions", "column_rules")
+        return [kind.replace("_", " ") for kind in kinds if getattr(self, kind)]
+
     def request(self, usable: Sequence[str]) -> dict[str, Any]:
         """The options as the engine reads them, for a search of these columns."""
         return asdict(self) | {

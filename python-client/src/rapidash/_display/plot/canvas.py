@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # Told apart by colour-blind readers, and visible on white and on black.
 BLUE, RED, GOLD, GREY = "#4c8ed9", "#e5484d", "#d98a00", "#8a929b"
+GREEN, PURPLE = "#1fa35c", "#9b6bd6"
 
 ROW_POSITION = "row position"
 _TITLE_WIDTH = 76

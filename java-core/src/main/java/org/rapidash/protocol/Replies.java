@@ -20,6 +20,7 @@ import org.rapidash.constraint.OrderedColumns;
 import org.rapidash.constraint.Predicate;
 import org.rapidash.constraint.RuleShape;
 import org.rapidash.constraint.Side;
+import org.rapidash.constraint.words.Outline;
 import org.rapidash.constraint.words.Sides;
 import org.rapidash.discover.Feed;
 import org.rapidash.support.Failure;
@@ -81,7 +82,15 @@ public final class Replies {
     reply.put("name", given.name().orElse(null));
     reply.put("tolerance", given.tolerance().orElse(null));
     reply.put("evidence", Internals.entry(given).evidence());
+    Outline.of(rule, shape).ifPresent(outline -> add(outline, reply));
     return reply;
+  }
+
+  private static void add(Outline outline, Map<String, Object> reply) {
+    reply.put("topic", label(outline.topic()));
+    reply.put("inputs", outline.inputs());
+    reply.put("outputs", outline.outputs());
+    reply.put("phrase", outline.phrase());
   }
 
   /** For each column, the rows that it is read in, as in {@code "st,s,t"}. */

@@ -60,7 +60,7 @@ enum Phrases {
     return clauses;
   }
 
-  private static boolean isRange(Predicate predicate) {
+  static boolean isRange(Predicate predicate) {
     return predicate instanceof Predicate.All all
         && all.parts().size() == 2
         && Range.at(all.parts(), 0).isPresent();
