@@ -33,6 +33,12 @@ def tolerance(value: Any) -> float:
     return float(value)
 
 
+def chance(value: Any, name: str) -> float:
+    if not _is_number(value) or not 0 <= value <= 1:
+        raise OptionError(f"{name} must be a number from 0 to 1, not {value!r}.")
+    return float(value)
+
+
 def seconds(value: Any, name: str) -> float | None:
     if value is not None and (not _is_number(value) or not value >= 0):
         raise OptionError(f"{name} must be a number of seconds or None, not {value!r}.")

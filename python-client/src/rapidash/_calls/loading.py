@@ -11,6 +11,8 @@ from rapidash._staging.snapshot import Snapshot
 
 
 def source_of(data: Any) -> Source:
+    if isinstance(data, Source):
+        return data
     if not isinstance(data, Table):
         return open_source(data)
     if data._snapshot is None:

@@ -167,6 +167,9 @@ class TableSource(BatchedSource):
         super().__init__(table.schema, [table.num_rows])
         self._table = table
 
+    def whole(self) -> pa.Table:
+        return self._table
+
     def copy_of(self, name: str) -> Source:
         return TableSource(self._table.select([name]).replace_schema_metadata())
 

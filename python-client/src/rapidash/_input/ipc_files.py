@@ -71,6 +71,15 @@ class IpcSource(FileSource):
         columns = iter(super().read(found, head))
         return [Unusable(reason) if reason else next(columns) for reason in reasons]
 
+    def whole(self) -> pa.Table:
+        """Not mapped, since its reader may go on to write over the file."""
+        with self._reading():
+            require_unchanged(self._path, self._seen)
+            table = self._open(pa.py_buffer(self._path.read_bytes())).read_all()
+            for column in table.columns:
+                self._checked(column)
+            return table
+
     def change_check(self) -> Callable[[bool], None]:
         if self._is_mapped:
             return partial(require_unchanged, self._path, self._seen)

@@ -30,7 +30,7 @@ class PandasSource(Source):
             for level, name in enumerate(frame.index.names)
             if name is not None and str(name) not in columns
         }
-        self._levels = list(levels)
+        self._levels, self.levels = list(levels), list(levels.values())
         self._positions = positions_by_name([*levels.values(), *columns])
         self.names = list(self._positions)
 

@@ -35,13 +35,13 @@ class PolarsSource(Source):
                 raise DataError(f"the LazyFrame's query failed: {error}") from error
         self.rows = within_row_limit(frame.height)
         self.names = frame.columns
-        self._frame = frame
+        self.frame = frame
 
     def read(self, names: Sequence[str], head: int | None = None) -> list[Values | Unusable]:
-        return [_read(self._frame.get_column(name), head) for name in names]
+        return [_read(self.frame.get_column(name), head) for name in names]
 
     def take(self, name: str, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":
-        taken = self._frame.get_column(name).gather(rows)
+        taken = self.frame.get_column(name).gather(rows)
         if str(taken.dtype) not in ("Object", *_WIDER_THAN_ARROW):
             converted = _convert(taken, None)
             if isinstance(converted, Values):
@@ -49,10 +49,10 @@ class PolarsSource(Source):
         return pd.Series(taken.to_list(), dtype=object)
 
     def may_hold_text(self, name: str) -> bool:
-        return str(self._frame.schema[name]).startswith(("String", "Categorical", "Object"))
+        return str(self.frame.schema[name]).startswith(("String", "Categorical", "Object"))
 
     def copy_of(self, name: str) -> Source:
-        return PolarsSource(self._frame.get_column(name).clone().to_frame())
+        return PolarsSource(self.frame.get_column(name).clone().to_frame())
 
 
 def _read(series: Any, head: int | None) -> Values:

@@ -59,6 +59,9 @@ class Source(ABC):
     guessed: Mapping[str, Any] = {}
     """The reader's options as they were detected or given."""
 
+    levels: Sequence[str] = ()
+    """The names that belong to a pandas frame's index."""
+
     outlives_file = False
     """Whether results must still show their values after the file has changed."""
 
@@ -100,6 +103,10 @@ class Source(ABC):
     @abstractmethod
     def take(self, name: str, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":
         """The values at these positions as the user knows them, under a default index."""
+
+    def whole(self) -> pa.Table:
+        """All columns of a file or of Arrow data, even those that no rule can name, as stored."""
+        raise NotImplementedError
 
     def may_hold_text(self, name: str) -> bool:
         """False where it is known without reading that the column is not text."""

@@ -25,7 +25,7 @@ class Snapshot(Source):
     """Columns that nothing can change, from which a new engine can be given the table again."""
 
     def __init__(self, source: Source) -> None:
-        self.names = tuple(source.names)
+        self.names, self.levels = tuple(source.names), source.levels
         self._id = next(_ids)
         self._locks: dict[Engine, threading.Lock] = {}
         staged = Staged(session.current(), source, self.names, may_map=False)

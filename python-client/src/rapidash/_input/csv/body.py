@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+import numpy.typing as npt
 import pyarrow as pa
 
 from rapidash._errors import DataError
@@ -20,6 +21,7 @@ from rapidash._input.source import HEAD_ROWS
 from rapidash._threads import in_parallel
 
 T = TypeVar("T")
+Offsets = npt.NDArray[np.int32]
 
 # Large enough to hide the cost of a call for each column and of a scratch file for each block.
 _BLOCK_BYTES = 1 << 22
@@ -174,6 +176,27 @@ class Body:
         shape = replace(self.shape, quoted_fields=()) if as_written else self.shape
         data = self._data(self._extents[number])
         return read_cells(data, self.dialects[0], shape, [field]).columns[0]
+
+    def above(self) -> bytes:
+        """All that comes before the first row."""
+        return self.text.read(0, self._layout.start)
+
+    def below(self) -> bytes:
+        return self.text.read(max(self.end, self._layout.start), self.text.end)
+
+    def row_spans(self) -> Iterator[tuple[int, bytes, Offsets, Offsets]]:
+        """For each block of the last pass: its first row, its bytes, and each row's ends in them."""
+        for number, first in enumerate(self.first_rows[:-1]):
+            extent = self._extents[number]
+            if extent.start < extent.end:
+                data, records = self._records(extent)
+                is_row, offsets = records.are_rows(self.shape), records.offsets
+                yield (
+                    first,
+                    data[: self.end - extent.start],
+                    offsets[:-1][is_row],
+                    offsets[1:][is_row],
+                )
 
     def head(self, fields: Sequence[int]) -> list[pa.Array] | None:
         """The first rows, if every dialect that it may have agrees on them."""

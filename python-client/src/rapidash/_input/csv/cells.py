@@ -87,14 +87,18 @@ class Records:
         is_empty = ~self._any(as_mask(self.cells.is_valid()))
         return is_empty & (self.widths > 1 if width > 1 else ~self._any(self.is_quoted))
 
+    def are_rows(self, shape: Shape) -> Mask:
+        is_empty = self.empty_rows(shape.width)
+        is_filled = self._any(as_mask(self.cells.is_valid())) | ((shape.width == 1) & ~is_empty)
+        return is_filled | (is_empty & shape.keeps_empty_rows)
+
     def read(self, shape: Shape, fields: Sequence[int]) -> Cells:
         has_value, is_empty = as_mask(self.cells.is_valid()), self.empty_rows(shape.width)
-        is_row = self._any(has_value) | ((shape.width == 1) & ~is_empty)
+        is_row = self.are_rows(shape)
         places = np.arange(len(has_value)) - np.repeat(self.starts, self.widths)
         is_ragged = (self.widths < shape.width) | self._any(has_value & (places >= shape.width))
-        for record in np.flatnonzero(self.is_broken | (is_row & is_ragged))[:1]:
+        for record in np.flatnonzero(self.is_broken | (is_row & ~is_empty & is_ragged))[:1]:
             raise MisshapenError(int(self.offsets[record]), self._fault(record, shape.width))
-        is_row |= is_empty & shape.keeps_empty_rows
         starts, widths = self.starts[is_row], self.widths[is_row]
         columns = []
         for field in fields:

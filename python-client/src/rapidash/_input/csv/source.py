@@ -16,11 +16,12 @@ import pyarrow as pa
 from rapidash._errors import DataError, OptionError
 from rapidash._input.csv import doubts
 from rapidash._input.csv.body import Body
-from rapidash._input.csv.columns import TEXT
+from rapidash._input.csv.columns import TEXT, Column
 from rapidash._input.csv.layout import bare_missing_words, find_layout
 from rapidash._input.csv.passes import Passes
 from rapidash._input.csv.text import Text
 from rapidash._input.csv.totals import leave_out_totals
+from rapidash._input.odd_columns import OddType
 from rapidash._input.options import CsvOptions, suggestion
 from rapidash._input.source import Block, Source, Unusable, Values
 from rapidash._input.taking import take_values
@@ -43,9 +44,9 @@ class CsvSource(Source):
         with self._naming_file():
             text = Text(path, options.encoding)
             self._layout = find_layout(text, options)
-            self._body = Body(text, self._layout, options.footer or 0)
-            totals = leave_out_totals(self._body) if options.footer is None else None
-            names = self._body.column_names()
+            self.body = Body(text, self._layout, options.footer or 0)
+            totals = leave_out_totals(self.body) if options.footer is None else None
+            names = self.body.column_names()
         for warning in self._layout.warnings:
             self._warn(warning)
         if totals:
@@ -55,7 +56,7 @@ class CsvSource(Source):
             if name not in self.names:
                 hint = suggestion(name, list(self.names))
                 raise OptionError(f"`types` names no column '{name}'.{hint}")
-        self._passes = Passes(self._body, names, options, self._warn)
+        self._passes = Passes(self.body, names, options, self._warn)
 
     @contextlib.contextmanager
     def _naming_file(self) -> Iterator[None]:
@@ -69,7 +70,7 @@ class CsvSource(Source):
     @property
     def rows(self) -> int:  # type: ignore[override]
         self._settle([])
-        return self._body.first_rows[-1]
+        return self.body.first_rows[-1]
 
     def blocks(self, names: Sequence[str]) -> Iterator[Block]:
         return self._passes.blocks(names)
@@ -83,11 +84,11 @@ class CsvSource(Source):
 
     def _settle(self, names: Sequence[str]) -> None:
         """Makes sure that the rows have been counted, and that these columns have their types."""
-        if not self._body.first_rows or not all(c.is_settled for c in self._passes.named(names)):
+        if not self.body.first_rows or not all(c.is_settled for c in self._passes.named(names)):
             with self._naming_file():
                 self._passes.settle(names)
         minds, self._minds_empty_rows = self._minds_empty_rows, False
-        if minds and (found := self._body.empty_lines()):
+        if minds and (found := self.body.empty_lines()):
             count, line = found
             more = f", like {count - 1:,} more," if count > 1 else ""
             self._warn(
@@ -106,8 +107,8 @@ class CsvSource(Source):
 
     def heads(self, names: Sequence[str]) -> Iterator[Sequence[Values | Unusable]]:
         columns = self._passes.named(names)
-        is_worthwhile = self._body.is_large and len(columns) == len(names)
-        if not is_worthwhile or not (head := self._body.head([each.field for each in columns])):
+        is_worthwhile = self.body.is_large and len(columns) == len(names)
+        if not is_worthwhile or not (head := self.body.head([each.field for each in columns])):
             return
         readings = []
         for column, cells in zip(columns, head, strict=True):
@@ -123,7 +124,7 @@ class CsvSource(Source):
     def may_hold_text(self, name: str) -> bool:
         """Goes by the head. A column that turns to text further down has a warning of its own."""
         column = self._passes.columns.get(name)
-        if column is None or not (head := self._body.head([column.field])):
+        if column is None or not (head := self.body.head([column.field])):
             return False
         column.convert_head(head[0])
         return column.has_text_head
@@ -134,22 +135,43 @@ class CsvSource(Source):
     def as_written(self, name: str) -> Iterator[pa.Array]:
         """A column's cells, a block at a time, with no type and no words for a missing value."""
         self._settle([])
-        for number in range(len(self._body.first_rows) - 1):
-            yield self._body.cells(number, self._passes.columns[name].field, as_written=True)
+        for number in range(len(self.body.first_rows) - 1):
+            yield self.body.cells(number, self._passes.columns[name].field, as_written=True)
+
+    def column(self, name: str) -> Column:
+        """With its type settled."""
+        self._settle([name])
+        return self._passes.columns[name]
+
+    def whole_as_written(self) -> pa.Table:
+        self._settle([])
+        names, blocks = self.body.column_names(), range(len(self.body.first_rows) - 1)
+        columns = [[self.body.cells(n, field, as_written=True) for n in blocks] for field in names]
+        return pa.Table.from_arrays([*map(pa.chunked_array, columns)], list(names.values()))
+
+    def whole(self) -> pa.Table:
+        """A column that no Arrow type holds exactly stays text."""
+        typed = dict(zip(self.names, map(_plain, self.read(self.names)), strict=True))
+        if all(column is not None for column in typed.values()):
+            return pa.table(typed)
+        text = self.whole_as_written()
+        pairs = zip(text.column_names, text.columns, strict=True)
+        columns = [cells if typed[name] is None else typed[name] for name, cells in pairs]
+        return pa.Table.from_arrays(columns, text.column_names)
 
     def take(self, name: str, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":
         column = self._passes.columns[name]
         if not column.is_settled and column.head and (rows < len(column.head.array)).all():
             return take_values(column.head, rows)
         self._settle([name])
-        column, first_rows = self._passes.columns[name], self._body.first_rows
+        column, first_rows = self._passes.columns[name], self.body.first_rows
         distinct, places = np.unique(rows, return_inverse=True)
         groups = np.split(distinct, np.searchsorted(distinct, first_rows[1:-1]))
 
         def gather(number: int, own: npt.NDArray[np.int64]) -> pa.Array:
             key = name, first_rows[number], first_rows[number + 1]
             if (cells := self._kept.get(key)) is None:
-                cells = self._body.cells(number, column.field)
+                cells = self.body.cells(number, column.field)
                 if len(self._kept) < _KEPT_BLOCKS:
                     self._kept[key] = cells
             return cells.take(own - first_rows[number])
@@ -161,7 +183,7 @@ class CsvSource(Source):
     @property
     def guessed(self) -> Mapping[str, Any]:  # type: ignore[override]
         self._settle(self.names)
-        options, dialect = self._options, self._body.dialects[0]
+        options, dialect = self._options, self.body.dialects[0]
         columns = self._passes.columns.values()
 
         def choice(kind: str) -> Any:
@@ -174,9 +196,9 @@ class CsvSource(Source):
             "delimiter": dialect.delimiter or None,
             "quote": dialect.quote or "none",
             "escape": dialect.escape or "none",
-            "encoding": self._body.text.encoding,
+            "encoding": self.body.text.encoding,
             "header": self._layout.header,
-            "footer": self._body.footer,
+            "footer": self.body.footer,
             "empty_rows": options.empty_rows or "skip",
             "decimal": options.decimal or choice("number") or ("." if has_marks else None),
             "dayfirst": choice("date") if options.dayfirst is None else options.dayfirst,
@@ -187,6 +209,17 @@ class CsvSource(Source):
 
 def _warn(path: Path, message: str) -> None:
     warnings.warn(f"in '{path}', {message}.", stacklevel=1)
+
+
+def _plain(column: Values | Unusable) -> pa.Array | pa.ChunkedArray | None:
+    if isinstance(column, Unusable):
+        return None
+    if not column.numbers_as_text and not isinstance(column.array.type, OddType):
+        return column.array
+    try:
+        return pa.array(take_values(column, np.arange(len(column.array))), from_pandas=True)
+    except (pa.ArrowInvalid, TypeError):
+        return None
 
 
 def _joined(parts: Sequence[Values | Unusable], head: int | None) -> Values | Unusable:

@@ -11,10 +11,10 @@ from rapidash._input.csv.spelling import Spelling
 from rapidash._input.csv.strings import all_match, cast_or_none
 from rapidash._input.odd_columns import Ticks
 
-_MONTHS = "january february march april may june july august september october november december"
+MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {
     spelling: f"{number:02}"
-    for number, name in enumerate(_MONTHS.split(), start=1)
+    for number, name in enumerate(MONTHS.split(), start=1)
     for spelling in (name, name[:3], name[:4] if name == "september" else name)
 }
 _MONTH = rf"(?P<month>(?i:{'|'.join(_MONTH_NUMBERS)}))\.?"

@@ -159,6 +159,22 @@ class Part:
         described = self._metadata.schema.column
         return [min(leaves, key=lambda leaf: described(leaf).physical_type == "BYTE_ARRAY")]
 
+    def whole(self) -> pa.Table:
+        """With the file's own schema and metadata."""
+        with reading(self.path):
+            require_unchanged(self.path, self._seen)
+            with self._open() as file:
+                table = file.read()
+                stored = {each.path: each.physical_type for each in file.schema}
+            for at, name in enumerate(table.column_names):
+                if stored.get(name) == "INT96":
+                    self.describe(name)
+                if name in self._in_nanoseconds:
+                    with self._open(int96_unit="ns") as file:
+                        fine = file.read([name])
+                    table = table.set_column(at, fine.field(0), fine.column(0))
+        return table
+
     def scan(self, name: str) -> Iterator[pa.ChunkedArray]:
         """One column, in pieces."""
         if self._starts[-1]:

@@ -14,6 +14,7 @@ import numpy.typing as npt
 import pandas as pd
 import pyarrow as pa
 
+from rapidash._errors import DataError
 from rapidash._input import arrow_types
 from rapidash._input.files import FileSource
 from rapidash._input.parquet.columns import FolderColumn
@@ -110,6 +111,28 @@ class ParquetSource(FileSource):
                 for place, row in zip(places.tolist(), own.tolist(), strict=True):
                     taken[place] = piece[row].as_py()
         return pd.Series(taken, dtype=object)
+
+    def whole(self) -> pa.Table:
+        if len(self._parts) == 1 and not self._partitions:
+            return self._parts[0].whole()
+        with self._reading():
+            return pa.Table.from_arrays([*map(self._all_of, self.names)], list(self.names))
+
+    def _all_of(self, name: str) -> pa.ChunkedArray:
+        batches = self._first_batches(None)
+        runs = (self._head_of(batch, [name], None, one_leaf=False) for batch in batches)
+        pieces = [pa.table([self._joined(name, [run])], [name]) for run in runs]
+        if not pieces:
+            return pa.chunked_array([], self._column(name).field.type)
+        try:
+            if self._fields[name] is not None:
+                return pa.concat_tables(pieces, promote_options="permissive").column(0)
+        except (pa.ArrowInvalid, pa.ArrowTypeError):
+            pass
+        raise DataError(
+            f"the parts of '{self._path}' cannot be joined, since they differ in column '{name}' "
+            "or repeat it. Write all parts with one schema."
+        )
 
     def blocks(self, names: Sequence[str]) -> Iterator[Block]:
         if not self.rows:
