@@ -60,7 +60,7 @@ final class Translation {
 
   /** Whether an earlier rule makes this plain comparison, or else reads a cell that it tests. */
   boolean knows(Predicate predicate) {
-    return predicate instanceof Predicate.Compare comparison && comparison.isPlain()
+    return (predicate instanceof Predicate.Compare comparison && comparison.isPlain())
         ? comparisons.knows(comparison.left(), comparison.right())
         : predicate.cells().stream().anyMatch(presences::knows);
   }

@@ -17,7 +17,7 @@ record Range(Compare lower, Compare upper) {
         && isBound(first)
         && isBound(second)) {
       Range given = new Range(ascending(first), ascending(second));
-      Range reversed = new Range(given.upper, given.lower);
+      Range reversed = new Range(/* lower= */ given.upper, /* upper= */ given.lower);
       return given.meets()
           ? Optional.of(given)
           : reversed.meets() ? Optional.of(reversed) : Optional.empty();
