@@ -4,6 +4,13 @@ import static org.rapidash.RapidashException.require;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.DoubleConsumer;
+import org.rapidash.support.Execution;
+import org.rapidash.table.Relation;
+import org.rapidash.verify.external.Budget;
+import org.rapidash.verify.external.Checker;
+import org.rapidash.verify.external.History;
 
 /** How rules are tested on a table. Each call heeds the options that apply to it. Immutable. */
 public final class CheckOptions {
@@ -21,6 +28,14 @@ public final class CheckOptions {
   final Method method;
   final int threads;
 
+  /** Null where there are no old rows. */
+  final Table against;
+
+  /** The runs of old rows that the client has left out: a position and a length for each. */
+  final List<Long> skipped;
+
+  final DoubleConsumer progress;
+
   private CheckOptions(Builder given) {
     nulls = given.nulls;
     tolerance = given.tolerance;
@@ -28,6 +43,9 @@ public final class CheckOptions {
     limit = given.limit;
     method = given.method;
     threads = given.threads;
+    against = given.against;
+    skipped = given.skipped;
+    progress = given.progress;
   }
 
   /** Returns a builder that holds the defaults. */
@@ -45,6 +63,11 @@ public final class CheckOptions {
 
   long reportedViolations() {
     return Objects.requireNonNullElse(limit, REPORTED_VIOLATIONS);
+  }
+
+  Checker checker(Relation data, Optional<History> history, Nulls mode, Execution execution) {
+    execution.check();
+    return new Checker(data, history, mode.internal(), execution, Budget.standard(), progress);
   }
 
   /** The rules with the settings to check them by: these options' where given, else their own. */
@@ -68,6 +91,9 @@ public final class CheckOptions {
     private Long limit;
     private Method method = Method.AUTO;
     private int threads = Runtime.getRuntime().availableProcessors();
+    private Table against;
+    List<Long> skipped = List.of();
+    DoubleConsumer progress = share -> {};
 
     private Builder() {}
 
@@ -106,6 +132,16 @@ public final class CheckOptions {
     /** Chooses the algorithm of {@code verify} and {@code countViolations}. By default AUTO. */
     public Builder method(Method chosen) {
       method = Objects.requireNonNull(chosen, "chosen");
+      return this;
+    }
+
+    /**
+     * Checks the table as new rows that follow these old ones. Only violations with a new row then
+     * count. An old row has a negative position, -1 for the last, and is never a suspect. For
+     * {@code verify}, {@code countViolations}, {@code violations} and {@code check}.
+     */
+    public Builder against(Table oldRows) {
+      against = Objects.requireNonNull(oldRows, "oldRows");
       return this;
     }
 

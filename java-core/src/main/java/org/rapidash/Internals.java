@@ -1,6 +1,8 @@
 package org.rapidash;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
@@ -26,6 +28,21 @@ public final class Internals {
 
   public static <T> T ask(Table table, CheckOptions options, Function<Verifier, T> question) {
     return table.ask(options.nulls(), options, question);
+  }
+
+  /** {@code skipped} has the position and the length of each run of old rows that is left out. */
+  public static CheckOptions forJob(
+      CheckOptions.Builder options, List<Long> skipped, DoubleConsumer progress) {
+    options.skipped = skipped;
+    options.progress = progress;
+    return options.build();
+  }
+
+  /** The runs of old rows that may matter, where the options' old rows are bounds on those runs. */
+  public static List<Integer> relevantRuns(Table table, List<Rule> rules, CheckOptions options) {
+    List<Constraint> asked = rules.stream().map(Rule::constraint).toList();
+    int[] runs = table.judge(options.nulls(), options, checker -> checker.relevantRuns(asked));
+    return Arrays.stream(runs).boxed().toList();
   }
 
   public static Rule rule(RuleFile.Entry entry) {

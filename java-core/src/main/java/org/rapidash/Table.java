@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -23,8 +24,9 @@ import org.rapidash.support.Shared;
 import org.rapidash.table.Column;
 import org.rapidash.table.Relation;
 import org.rapidash.verify.Algorithm;
-import org.rapidash.verify.Assessment;
 import org.rapidash.verify.Verifier;
+import org.rapidash.verify.external.Checker;
+import org.rapidash.verify.external.History;
 import org.rapidash.verify.plan.Pair;
 
 /**
@@ -130,7 +132,9 @@ public final class Table implements AutoCloseable {
   /** Says whether a rule holds, and stops at the first violation that it finds. */
   public Verdict verify(Rule rule, CheckOptions options) {
     Algorithm algorithm = options.method.internal();
-    Pair witness = ask(rule, options, algorithm::witness).orElse(null);
+    Pair witness =
+        judge(options.nulls(), options, checker -> checker.witness(rule.constraint(), algorithm))
+            .orElse(null);
     return new Verdict(witness == null ? null : new Violation(witness.s(), witness.t()));
   }
 
@@ -147,7 +151,7 @@ public final class Table implements AutoCloseable {
   /** Counts the violating ordered pairs of rows, or a row rule's rows, without listing them. */
   public long countViolations(Rule rule, CheckOptions options) {
     Algorithm algorithm = options.method.internal();
-    return ask(rule, options, algorithm::count);
+    return judge(options.nulls(), options, checker -> checker.count(rule.constraint(), algorithm));
   }
 
   /** Lists a rule's violations with the default options. */
@@ -158,7 +162,8 @@ public final class Table implements AutoCloseable {
   /** Lists the first violations, in the order of s and then t. */
   public Violations violations(Rule rule, CheckOptions options) {
     long limit = options.listedViolations();
-    return new Violations(ask(rule, options, (verifier, asked) -> verifier.list(asked, limit)));
+    return new Violations(
+        judge(options.nulls(), options, checker -> checker.list(rule.constraint(), limit)));
   }
 
   /** Blames rows with the default options. */
@@ -193,31 +198,52 @@ public final class Table implements AutoCloseable {
   public Report check(RuleSet rules, CheckOptions options) {
     RuleSet checked = options.applyTo(rules);
     long limit = options.reportedViolations();
-    return ask(
+    List<Constraint> asked = checked.rules().stream().map(Rule::constraint).toList();
+    return judge(
         checked.nulls(),
         options,
-        verifier ->
-            new Report(
-                checked,
-                rows,
-                Assessment.of(
-                    verifier, checked.rules().stream().map(Rule::constraint).toList(), limit)));
+        checker -> new Report(checked, rows, checker.assess(asked, limit)));
+  }
+
+  /** Asks within the memory at hand, and against the options' old rows, if any. */
+  <T> T judge(Nulls nulls, CheckOptions options, Function<Checker, T> question) {
+    Execution execution = Execution.interruptible(options.threads);
+    return using(
+        data ->
+            options.against == null
+                ? question.apply(options.checker(data, Optional.empty(), nulls, execution))
+                : options.against.using(
+                    old -> {
+                      History history = new History(old, options.skipped, data, execution);
+                      return question.apply(
+                          options.checker(data, Optional.of(history), nulls, execution));
+                    }));
   }
 
   private <T> T ask(Rule rule, CheckOptions options, BiFunction<Verifier, Constraint, T> question) {
+    if (options.against != null) {
+      throw new RapidashException(
+          RapidashException.Kind.OPTION,
+          "blame and suspects take no old rows. Use check or violations with against.");
+    }
     Constraint asked = rule.constraint();
     return ask(options.nulls(), options, verifier -> question.apply(verifier, asked));
   }
 
   <T> T ask(Nulls nulls, CheckOptions options, Function<Verifier, T> question) {
     Execution execution = Execution.interruptible(options.threads);
+    return using(
+        data -> {
+          execution.check();
+          return question.apply(new Verifier(data, nulls.internal(), execution));
+        });
+  }
+
+  /** Keeps the rows open during some work. */
+  <T> T using(Function<Relation, T> work) {
     var data = retain();
     try {
-      return RapidashException.translating(
-          () -> {
-            execution.check();
-            return question.apply(new Verifier(data.get(), nulls.internal(), execution));
-          });
+      return RapidashException.translating(() -> work.apply(data.get()));
     } finally {
       data.release();
     }

@@ -14,6 +14,10 @@ public record Join(Operand s, Operator operator, Operand t, Predicate written) {
     return new Join(oriented.left(), oriented.operator(), oriented.right().on(Side.S), written);
   }
 
+  public Operand operand(Side side) {
+    return side == Side.S ? s : t;
+  }
+
   public boolean isEquality() {
     return operator == Operator.EQ;
   }

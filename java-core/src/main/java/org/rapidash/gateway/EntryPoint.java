@@ -1,6 +1,7 @@
 package org.rapidash.gateway;
 
 import java.util.Map;
+import java.util.Optional;
 import org.rapidash.Internals;
 import org.rapidash.Table;
 import org.rapidash.protocol.Json;
@@ -63,9 +64,14 @@ public final class EntryPoint {
     if (!request.has("table")) {
       return RuleCalls.run(request);
     }
-    Shared<Relation> data = tables.open(request.object("table"));
-    try (Table table = Internals.table(data.get(), data::release)) {
-      return TableCalls.run(request, table, progress);
+    try (Table table = open(request.object("table"));
+        Table against = request.has("against") ? open(request.object("against")) : null) {
+      return TableCalls.run(request, table, Optional.ofNullable(against), progress);
     }
+  }
+
+  private Table open(Request description) {
+    Shared<Relation> data = tables.open(description);
+    return Internals.table(data.get(), data::release);
   }
 }

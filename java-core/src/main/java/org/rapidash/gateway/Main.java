@@ -32,6 +32,10 @@ public final class Main {
     BufferedReader input =
         new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     Request settings = Request.parse(input.readLine());
+    // Spill files go where the client's own do.
+    settings.texts("scratch").stream()
+        .findFirst()
+        .ifPresent(folder -> System.setProperty("java.io.tmpdir", folder));
     Thread.setDefaultUncaughtExceptionHandler(new Halt());
     Execution.inBackground(Main::warmUp);
     try {

@@ -2,7 +2,9 @@ package org.rapidash.gateway;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.rapidash.CheckOptions;
+import org.rapidash.Internals;
 import org.rapidash.RuleSet;
 import org.rapidash.Table;
 import org.rapidash.Verdict;
@@ -18,8 +20,10 @@ import org.rapidash.protocol.SideValues;
 final class TableCalls {
   private TableCalls() {}
 
-  static Object run(Request request, Table table, Progress progress) {
-    CheckOptions options = request.checkOptions();
+  static Object run(Request request, Table table, Optional<Table> against, Progress progress) {
+    CheckOptions.Builder given = CheckOptions.builder();
+    against.ifPresent(given::against);
+    CheckOptions options = request.checkOptions(given, progress);
     return switch (request.text("call")) {
       case "verify" -> witness(table.verify(request.rule(), options));
       case "count" -> table.countViolations(request.rule(), options);
@@ -41,6 +45,7 @@ final class TableCalls {
         ArrowWriter.write(request.path("out"), rows.length, List.of(i -> rows[i]));
         yield null;
       }
+      case "relevant_runs" -> Internals.relevantRuns(table, request.rules(), options);
       case "sides" -> SideValues.of(table, request.rule(), options);
       case "check" -> Replies.report(table.check(request.ruleSet(), options));
       case "learn" -> {

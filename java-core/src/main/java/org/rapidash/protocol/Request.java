@@ -123,7 +123,11 @@ public final class Request {
   }
 
   public CheckOptions checkOptions() {
-    CheckOptions.Builder options = CheckOptions.builder();
+    return checkOptions(CheckOptions.builder(), share -> {});
+  }
+
+  /** Adds to options that may have old rows. */
+  public CheckOptions checkOptions(CheckOptions.Builder options, DoubleConsumer progress) {
     if (has("threads")) {
       options.threads((int) whole("threads"));
     }
@@ -140,7 +144,11 @@ public final class Request {
     if (fields.containsKey("limit")) {
       options.limit(whole("limit", Long.MAX_VALUE));
     }
-    return options.build();
+    List<Long> skipped = new ArrayList<>();
+    for (Object number : has("skipped") ? (List<?>) fields.get("skipped") : List.of()) {
+      skipped.add(((Number) number).longValue());
+    }
+    return Internals.forJob(options, skipped, progress);
   }
 
   public DiscoveryOptions discoveryOptions() {

@@ -1,5 +1,8 @@
 package org.rapidash.support;
 
+import java.util.Optional;
+import java.util.function.Supplier;
+
 /** An error raised on purpose. Its message is for users: it names the cause and the remedy. */
 public final class Failure extends RuntimeException {
   private static final long serialVersionUID = 1L;
@@ -65,6 +68,18 @@ public final class Failure extends RuntimeException {
     }
     failure.initCause(thrown);
     return failure;
+  }
+
+  /** The result of some work on a rule, or nothing if the rule does not fit its table. */
+  public static <T> Optional<T> unlessRuleMisfits(Supplier<T> work) {
+    try {
+      return Optional.of(work.get());
+    } catch (Failure failure) {
+      if (failure.kind != Kind.CONSTRAINT) {
+        throw failure;
+      }
+      return Optional.empty();
+    }
   }
 
   public Kind kind() {

@@ -57,6 +57,16 @@ public final class BytesColumn extends Column {
   }
 
   @Override
+  public BytesColumn slice(int start, int size) {
+    BytesReader shifted = (from, count, out) -> reader.append(start + from, count, out);
+    return new BytesColumn(type(), size, shifted, validity.from(start));
+  }
+
+  BytesColumn as(ColumnType type) {
+    return withValues(type, reader);
+  }
+
+  @Override
   public BytesColumn take(int[] selected) {
     BytesReader view =
         (from, count, out) -> {

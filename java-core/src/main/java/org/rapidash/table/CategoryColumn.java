@@ -9,6 +9,9 @@ import org.rapidash.support.RowSet;
 
 /** A column of indices into a dictionary, which may hold repeated and missing values. */
 public final class CategoryColumn extends Column {
+  /** Ranking this many entries takes a few megabytes, and testing them a few milliseconds. */
+  private static final int SMALL_DICTIONARY = 1 << 16;
+
   private final KeyColumn indices;
   private final Column dictionary;
   private final boolean declaresOrder;
@@ -108,6 +111,25 @@ public final class CategoryColumn extends Column {
   @Override
   public CategoryColumn head(int count) {
     return new CategoryColumn(indices.head(count), dictionary, declaresOrder, ranks);
+  }
+
+  @Override
+  public CategoryColumn slice(int from, int count) {
+    return withIndices(indices.slice(from, count));
+  }
+
+  /** Other rows with the same dictionary. Their validity must cover its missing entries. */
+  public CategoryColumn withIndices(KeyColumn others) {
+    return new CategoryColumn(others, dictionary, declaresOrder, ranks);
+  }
+
+  /** The column, but without a dictionary so large that it would outweigh a slice of the rows. */
+  public static Column sliceable(Column column, Execution execution) {
+    return column instanceof CategoryColumn category
+            && !category.declaresOrder
+            && category.dictionary.rows() > execution.threshold(SMALL_DICTIONARY)
+        ? category.decoded(execution)
+        : column;
   }
 
   @Override

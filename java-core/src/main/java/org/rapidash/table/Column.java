@@ -38,6 +38,14 @@ public abstract sealed class Column permits KeyColumn, BytesColumn, CategoryColu
   /** A view of the first rows. */
   public abstract Column head(int count);
 
+  /** A view of so many rows, from one on. */
+  public abstract Column slice(int from, int count);
+
+  /** False where it is known without reading that no row is missing. */
+  public final boolean mayHaveMissing() {
+    return validity != Validity.COMPLETE;
+  }
+
   /** The given rows, in their given order. */
   public abstract Column take(int[] selected);
 

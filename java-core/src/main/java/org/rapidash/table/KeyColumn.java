@@ -72,11 +72,16 @@ public final class KeyColumn extends Column implements KeyReader {
   }
 
   /** Each row's position. */
-  static KeyColumn positions(int rows) {
+  public static KeyColumn positions(int rows) {
+    return positions(rows, row -> row);
+  }
+
+  /** Each row's position in a larger table. */
+  public static KeyColumn positions(int rows, LongUnaryOperator position) {
     KeyReader reader =
         (from, count, out) -> {
           for (int i = 0; i < count; i++) {
-            out[i] = from + (long) i;
+            out[i] = position.applyAsLong(from + (long) i);
           }
         };
     return of(
@@ -138,6 +143,23 @@ public final class KeyColumn extends Column implements KeyReader {
   @Override
   public KeyColumn head(int count) {
     return new KeyColumn(type(), scale, count, reader, validity, nulls);
+  }
+
+  @Override
+  public KeyColumn slice(int start, int size) {
+    KeyReader shifted = (from, count, out) -> reader.read(start + from, count, out);
+    return new KeyColumn(
+        type(),
+        scale,
+        size,
+        start == 0 ? reader : shifted,
+        validity.from(start),
+        nulls.from(start));
+  }
+
+  /** The same keys under another name for what they stand for. */
+  KeyColumn as(ColumnType type, Scale sameKeys) {
+    return new KeyColumn(type, sameKeys, rows(), reader, validity, nulls);
   }
 
   @Override

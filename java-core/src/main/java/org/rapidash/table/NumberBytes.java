@@ -62,7 +62,7 @@ public final class NumberBytes {
     return invert == 0 ? size : size.negate();
   }
 
-  static BytesColumn view(KeyColumn column) {
+  public static BytesColumn view(KeyColumn column) {
     Scale scale = column.scale();
     BytesReader reader =
         (from, count, out) -> {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.math.BigDecimal;
 import java.util.Arrays;
+import java.util.Optional;
 
 /**
  * Columns of no ordinary type, which the Python client sends as Arrow extension types.
@@ -77,6 +78,13 @@ public final class OddColumns {
   /** A number as a mixed column holds it. */
   public static byte[] mixedNumber(BigDecimal number) {
     return marked(NumberBytes.of(number));
+  }
+
+  /** The {@link NumberBytes} of a mixed column's value, unless it is text. */
+  public static Optional<byte[]> numberIn(byte[] value) {
+    return value.length > 1 && value[0] == NUMBER_MARK
+        ? Optional.of(Arrays.copyOfRange(value, 1, value.length))
+        : Optional.empty();
   }
 
   /** A column of {@link NumberBytes} as a mixed column would hold its values. */

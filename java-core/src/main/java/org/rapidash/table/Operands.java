@@ -2,6 +2,7 @@ package org.rapidash.table;
 
 import java.math.BigDecimal;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.rapidash.constraint.Side;
 import org.rapidash.support.Execution;
 
@@ -140,7 +141,7 @@ public final class Operands {
         && (long) s.dictionary().rows() + t.dictionary().rows() <= Math.max(s.rows(), t.rows());
   }
 
-  private static boolean declaresOrder(Column column) {
+  static boolean declaresOrder(Column column) {
     return column instanceof CategoryColumn && column.isOrdered();
   }
 
@@ -163,11 +164,11 @@ public final class Operands {
     return true;
   }
 
-  private static Column values(Column column, Execution execution) {
+  static Column values(Column column, Execution execution) {
     return column instanceof CategoryColumn category ? category.decoded(execution) : column;
   }
 
-  private static Column bytes(Column column, Column other) {
+  static BytesColumn bytes(Column column, Column other) {
     BytesColumn bytes =
         column instanceof KeyColumn keys ? NumberBytes.view(keys) : (BytesColumn) column;
     return column.type().family() == Family.NUMBER && other.type().family() == Family.MIXED
@@ -177,6 +178,10 @@ public final class Operands {
 
   /** The column on another scale, or null if a value would change. */
   private static KeyColumn convert(KeyColumn column, Scale target, Execution execution) {
+    return convert(column, target, () -> column.range(execution));
+  }
+
+  static KeyColumn convert(KeyColumn column, Scale target, Supplier<KeyColumn.Range> measure) {
     Scale scale = column.scale();
     if (scale.matches(target) || column.type().family() == Family.NULL) {
       return column;
@@ -191,7 +196,7 @@ public final class Operands {
     long times = factor[0].longValue();
     long limit = (target.isFloat() ? EXACT_IN_DOUBLE : Long.MAX_VALUE) / times;
     long zero = scale.kind() == Scale.Kind.UNSIGNED ? Long.MIN_VALUE : 0;
-    KeyColumn.Range range = column.range(execution);
+    KeyColumn.Range range = measure.get();
     if (range.max() > zero + limit || (zero == 0 && range.min() < -limit)) {
       return null;
     }

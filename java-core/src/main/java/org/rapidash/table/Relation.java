@@ -153,6 +153,16 @@ public final class Relation {
     return derive(selected.length, column -> column.take(selected));
   }
 
+  /** A view of so many rows, from one on. They keep their row positions from this table. */
+  public Relation slice(int from, int count) {
+    return with(count, name -> column(name).slice(from, count));
+  }
+
+  /** Other rows under the same names. The loader also gives their row positions. */
+  public Relation with(int count, Function<String, Column> others) {
+    return new Relation(count, names, others, cacheBytes, whole());
+  }
+
   private Relation derive(int count, UnaryOperator<Column> part) {
     return new Relation(count, names, name -> part.apply(column(name)), cacheBytes / 8, whole());
   }

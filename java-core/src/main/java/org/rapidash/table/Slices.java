@@ -43,6 +43,11 @@ public final class Slices {
     return this;
   }
 
+  /** Keeps only the first values. */
+  public void truncate(int count) {
+    size = count;
+  }
+
   /** The bytes in use, which is where the next value starts. */
   public int end() {
     return starts[size];

@@ -10,6 +10,13 @@ public interface Validity {
   /** Sets bit {@code at + i} for each missing row {@code from + i}, with i below the count. */
   void markMissing(int from, int count, Bitmap out, int at);
 
+  /** The same for the rows from {@code start} on. */
+  default Validity from(int start) {
+    return this == COMPLETE || start == 0
+        ? this
+        : (from, count, out, at) -> markMissing(start + from, count, out, at);
+  }
+
   /** The validity with exactly these rows missing. */
   static Validity of(Bitmap missing) {
     if (missing.isEmpty()) {

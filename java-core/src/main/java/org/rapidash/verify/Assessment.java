@@ -47,7 +47,7 @@ public record Assessment(
             : of(verifier, rule, sampleSize);
   }
 
-  private static Assessment of(Hits hits, long sampleSize) {
+  public static Assessment of(Hits hits, long sampleSize) {
     int[] rows = Arrays.copyOf(hits.first(), ListKernel.listable(hits.total(), sampleSize));
     return new Assessment(
         hits.total(),

@@ -16,14 +16,14 @@ import org.rapidash.verify.solve.RemovalKernel;
  * is NP-hard, so the set starts as both rows of each pair in a maximal matching, at most twice the
  * smallest. Most such pairs are a wrong row and an innocent one, and the innocent are let go again.
  */
-final class Suspects {
+public final class Suspects {
   /** Rows that could each be let go may conflict with each other. So many conflicts are listed. */
   private static final int LISTED_CONFLICTS = 1 << 20;
 
   private Suspects() {}
 
   /** The rows. It may give nothing instead once they are sure to be more than {@code limit}. */
-  static Optional<Bitmap> of(Plan plan, long limit) {
+  public static Optional<Bitmap> of(Plan plan, long limit) {
     Optional<Plan> simple = RemovalKernel.simplify(plan);
     if (simple.isPresent()) {
       return RemovalKernel.fewest(simple.get(), limit);

@@ -53,6 +53,17 @@ final class DependencyScreen implements Screen {
     return ids == null ? null : new DependencyScreen(plan, ids);
   }
 
+  /** Null if the groups are too many for so many bytes, or would need codes. */
+  static Screen within(Plan plan, boolean mayHash, long bytes) {
+    long groupBytes = (long) Long.BYTES * plan.links().size();
+    GroupIds ids = GroupIds.of(plan, Math.min(2L * plan.rows(), bytes / groupBytes), false);
+    long hashed = plan.execution().threshold(FingerprintNumbers.CAPACITY);
+    if (ids == null && mayHash && hashed * (groupBytes + FingerprintNumbers.BYTES) <= bytes) {
+      ids = GroupIds.hashed(plan);
+    }
+    return ids == null ? null : new DependencyScreen(plan, ids);
+  }
+
   @Override
   public Screening scan() {
     plan.execution().forRanges(plan.rows(), Worker::new, Worker::scan);

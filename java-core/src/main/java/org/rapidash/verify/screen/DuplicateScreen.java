@@ -22,6 +22,9 @@ final class DuplicateScreen implements Screen {
   /** A bitmap beyond this many bits misses the cache more often than scattering does. */
   private static final int MAX_BITS = 1 << 27;
 
+  /** A fingerprint, and its share of the buckets' slack. */
+  private static final int SCATTERED_BYTES = 10;
+
   private final Plan plan;
   private final Execution execution;
   private volatile Long repeated;
@@ -31,13 +34,32 @@ final class DuplicateScreen implements Screen {
     this.execution = plan.execution();
   }
 
-  @Override
-  public Screening scan() {
+  /** Null if it would take more than so many bytes. */
+  static Screen within(Plan plan, long bytes) {
+    if (plan.equalities().isEmpty()) {
+      return null;
+    }
+    GroupIds ids = numbered(plan);
+    long needed =
+        ids == null
+            ? (long) SCATTERED_BYTES * plan.rows()
+            : (long) plan.execution().threads() * ids.size() / Byte.SIZE;
+    return needed <= bytes ? new DuplicateScreen(plan) : null;
+  }
+
+  /** Null unless a bitmap of the groups pays. */
+  private static GroupIds numbered(Plan plan) {
+    Execution execution = plan.execution();
     long rows = plan.rows();
     long bits =
         Math.min(
             64 * rows / execution.threads(), Math.max(execution.threshold(MAX_BITS), 2 * rows));
-    GroupIds ids = GroupIds.of(plan, bits, false);
+    return GroupIds.of(plan, bits, false);
+  }
+
+  @Override
+  public Screening scan() {
+    GroupIds ids = numbered(plan);
     Supplier<KeyReader> groups = ids != null ? () -> ids.reader(Side.S) : Fingerprints.of(plan);
     if (ids != null) {
       tickOff(ids);

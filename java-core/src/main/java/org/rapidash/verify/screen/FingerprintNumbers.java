@@ -17,6 +17,9 @@ final class FingerprintNumbers {
   /** With more, two would often share their bits, and the table would outgrow the caches. */
   static final int CAPACITY = (int) NUMBER;
 
+  /** The most that a fingerprint takes. */
+  static final int BYTES = 32;
+
   /** While the table fits the inner caches, keeping it sparse saves further probes. */
   private static final int SPARSE_SLOTS = 1 << 16;
 

@@ -1,6 +1,7 @@
 package org.rapidash.verify.screen;
 
 import java.util.List;
+import java.util.function.Function;
 import org.rapidash.verify.plan.Link;
 import org.rapidash.verify.plan.Plan;
 
@@ -18,10 +19,31 @@ public interface Screen {
    * encode them.
    */
   static Screening run(Plan plan, boolean prefersCodes) {
-    boolean mayHash = !prefersCodes;
+    return run(plan, !prefersCodes, mayHash -> of(plan, mayHash));
+  }
+
+  /** Runs a key's or a dependency's screen, if it needs no codes and at most so many bytes. */
+  static Screening runWithin(Plan plan, long bytes) {
+    boolean readsInput =
+        plan.isMirrored()
+            && plan.linksAreOneColumn()
+            && plan.equalities().stream().allMatch(column -> Values.ignoresMissing(plan, column))
+            && plan.links().stream().allMatch(link -> Values.canReadKeys(plan, link.operands()));
+    List<Link> links = plan.links();
+    long inequalities = links.stream().filter(Link::isInequality).count();
+    if (!readsInput || links.size() > 2 || inequalities == 2) {
+      return Screening.Plain.UNSCREENED;
+    }
+    return links.stream().allMatch(Link::acceptsTies)
+        ? run(plan, true, mayHash -> DuplicateScreen.within(plan, bytes))
+        : run(plan, true, mayHash -> DependencyScreen.within(plan, mayHash, bytes));
+  }
+
+  private static Screening run(Plan plan, boolean mayHashFirst, Function<Boolean, Screen> choose) {
+    boolean mayHash = mayHashFirst;
     while (true) {
       try {
-        Screen screen = of(plan, mayHash);
+        Screen screen = choose.apply(mayHash);
         return screen == null ? Screening.Plain.UNSCREENED : screen.scan();
       } catch (DenseKey.Stray stray) {
         stray.measure(plan.execution());
