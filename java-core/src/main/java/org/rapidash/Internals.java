@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleConsumer;
 import java.util.function.Function;
+import org.rapidash.audit.WrongCell;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.discover.Feed;
@@ -63,6 +64,10 @@ public final class Internals {
 
   public static double tolerance(Rule rule, RuleSet rules) {
     return rules.toleranceOf(rule);
+  }
+
+  public static WrongCell wrongCell(Audit.Cell cell) {
+    return cell.found;
   }
 
   public static NullMode nullMode(Nulls nulls) {

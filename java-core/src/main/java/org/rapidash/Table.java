@@ -267,6 +267,26 @@ public final class Table implements AutoCloseable {
     }
   }
 
+  /** Audits the table by rules that are learnt from it. */
+  public Audit audit() {
+    return audit(AuditOptions.builder().build());
+  }
+
+  /** Audits the table by these rules. */
+  public Audit audit(RuleSet rules) {
+    return audit(AuditOptions.builder().rules(rules).build());
+  }
+
+  /** Names the cells that are likely to be wrong, and what they should be. */
+  public Audit audit(AuditOptions options) {
+    var data = retain();
+    try {
+      return RapidashException.translating(() -> new Auditing(data.get(), columns, options).run());
+    } finally {
+      data.release();
+    }
+  }
+
   /** Starts a discovery with the default options. */
   public Discovery discover() {
     return discover(DiscoveryOptions.builder().build());

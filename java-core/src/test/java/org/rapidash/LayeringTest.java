@@ -47,7 +47,8 @@ class LayeringTest {
           Map.entry("gateway", List.of("protocol")),
           Map.entry("protocol", List.of("api")),
           Map.entry("learn", List.of("discover")),
-          Map.entry("api", List.of("learn", "arrow", "rulefile")));
+          Map.entry("audit", List.of("learn")),
+          Map.entry("api", List.of("audit", "arrow", "rulefile")));
 
   @Test
   void importsPointOneWay() {

@@ -6,9 +6,9 @@ import org.rapidash.constraint.Tolerance;
 import org.rapidash.discover.column.ColumnRules;
 import org.rapidash.discover.condition.ColumnPairs;
 import org.rapidash.discover.condition.Conditions;
-import org.rapidash.discover.formula.Formulas;
+import org.rapidash.discover.formula.FormulaSearch;
 import org.rapidash.discover.group.ConditionalRules;
-import org.rapidash.discover.group.GroupRules;
+import org.rapidash.discover.group.Singles;
 import org.rapidash.discover.propose.Leniency;
 import org.rapidash.discover.propose.Proposal;
 import org.rapidash.discover.propose.Referee;
@@ -24,14 +24,13 @@ final class SampledRules {
     Leniency leniency = Leniency.of(options.tolerance());
     List<Proposal> proposals = new ArrayList<>();
     if (options.extras().contains(SearchOptions.Extra.FORMULAS)) {
-      proposals.addAll(Formulas.find(sample, leniency));
+      proposals.addAll(FormulaSearch.find(sample, leniency));
       proposals.addAll(ColumnPairs.offsets(sample, leniency));
     }
     if (options.extras().contains(SearchOptions.Extra.CONDITIONS)) {
       proposals.addAll(Conditions.find(sample, leniency));
       if (options.maxPredicates() > 2) {
-        GroupRules groups = new GroupRules(sample, options.nulls(), 1, leniency);
-        proposals.addAll(ConditionalRules.find(sample, options.nulls(), groups, leniency));
+        proposals.addAll(ConditionalRules.find(new Singles(sample, options.nulls()), leniency));
       }
     }
     if (options.extras().contains(SearchOptions.Extra.COLUMN_RULES)) {

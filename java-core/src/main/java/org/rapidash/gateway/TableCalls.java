@@ -52,6 +52,9 @@ final class TableCalls {
         RuleSet rules = table.learn(request.learnOptions(progress));
         yield Map.of("rule_set", Replies.ruleSet(rules), "complete", progress.isComplete());
       }
+      case "audit" ->
+          AuditReply.write(
+              table.audit(request.auditOptions(progress).build()), progress, request.path("out"));
       case "discover" -> table.discover(request.discoveryOptions());
       default -> throw new IllegalArgumentException("no call " + request.text("call"));
     };

@@ -8,15 +8,17 @@ import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.DoubleConsumer;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Tolerance;
 import org.rapidash.discover.Search;
 import org.rapidash.discover.column.ColumnRules;
 import org.rapidash.discover.condition.ColumnPairs;
 import org.rapidash.discover.condition.Conditions;
-import org.rapidash.discover.formula.Formulas;
+import org.rapidash.discover.formula.FormulaSearch;
 import org.rapidash.discover.group.ConditionalRules;
 import org.rapidash.discover.group.GroupRules;
+import org.rapidash.discover.group.Singles;
 import org.rapidash.discover.propose.Leniency;
 import org.rapidash.discover.propose.Proposal;
 import org.rapidash.discover.propose.Referee;
@@ -34,6 +36,7 @@ import org.rapidash.table.Relation;
  */
 public final class Learner {
   private static final int FEW_EXCEPTIONS = 10;
+  private static final int USUAL_PREDICATES = 3;
 
   private final Sample sample;
   private final NullMode nulls;
@@ -45,6 +48,9 @@ public final class Learner {
   private final List<Proposal> proposals = new ArrayList<>();
   private List<Referee.Upheld> upheld = List.of();
 
+  /** Null until the groups are needed. */
+  private Singles singles;
+
   /** Without a tolerance, each rule is judged on its own evidence. Bad options fail at once. */
   public Learner(
       Relation table,
@@ -53,26 +59,46 @@ public final class Learner {
       int maxPredicates,
       OptionalDouble tolerance,
       Execution execution) {
+    this(
+        sample(table, columns, execution),
+        nulls,
+        maxPredicates,
+        tolerance,
+        tolerance.isEmpty() ? Leniency.USUAL : Leniency.of(tolerance.getAsDouble()));
+  }
+
+  /** For a table whose groups have been looked at already, and shown how dirty it is. */
+  public Learner(Singles singles, Leniency leniency) {
+    this(singles.sample(), NullMode.SKIP, USUAL_PREDICATES, OptionalDouble.empty(), leniency);
+    this.singles = singles;
+  }
+
+  private Learner(
+      Sample sample,
+      NullMode nulls,
+      int maxPredicates,
+      OptionalDouble tolerance,
+      Leniency leniency) {
+    this.sample = sample;
+    this.nulls = nulls;
+    this.maxPredicates = maxPredicates;
+    this.leniency = leniency;
+    int rows = sample.table().rows();
+    mostTolerance = tolerance.orElse(1);
+    selection = new Selection(sample);
+    long mostExceptions = tolerance.isEmpty() ? rows : Tolerance.allowedRows(mostTolerance, rows);
+    referee = new Referee(sample, nulls, mostExceptions, maxPredicates);
+  }
+
+  /** The rows to learn from. Fails unless the table has these columns, and they can be compared. */
+  public static Sample sample(Relation table, List<String> columns, Execution execution) {
     Search.requireColumns(table, columns);
     for (String name : columns) {
       if (!table.column(name).type().isSearchable()) {
         throw table.column(name).type().refusal(name);
       }
     }
-    sample = Sample.draw(table, columns.stream().distinct().toList(), List.of(), execution);
-
-    this.nulls = nulls;
-    this.maxPredicates = maxPredicates;
-    int rows = sample.table().rows();
-    mostTolerance = tolerance.orElse(1);
-    leniency = tolerance.isEmpty() ? Leniency.USUAL : Leniency.of(mostTolerance);
-    selection = new Selection(sample);
-    referee =
-        new Referee(
-            sample,
-            nulls,
-            tolerance.isEmpty() ? rows : Tolerance.allowedRows(mostTolerance, rows),
-            maxPredicates);
+    return Sample.draw(table, columns.stream().distinct().toList(), List.of(), execution);
   }
 
   /** Runs to the end, or until it is cancelled. The quickest searches come first. */
@@ -82,10 +108,10 @@ public final class Learner {
     }
     consider(ColumnRules.find(sample, leniency));
     progress.accept(0.15);
-    consider(Formulas.find(sample, leniency));
+    consider(FormulaSearch.find(sample, leniency));
     progress.accept(0.35);
-    GroupRules groups = new GroupRules(sample, nulls, maxPredicates, leniency);
-    consider(groups.find());
+    singles = singles == null ? new Singles(sample, nulls) : singles;
+    consider(GroupRules.find(singles, maxPredicates, leniency));
     progress.accept(0.7);
     List<Proposal> others = new ArrayList<>(ColumnPairs.comparisons(sample, leniency));
     others.addAll(ColumnPairs.offsets(sample, leniency));
@@ -94,9 +120,15 @@ public final class Learner {
     }
     progress.accept(0.8);
     if (maxPredicates >= 3) {
-      others.addAll(ConditionalRules.find(sample, nulls, groups, leniency));
+      others.addAll(ConditionalRules.find(singles, leniency));
     }
     consider(others);
+  }
+
+  /** Drops rules that a larger table refutes. Those that they had displaced get their turn. */
+  public void withdraw(Set<Constraint> refuted) {
+    referee.withdraw(refuted);
+    consider(List.of());
   }
 
   private void consider(List<Proposal> more) {
@@ -108,6 +140,11 @@ public final class Learner {
    * What has been learnt so far, the most telling first. Rules on the same columns stay together.
    */
   public List<Learnt> rules() {
+    return rules(upheld, sample.table().rows());
+  }
+
+  /** The same, with exceptions that were counted in a table of so many rows. */
+  public List<Learnt> rules(List<Referee.Upheld> upheld, long rows) {
     Map<Set<String>, Double> strengths = new HashMap<>();
     for (Referee.Upheld each : upheld) {
       strengths.merge(columnsOf(each.proposal()), each.proposal().strength(), Math::max);
@@ -131,13 +168,7 @@ public final class Learner {
             >= 2;
     return upheld.stream()
         .sorted(Comparator.comparing(Referee.Upheld::proposal, order))
-        .map(
-            each ->
-                Learnt.of(
-                    each,
-                    sample.table().rows(),
-                    isUntidy && isEmpirical(each.proposal()),
-                    mostTolerance))
+        .map(each -> Learnt.of(each, rows, isUntidy && isEmpirical(each.proposal()), mostTolerance))
         .toList();
   }
 

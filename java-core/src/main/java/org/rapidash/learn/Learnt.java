@@ -19,7 +19,7 @@ public record Learnt(
   private static final double ODDS = 50;
 
   /** A rule that {@code mayHaveExceptions} gets room for some, though this table shows none. */
-  static Learnt of(
+  public static Learnt of(
       Referee.Upheld upheld, long rows, boolean mayHaveExceptions, double mostTolerance) {
     Proposal proposal = upheld.proposal();
     long exceptions = upheld.exceptions();

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.DoubleConsumer;
+import org.rapidash.AuditOptions;
 import org.rapidash.CheckOptions;
 import org.rapidash.DiscoveryOptions;
 import org.rapidash.Internals;
@@ -191,6 +192,21 @@ public final class Request {
       options.timeLimit(timeLimit());
     }
     return options.build();
+  }
+
+  public AuditOptions.Builder auditOptions(DoubleConsumer progress) {
+    AuditOptions.Builder options =
+        AuditOptions.builder().columns(names("columns")).progress(progress);
+    if (has("rule_set")) {
+      options.rules(ruleSet());
+    }
+    if (has("threads")) {
+      options.threads((int) whole("threads"));
+    }
+    if (has("time_limit")) {
+      options.timeLimit(timeLimit());
+    }
+    return options;
   }
 
   private Duration timeLimit() {

@@ -22,6 +22,11 @@ public final class Suspects {
 
   private Suspects() {}
 
+  /** The rows, for the plan of a rule on two rows. */
+  public static Bitmap of(Plan plan) {
+    return of(plan, Long.MAX_VALUE).orElseThrow();
+  }
+
   /** The rows. It may give nothing instead once they are sure to be more than {@code limit}. */
   public static Optional<Bitmap> of(Plan plan, long limit) {
     Optional<Plan> simple = RemovalKernel.simplify(plan);

@@ -60,14 +60,14 @@ public final class ColumnPairs {
   }
 
   private final Sample sample;
-  private final Standard standard;
+  private final Requirement requirement;
   private final boolean limitsOffsets;
   private final List<double[]> values;
 
   private ColumnPairs(Sample sample, Leniency leniency, boolean limitsOffsets) {
     this.sample = sample;
     this.limitsOffsets = limitsOffsets;
-    standard = Standard.of(sample, leniency);
+    requirement = Requirement.of(sample, leniency);
     values = sample.features().stream().map(ColumnPairs::comparableValues).toList();
   }
 
@@ -137,12 +137,12 @@ public final class ColumnPairs {
   }
 
   private boolean isBorneOut(int exceptions, double expected) {
-    return expected >= standard.fewest() && standard.tolerates(exceptions, expected);
+    return expected >= requirement.fewest() && requirement.tolerates(exceptions, expected);
   }
 
   private Optional<Proposal> bound(Pair pair) {
     int exceptions = pair.count(0, Double.NEGATIVE_INFINITY, -Double.MIN_VALUE);
-    if (!standard.tolerates(exceptions, pair.rows())) {
+    if (!requirement.tolerates(exceptions, pair.rows())) {
       return Optional.empty();
     }
     int expected = pair.count(1, Double.NEGATIVE_INFINITY, -Double.MIN_VALUE);
@@ -154,7 +154,7 @@ public final class ColumnPairs {
     // Strict only if ties are missed: many rows are just one step apart.
     double step = Math.max(pair.low().precision().grain(), pair.high().precision().grain());
     boolean isStrict =
-        pair.count(0, 0, 0) == 0 && pair.count(0, 0, 1.5 * step) >= 2 * standard.fewest();
+        pair.count(0, 0, 0) == 0 && pair.count(0, 0, 1.5 * step) >= 2 * requirement.fewest();
     return Optional.of(
         propose(pair, isStrict ? Operator.LT : Operator.LE, Proposal.Form.COMPARISON, expected));
   }
@@ -197,7 +197,7 @@ public final class ColumnPairs {
 
   private Proposal propose(Pair pair, Operator operator, Proposal.Form form, double expected) {
     Predicate test = new Predicate.Compare(pair.low().cell(), operator, pair.high().cell());
-    return standard.propose(Constraint.stating(test), form, pair.rows(), expected);
+    return requirement.propose(Constraint.stating(test), form, pair.rows(), expected);
   }
 
   /** The greatest difference, where rows pile up at it. */
@@ -205,7 +205,7 @@ public final class ColumnPairs {
     Feature low = pair.low();
     boolean isTime = !low.isNumber();
     if (Math.min(low.size(), pair.high().size()) < FEWEST_VALUES
-        || pair.rows() < 4 * standard.fewest()
+        || pair.rows() < 4 * requirement.fewest()
         || !(isTime || (low.precision().isWhole() && pair.high().precision().isWhole()))) {
       return Optional.empty();
     }
@@ -219,7 +219,7 @@ public final class ColumnPairs {
     Arrays.setAll(gaps, row -> gaps[row] / unit);
     // Two numbers have many differences that happen to end somewhere. Between times, one means
     // more.
-    int spare = isTime ? (int) (standard.tolerated() * pair.rows() / 2) : 0;
+    int spare = isTime ? (int) (requirement.tolerated() * pair.rows() / 2) : 0;
     if (!isTime && gaps[gaps.length - Tail.FEWEST_PILED] != gaps[gaps.length - 1]) {
       return Optional.empty();
     }
@@ -244,7 +244,7 @@ public final class ColumnPairs {
                           keys(Arrays.stream(pair.highs()).map(x -> x - limit).toArray()),
                           keys(pair.lows()))
                   ? Optional.of(
-                      standard.propose(
+                      requirement.propose(
                           limit > 0
                               ? limited(pair, Operator.LE, length)
                               : limited(pair.flipped(), Operator.GE, length),

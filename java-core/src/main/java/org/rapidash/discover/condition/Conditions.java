@@ -19,8 +19,8 @@ public final class Conditions {
   public static List<Proposal> find(Sample sample, Leniency leniency) {
     List<Feature> features = sample.features();
     List<List<Facet>> facets = features.stream().map(Facet::of).toList();
-    Standard standard = Standard.of(sample, leniency);
-    List<Proposal> proposals = new ArrayList<>(Exclusions.find(features, standard));
+    Requirement requirement = Requirement.of(sample, leniency);
+    List<Proposal> proposals = new ArrayList<>(Exclusions.find(features, requirement));
     proposals.addAll(
         sample
             .execution()
@@ -33,7 +33,7 @@ public final class Conditions {
                     Feature a = features.get(first);
                     Feature b = features.get(second);
                     for (Proposal each :
-                        between(a, facets.get(first), b, facets.get(second), standard)) {
+                        between(a, facets.get(first), b, facets.get(second), requirement)) {
                       own.add(each.withRefit(refit(a.name(), b.name(), leniency)));
                     }
                   }
@@ -47,24 +47,28 @@ public final class Conditions {
     return wider -> {
       Feature a = wider.feature(first);
       Feature b = wider.feature(second);
-      return between(a, Facet.of(a), b, Facet.of(b), Standard.of(wider, leniency));
+      return between(a, Facet.of(a), b, Facet.of(b), Requirement.of(wider, leniency));
     };
   }
 
   private static List<Proposal> between(
-      Feature first, List<Facet> ofFirst, Feature second, List<Facet> ofSecond, Standard standard) {
+      Feature first,
+      List<Facet> ofFirst,
+      Feature second,
+      List<Facet> ofSecond,
+      Requirement requirement) {
     List<Proposal> proposals = new ArrayList<>();
     for (Facet facet : ofFirst) {
-      ofSecond.forEach(other -> proposals.addAll(Crosstab.find(facet, other, standard)));
-      proposals.addAll(along(second, facet, standard));
+      ofSecond.forEach(other -> proposals.addAll(Crosstab.find(facet, other, requirement)));
+      proposals.addAll(along(second, facet, requirement));
     }
-    ofSecond.forEach(facet -> proposals.addAll(along(first, facet, standard)));
+    ofSecond.forEach(facet -> proposals.addAll(along(first, facet, requirement)));
     return proposals;
   }
 
-  private static List<Proposal> along(Feature quantity, Facet facet, Standard standard) {
+  private static List<Proposal> along(Feature quantity, Facet facet, Requirement requirement) {
     return quantity.isQuantity() && quantity.size() > 2 && !quantity.isSerial()
-        ? Edges.find(facet, quantity, standard)
+        ? Edges.find(facet, quantity, requirement)
         : List.of();
   }
 }

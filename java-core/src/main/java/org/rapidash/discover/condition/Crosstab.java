@@ -52,17 +52,17 @@ final class Crosstab {
 
   private final Facet from;
   private final Facet to;
-  private final Standard standard;
+  private final Requirement requirement;
   private final int[][] counts;
   private final int[] rowSums;
   private final int[] columnSums;
   private int total;
 
-  private Crosstab(Facet from, Facet to, int[][] counts, Standard standard) {
+  private Crosstab(Facet from, Facet to, int[][] counts, Requirement requirement) {
     this.from = from;
     this.to = to;
     this.counts = counts;
-    this.standard = standard;
+    this.requirement = requirement;
     rowSums = new int[from.size()];
     columnSums = new int[to.size()];
     for (int a = 0; a < from.size(); a++) {
@@ -74,7 +74,7 @@ final class Crosstab {
     }
   }
 
-  static List<Proposal> find(Facet first, Facet second, Standard standard) {
+  static List<Proposal> find(Facet first, Facet second, Requirement requirement) {
     // One more class on each side takes the rows without a value, and saves a branch.
     int width = second.size() + 1;
     int[] cells = new int[(first.size() + 1) * width];
@@ -89,9 +89,9 @@ final class Crosstab {
         flipped[b][a] = counts[a][b];
       }
     }
-    Crosstab forth = new Crosstab(first, second, counts, standard);
+    Crosstab forth = new Crosstab(first, second, counts, requirement);
     List<Block> blocks = new ArrayList<>(forth.blocks());
-    blocks.addAll(new Crosstab(second, first, flipped, standard).blocks());
+    blocks.addAll(new Crosstab(second, first, flipped, requirement).blocks());
     blocks.sort(
         Comparator.comparingInt((Block block) -> block.conclusion().size())
             .thenComparingLong(block -> -Math.round(block.expected()))
@@ -121,7 +121,7 @@ final class Crosstab {
         }
       }
     }
-    boolean isNew = gained >= standard.fewest() && gained >= block.expected() / 4;
+    boolean isNew = gained >= requirement.fewest() && gained >= block.expected() / 4;
     fresh.forEach(cell -> covered[cell[0]][cell[1]] |= isNew);
     return isNew;
   }
@@ -152,7 +152,7 @@ final class Crosstab {
     }
     List<Block> blocks = new ArrayList<>();
     premises.forEach((conclusion, premise) -> blocks.add(settled(premise, conclusion)));
-    blocks.removeIf(block -> block.expected() < standard.fewest());
+    blocks.removeIf(block -> block.expected() < requirement.fewest());
     return blocks;
   }
 
@@ -172,8 +172,8 @@ final class Crosstab {
       left[top] = -1;
       chosen.add(top);
       double expected = expected(premise, chosen);
-      if (standard.tolerates(exceptions(premise, chosen), expected)) {
-        double needed = chosen.size() == 1 ? FEWEST_TO_JOIN : chosen.size() * standard.fewest();
+      if (requirement.tolerates(exceptions(premise, chosen), expected)) {
+        double needed = chosen.size() == 1 ? FEWEST_TO_JOIN : chosen.size() * requirement.fewest();
         return expected >= needed ? chosen.stream().sorted().toList() : List.of();
       }
     }
@@ -196,10 +196,10 @@ final class Crosstab {
     List<Integer> pooled = joined(premise, near);
     Block block = new Block(this, pooled, conclusion);
     int exceptions = pooled.stream().mapToInt(each -> exceptions(each, conclusion)).sum();
-    if (!standard.tolerates(exceptions, block.expected())) {
+    if (!requirement.tolerates(exceptions, block.expected())) {
       List<Integer> sure =
           premise.stream()
-              .filter(each -> expected(each, conclusion) >= 4 * standard.fewest())
+              .filter(each -> expected(each, conclusion) >= 4 * requirement.fewest())
               .toList();
       return new Block(this, sure, conclusion);
     }
@@ -220,7 +220,8 @@ final class Crosstab {
     for (int each : block.conclusion()) {
       violating -= columnSums[each];
     }
-    if (block.premise().size() == from.size() || !standard.isWide(block.rows(), violating, total)) {
+    if (block.premise().size() == from.size()
+        || !requirement.isWide(block.rows(), violating, total)) {
       return Optional.empty();
     }
     return from.test(block.premise())
@@ -228,7 +229,7 @@ final class Crosstab {
         .flatMap(test -> to.test(block.conclusion()).map(then -> Statements.ifThen(test, then)))
         .map(
             rule ->
-                standard.propose(rule, Proposal.Form.CONDITION, block.rows(), block.expected()));
+                requirement.propose(rule, Proposal.Form.CONDITION, block.rows(), block.expected()));
   }
 
   /** A list of numbers that is no range is seldom more than the ones that happen to fit. */
@@ -236,6 +237,6 @@ final class Crosstab {
     int longest = from.feature.isNumber() ? LONGEST_CONCLUSION : LONGEST_PREMISE;
     return !(test instanceof Predicate.In list)
         || (list.values().size() <= longest
-            && block.expected() >= standard.fewest() + FEWEST_TO_JOIN * list.values().size());
+            && block.expected() >= requirement.fewest() + FEWEST_TO_JOIN * list.values().size());
   }
 }

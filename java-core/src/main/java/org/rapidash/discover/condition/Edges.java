@@ -44,7 +44,7 @@ final class Edges {
 
   private final Facet facet;
   private final Feature quantity;
-  private final Standard standard;
+  private final Requirement requirement;
 
   /** The classes and codes of the rows that have both, in the order of the quantity. */
   private final byte[] classes;
@@ -53,10 +53,10 @@ final class Edges {
   private final int[] sizes;
   private int changes;
 
-  private Edges(Facet facet, Feature quantity, Standard standard) {
+  private Edges(Facet facet, Feature quantity, Requirement requirement) {
     this.facet = facet;
     this.quantity = quantity;
-    this.standard = standard;
+    this.requirement = requirement;
     int[] sorted = quantity.sortedRows();
     byte[] allClasses = new byte[sorted.length];
     int[] allCodes = new int[sorted.length];
@@ -75,8 +75,8 @@ final class Edges {
     codes = Arrays.copyOf(allCodes, size);
   }
 
-  static List<Proposal> find(Facet facet, Feature quantity, Standard standard) {
-    Edges search = new Edges(facet, quantity, standard);
+  static List<Proposal> find(Facet facet, Feature quantity, Requirement requirement) {
+    Edges search = new Edges(facet, quantity, requirement);
     List<Proposal> bands = search.bands();
     return bands.isEmpty() ? search.edges() : bands;
   }
@@ -84,7 +84,7 @@ final class Edges {
   /** Rules for classes that each have a range of the quantity to themselves. */
   private List<Proposal> bands() {
     int rows = classes.length;
-    if (facet.isGap || changes >= MOST_BANDS + 2 * standard.tolerated() * rows) {
+    if (facet.isGap || changes >= MOST_BANDS + 2 * requirement.tolerated() * rows) {
       return List.of();
     }
     List<Integer> order = byMedian();
@@ -110,11 +110,11 @@ final class Edges {
       allExpected += expected;
       allExceptions += (int) IntStream.range(from, to).filter(at -> classes[at] != own).count();
       Constraint rule = Statements.ifThen(range.get(), conclusion.get());
-      Proposal band = standard.propose(rule, Proposal.Form.BAND, to - from, expected);
-      bands.add(band.toleratingAtLeast(standard.tolerated() * band.support()));
+      Proposal band = requirement.propose(rule, Proposal.Form.BAND, to - from, expected);
+      bands.add(band.toleratingAtLeast(requirement.tolerated() * band.support()));
     }
-    return allExpected >= 1.5 * standard.fewest()
-            && allExceptions <= Math.min(0.1 * allExpected, standard.tolerated() * rows)
+    return allExpected >= 1.5 * requirement.fewest()
+            && allExceptions <= Math.min(0.1 * allExpected, requirement.tolerated() * rows)
         ? bands
         : List.of();
   }
@@ -203,7 +203,7 @@ final class Edges {
                               double expected =
                                   expected(classes.length - sizes[owner], edge.outsideRows());
                               proposals.add(
-                                  standard.propose(
+                                  requirement.propose(
                                       rule, Proposal.Form.CONDITION, edge.outsideRows(), expected));
                             }));
       }
@@ -241,7 +241,7 @@ final class Edges {
     return facet
         .test(premise)
         .map(test -> Statements.ifThen(test, inside))
-        .map(rule -> standard.propose(rule, Proposal.Form.CONDITION, members, expected));
+        .map(rule -> requirement.propose(rule, Proposal.Form.CONDITION, members, expected));
   }
 
   private double expected(int members, int outsideRows) {
@@ -264,20 +264,20 @@ final class Edges {
     for (int each = 0; each < sizes.length; each++) {
       members += chosen[each] ? sizes[each] : 0;
     }
-    if (members < Math.max(2 * EDGE_MEMBERS, standard.fewest())) {
+    if (members < Math.max(2 * EDGE_MEMBERS, requirement.fewest())) {
       return Optional.empty();
     }
     int exceptions = 0;
     int start = 0;
     for (int depth = 0;
-        depth < classes.length && exceptions <= standard.tolerated() * members;
+        depth < classes.length && exceptions <= requirement.tolerated() * members;
         depth++) {
       start = codeAt(depth, fromTop) == codeAt(start, fromTop) ? start : depth;
       if (chosen[classAt(depth, fromTop)]) {
         double expected = expected(members, start);
-        if (expected >= standard.fewest()
-            && standard.tolerates(exceptions, expected)
-            && standard.isWide(members, start, classes.length)) {
+        if (expected >= requirement.fewest()
+            && requirement.tolerates(exceptions, expected)
+            && requirement.isWide(members, start, classes.length)) {
           Optional<Edge> edge = sharpEdge(chosen, members, start, fromTop);
           if (edge.isPresent()) {
             return edge;
@@ -312,7 +312,7 @@ final class Edges {
     }
     // Whether a number is at its extreme, as a zero is, the table of values says better.
     if (codeAt(0, !fromTop) == inner
-        || (codeAt(0, fromTop) == outer && quantity.count(outer) >= standard.fewest())) {
+        || (codeAt(0, fromTop) == outer && quantity.count(outer) >= requirement.fewest())) {
       return Optional.empty();
     }
     Optional<Predicate> inside =

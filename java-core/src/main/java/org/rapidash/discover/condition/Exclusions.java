@@ -16,29 +16,29 @@ final class Exclusions {
   /** A member must be missing from so many rows of the others. */
   private static final double FEWEST_FOR_MEMBER = 6;
 
-  private final Standard standard;
+  private final Requirement requirement;
   private final List<Feature> members = new ArrayList<>();
   private final boolean[] taken;
   private int takenRows;
 
-  private Exclusions(Standard standard) {
-    this.standard = standard;
-    taken = new boolean[standard.rows()];
+  private Exclusions(Requirement requirement) {
+    this.requirement = requirement;
+    taken = new boolean[requirement.rows()];
   }
 
-  static List<Proposal> find(List<Feature> features, Standard standard) {
+  static List<Proposal> find(List<Feature> features, Requirement requirement) {
     List<Feature> left =
         new ArrayList<>(features.stream().filter(Exclusions::isIndicator).toList());
     List<Proposal> proposals = new ArrayList<>();
     while (left.size() > 2) {
       // The indicators of one category stand together, so each set grows to the right.
-      Exclusions set = new Exclusions(standard);
+      Exclusions set = new Exclusions(requirement);
       left.forEach(set::offer);
       List<Feature> sure = set.members.stream().filter(set::isSure).toList();
       double expected = sure.stream().mapToDouble(set::expected).sum() / 2;
-      if (sure.size() > 2 && expected >= standard.fewest()) {
+      if (sure.size() > 2 && expected >= requirement.fewest()) {
         proposals.add(
-            standard.propose(atMostOne(sure), Proposal.Form.EXCLUSION, set.takenRows, expected));
+            requirement.propose(atMostOne(sure), Proposal.Form.EXCLUSION, set.takenRows, expected));
         left.removeAll(sure);
       } else {
         left.remove(0);
@@ -60,7 +60,7 @@ final class Exclusions {
     for (int row = 0; row < codes.length; row++) {
       shared += codes[row] == 1 && taken[row] ? 1 : 0;
     }
-    if (standard.tolerates(shared, (double) indicator.count(1) * takenRows / codes.length)) {
+    if (requirement.tolerates(shared, (double) indicator.count(1) * takenRows / codes.length)) {
       members.add(indicator);
       takenRows += indicator.count(1) - shared;
       for (int row = 0; row < codes.length; row++) {

@@ -17,9 +17,9 @@ final class Spelling {
    * @param cost about the digits and symbols that it takes beyond its columns
    * @param inputs the columns on the right
    */
-  record Sides(Expression left, Expression right, double cost, List<Integer> inputs) {}
+  record Sides(Computed left, Computed right, double cost, List<Integer> inputs) {}
 
-  private record Part(Weight weight, Expression expression, int place) {}
+  private record Part(Weight weight, Computed expression, int place) {}
 
   private static final double MINUS_COST = 0.1;
   private static final double DIVISION_COST = 0.3;
@@ -53,8 +53,8 @@ final class Spelling {
     return all;
   }
 
-  private Expression column(int column) {
-    return Expression.of(values.sample().feature(column));
+  private Computed column(int column) {
+    return Computed.of(values.sample().feature(column));
   }
 
   /** The weight of one term, where another stands alone on the other side. */
@@ -79,7 +79,7 @@ final class Spelling {
   }
 
   /** {@code target == sum}, or {@code target == sum / divisor} where there is a divisor. */
-  private Optional<Sides> sum(int alone, int column, Expression target, Expression divisor) {
+  private Optional<Sides> sum(int alone, int column, Computed target, Computed divisor) {
     List<Part> parts = new ArrayList<>();
     for (int index = 0; index < equation.size(); index++) {
       if (index != alone) {
@@ -89,8 +89,8 @@ final class Spelling {
     if (parts.size() < equation.size() - 1 || !occursOnce(column)) {
       return Optional.empty();
     }
-    Expression whole = divisor == null ? target : target.times(divisor);
-    Expression unshifted = added(parts);
+    Computed whole = divisor == null ? target : target.times(divisor);
+    Computed unshifted = added(parts);
     Interval shift = typical(row -> whole.at(row) - unshifted.at(row), 2.5);
     Optional<Double> shiftCost = addConstant(parts, shift);
     if (shiftCost.isEmpty()) {
@@ -105,7 +105,7 @@ final class Spelling {
     if (factors) {
       parts.replaceAll(part -> new Part(sign(part.weight()), part.expression(), part.place()));
     }
-    Expression right = factors ? shared.times(added(parts)) : added(parts);
+    Computed right = factors ? shared.times(added(parts)) : added(parts);
     double cost = shiftCost.get() + (factors ? shared.cost() : 0);
     for (Part part : parts) {
       cost += part.weight().cost();
@@ -125,7 +125,7 @@ final class Spelling {
 
   private Optional<Part> part(int index, int alone) {
     Term term = equation.terms().get(index);
-    Expression inner = term.inner(values.sample());
+    Computed inner = term.inner(values.sample());
     double weight = weight(index, alone);
     double doubt = doubt(index, alone);
     if (!term.isLog()) {
@@ -152,8 +152,8 @@ final class Spelling {
           Weight.near(shift.middle() / weight, shift.doubt() / Math.abs(weight))
               .filter(Weight::isWhole);
       if (inside.isPresent() && (own.isEmpty() || inside.get().cost() + 1 < own.get().cost())) {
-        Expression steps = Expression.constant(inside.get().numerator().abs());
-        Expression shifted =
+        Computed steps = Computed.constant(inside.get().numerator().abs());
+        Computed shifted =
             inside.get().isNegative()
                 ? part.expression().minus(steps)
                 : part.expression().plus(steps);
@@ -165,9 +165,7 @@ final class Spelling {
         weight ->
             parts.add(
                 new Part(
-                    sign(weight),
-                    Expression.constant(weight.numerator().abs()),
-                    Integer.MAX_VALUE)));
+                    sign(weight), Computed.constant(weight.numerator().abs()), Integer.MAX_VALUE)));
     return own.map(weight -> weight.cost() + MINUS_COST);
   }
 
@@ -176,17 +174,17 @@ final class Spelling {
   }
 
   /** In the table's order, with what is added before what is taken away. */
-  private static Expression added(List<Part> parts) {
+  private static Computed added(List<Part> parts) {
     List<Part> sorted = new ArrayList<>(parts);
     sorted.sort(
         Comparator.comparing((Part part) -> part.weight().isNegative()).thenComparing(Part::place));
     Part first = sorted.get(0);
-    Expression sum =
+    Computed sum =
         first.weight().equals(Weight.ONE.negated())
             ? first.expression().apply(Function.NEGATE)
             : first.weight().times(first.expression());
     for (Part part : sorted.subList(1, sorted.size())) {
-      Expression next = part.weight().abs().times(part.expression());
+      Computed next = part.weight().abs().times(part.expression());
       sum = part.weight().isNegative() ? sum.minus(next) : sum.plus(next);
     }
     return sum;
@@ -203,11 +201,11 @@ final class Spelling {
     if (parts.size() < equation.size()) {
       return Optional.empty();
     }
-    Expression sum = added(parts);
+    Computed sum = added(parts);
     Interval total = typical(sum::at, 2.5);
     BigDecimal round = RoundNumbers.simplest(total.low(), total.high());
     double cost = RoundNumbers.digits(round) > 1 ? RoundNumbers.digits(round) : 0;
-    return Optional.of(new Sides(sum, Expression.constant(round), cost, List.of()));
+    return Optional.of(new Sides(sum, Computed.constant(round), cost, List.of()));
   }
 
   /** {@code target == k * a * b / c}. */
@@ -228,9 +226,9 @@ final class Spelling {
         return Optional.empty();
       }
       Term term = equation.terms().get(index);
-      Expression base = term.inner(values.sample());
+      Computed base = term.inner(values.sample());
       if (index != alone) {
-        Expression factor =
+        Computed factor =
             size == 1 ? base : size < 1 ? base.apply(Function.SQRT) : base.power((int) size);
         int place = term.first() + (term.shape() == Term.Shape.LOG ? 0 : Short.MAX_VALUE);
         factors.add(new Part(exponent < 0 ? Weight.ONE.negated() : Weight.ONE, factor, place));
@@ -238,8 +236,8 @@ final class Spelling {
         cost += term.shape() == Term.Shape.LOG ? 0 : FUNCTION_COST;
       }
     }
-    Expression target = column(own.first());
-    Expression unscaled = multiplied(Weight.ONE, factors);
+    Computed target = column(own.first());
+    Computed unscaled = multiplied(Weight.ONE, factors);
     Interval log = typical(row -> Math.log(Math.abs(target.at(row) / unscaled.at(row))), 0.5);
     int first = fit.rows().get(0);
     double scale = Math.copySign(Math.exp(log.middle()), target.at(first) / unscaled.at(first));
@@ -254,14 +252,14 @@ final class Spelling {
                     columnsBut(own.first())));
   }
 
-  private static Expression multiplied(Weight weight, List<Part> factors) {
+  private static Computed multiplied(Weight weight, List<Part> factors) {
     List<Part> sorted = new ArrayList<>(factors);
     sorted.sort(
         Comparator.comparing((Part part) -> part.weight().isNegative()).thenComparing(Part::place));
     boolean startsWithFactor =
         weight.numerator().compareTo(BigDecimal.ONE) == 0 && !sorted.get(0).weight().isNegative();
-    Expression product =
-        startsWithFactor ? sorted.remove(0).expression() : Expression.constant(weight.numerator());
+    Computed product =
+        startsWithFactor ? sorted.remove(0).expression() : Computed.constant(weight.numerator());
     for (Part part : sorted) {
       product =
           part.weight().isNegative()

@@ -87,18 +87,18 @@ record Term(Shape shape, int first, int second) {
   }
 
   /** The term itself, or for a logarithm what it is taken of. */
-  Expression inner(Sample sample) {
-    Expression x = Expression.of(sample.feature(first));
+  Computed inner(Sample sample) {
+    Computed x = Computed.of(sample.feature(first));
     return switch (shape) {
       case PLAIN, LOG -> x;
       case ROOT -> x.apply(Function.SQRT);
-      case PRODUCT -> first == second ? x.power(2) : x.times(Expression.of(sample.feature(second)));
-      case LOG_SUM -> x.plus(Expression.of(sample.feature(second)));
-      case LOG_DIFFERENCE -> x.minus(Expression.of(sample.feature(second)));
-      case LOG_ONE_PLUS -> Expression.constant(1).plus(x);
-      case LOG_ONE_MINUS -> Expression.constant(1).minus(x);
-      case LOG_PERCENT_PLUS -> Expression.constant(1).plus(x.over(Expression.constant(100)));
-      case LOG_PERCENT_MINUS -> Expression.constant(1).minus(x.over(Expression.constant(100)));
+      case PRODUCT -> first == second ? x.power(2) : x.times(Computed.of(sample.feature(second)));
+      case LOG_SUM -> x.plus(Computed.of(sample.feature(second)));
+      case LOG_DIFFERENCE -> x.minus(Computed.of(sample.feature(second)));
+      case LOG_ONE_PLUS -> Computed.constant(1).plus(x);
+      case LOG_ONE_MINUS -> Computed.constant(1).minus(x);
+      case LOG_PERCENT_PLUS -> Computed.constant(1).plus(x.over(Computed.constant(100)));
+      case LOG_PERCENT_MINUS -> Computed.constant(1).minus(x.over(Computed.constant(100)));
     };
   }
 }

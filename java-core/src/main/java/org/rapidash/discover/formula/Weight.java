@@ -82,9 +82,9 @@ record Weight(BigDecimal numerator, BigDecimal denominator) {
   }
 
   /** The expression times this number, without any factor of one. */
-  Expression times(Expression expression) {
-    Expression scaled =
-        isOne(numerator) ? expression : Expression.constant(numerator).times(expression);
-    return isOne(denominator) ? scaled : scaled.over(Expression.constant(denominator));
+  Computed times(Computed expression) {
+    Computed scaled =
+        isOne(numerator) ? expression : Computed.constant(numerator).times(expression);
+    return isOne(denominator) ? scaled : scaled.over(Computed.constant(denominator));
   }
 }

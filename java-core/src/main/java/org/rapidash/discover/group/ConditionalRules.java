@@ -32,23 +32,22 @@ public final class ConditionalRules {
 
   private final Sample sample;
   private final NullMode nulls;
-  private final GroupRules plain;
+  private final Singles plain;
   private final double tolerated;
 
   /** A value of a column, and how often its rows differ in each other column. */
   private record Selection(int column, int code, Predicate test, double[] differing) {}
 
-  private ConditionalRules(Sample sample, NullMode nulls, GroupRules plain, Leniency leniency) {
-    this.sample = sample;
-    this.nulls = nulls;
+  private ConditionalRules(Singles plain, Leniency leniency) {
+    sample = plain.sample();
+    nulls = plain.nulls();
     this.plain = plain;
     tolerated = leniency.share(TOLERATED);
   }
 
-  public static List<Proposal> find(
-      Sample sample, NullMode nulls, GroupRules plain, Leniency leniency) {
-    ConditionalRules search = new ConditionalRules(sample, nulls, plain, leniency);
-    return sample.execution().flatMap(plain.columns(), search::selectingBy);
+  public static List<Proposal> find(Singles plain, Leniency leniency) {
+    ConditionalRules search = new ConditionalRules(plain, leniency);
+    return plain.sample().execution().flatMap(plain.columns(), search::selectingBy);
   }
 
   private List<Proposal> selectingBy(int selector) {
@@ -88,7 +87,7 @@ public final class ConditionalRules {
   }
 
   private List<Proposal> within(Selection selection, Grouping selected, int column) {
-    Grouping everywhere = plain.single(column);
+    Grouping everywhere = plain.grouping(column);
     if (everywhere.share(everywhere.groups().repeats()) < GroupRules.NEARLY_KEY) {
       return List.of();
     }

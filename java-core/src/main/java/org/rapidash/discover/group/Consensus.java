@@ -11,7 +11,8 @@ import org.rapidash.discover.sample.Feature;
  * @param expected those that would if the column were shuffled
  * @param breadth a few repeats for each group, but none for those with the most usual majority
  * @param echoes the pairs of a group's exceptions that agree with each other
- * @param chanceEchoes those that would if exceptions were values of other rows, strewn evenly
+ * @param chanceEchoes those that would if they were strewn evenly, as values of other rows or the
+ *     same default
  */
 public record Consensus(
     int repeats, int exceptions, double expected, int breadth, double echoes, double chanceEchoes) {
@@ -30,6 +31,9 @@ public record Consensus(
     int[] breadths = new int[counts.length];
     int widest = 0;
     double echoes = 0;
+    int[] dissent = new int[counts.length];
+    double echoesAnywhere = 0;
+    double pairsWithin = 0;
     double chanceEchoes = 0;
     for (int group = 0; group < groups.count(); group++) {
       int size = 0;
@@ -61,12 +65,26 @@ public record Consensus(
       }
 
       for (int i = groups.starts[group]; i < groups.starts[group + 1]; i++) {
-        counts[codes[groups.rows[i]]] = 0;
+        int code = codes[groups.rows[i]];
+        if (code != majority && code != skipped) {
+          echoesAnywhere += (double) counts[code] * dissent[code];
+          dissent[code] += counts[code];
+        }
+        counts[code] = 0;
       }
+      pairsWithin += pairs(size);
     }
     double rate = exceptions / Math.max(1.0, repeats);
     return new Consensus(
-        repeats, exceptions, expected, breadth - widest, echoes, rate * rate * chanceEchoes);
+        repeats,
+        exceptions,
+        expected,
+        breadth - widest,
+        echoes,
+        rate
+            * rate
+            * Math.max(
+                chanceEchoes, pairsWithin * echoesAnywhere / Math.max(1, pairs(exceptions))));
   }
 
   private static double pairs(int rows) {

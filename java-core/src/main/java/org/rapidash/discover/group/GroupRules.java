@@ -2,12 +2,9 @@ package org.rapidash.discover.group;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.rapidash.constraint.CommonRules;
-import org.rapidash.constraint.NullMode;
 import org.rapidash.discover.propose.Leniency;
 import org.rapidash.discover.propose.Proposal;
 import org.rapidash.discover.sample.Feature;
@@ -18,8 +15,7 @@ import org.rapidash.discover.sample.Sample;
  *
  * <p>The lattice finds every rule that holds, and on a wide table most are coincidences. This
  * search asks first whether a candidate could be surprising, and gives it up after a few rows that
- * disagree. Columns are added from the one with the most values down. In a long table, a sample
- * drawn around that first column keeps its groups whole.
+ * disagree. Columns are added from the one with the most values down.
  */
 public final class GroupRules {
   /** The violations that chance would give a dependency, for each column that determines. */
@@ -38,85 +34,40 @@ public final class GroupRules {
   /** Columns with fewer repeats are all but a key. */
   static final double NEARLY_KEY = 0.1;
 
-  /** A sample around a column must have so many of its groups to stand for the table. */
-  private static final int FEWEST_GROUPS = 40;
-
+  private final Singles singles;
   private final Sample sample;
-  private final NullMode nulls;
   private final int maxPredicates;
   private final Leniency leniency;
   private final Keys keys;
   private final List<Integer> order;
   private final double[] collisionChances;
-  private final Grouping[] singles;
 
-  /** For each two columns, how often rows that agree on the first differ in the second. */
-  private final double[][] disagreements;
-
-  public GroupRules(Sample sample, NullMode nulls, int maxPredicates, Leniency leniency) {
-    this.sample = sample;
-    this.nulls = nulls;
+  private GroupRules(Singles singles, int maxPredicates, Leniency leniency) {
+    this.singles = singles;
     this.maxPredicates = maxPredicates;
     this.leniency = leniency;
+    sample = singles.sample();
     keys = new Keys(sample, leniency);
-    List<Feature> features = sample.features();
-    collisionChances = features.stream().mapToDouble(Feature::collisionChance).toArray();
-    order =
-        IntStream.range(0, features.size())
-            .filter(column -> features.get(column).size() > 1)
-            .boxed()
-            .sorted(Comparator.comparingInt(column -> -features.get(column).size()))
-            .toList();
-    singles = new Grouping[features.size()];
-    disagreements = new double[features.size()][];
-    sample.execution().forEach(order.size(), index -> prepare(order.get(index)));
+    order = singles.columns();
+    collisionChances = sample.features().stream().mapToDouble(Feature::collisionChance).toArray();
   }
 
-  private void prepare(int column) {
-    Feature feature = sample.feature(column);
-    boolean lacksPartners = feature.size() > feature.present() / 3;
-    boolean keepsManyGroups = feature.size() >= 2 * sample.scale() * FEWEST_GROUPS;
-    Sample own =
-        sample.isSparse() && (lacksPartners || keepsManyGroups)
-            ? sample.around(feature.name())
-            : sample;
-    singles[column] = Grouping.of(own.rows() < 2 ? sample : own, nulls).with(column);
-    disagreements[column] = singles[column].disagreements();
-  }
-
-  /** The columns that vary, those with the most values first. */
-  public List<Integer> columns() {
-    return order;
-  }
-
-  public Grouping single(int column) {
-    return singles[column];
-  }
-
-  /** How often rows that agree on one column differ in another. */
-  public double disagreement(int given, int column) {
-    return disagreements[given][column];
-  }
-
-  public List<Proposal> find() {
+  public static List<Proposal> find(Singles singles, int maxPredicates, Leniency leniency) {
+    GroupRules search = new GroupRules(singles, maxPredicates, leniency);
     List<Proposal> proposals = new ArrayList<>();
     if (maxPredicates >= 2) {
-      proposals.addAll(Orders.find(Grouping.of(sample, nulls), leniency));
+      proposals.addAll(Orders.find(Grouping.of(singles.sample(), singles.nulls()), leniency));
     }
-    double[] unexplained = Arrays.stream(collisionChances).map(chance -> 1 - chance).toArray();
-    proposals.addAll(
-        sample
-            .execution()
-            .flatMap(
-                order,
-                column -> {
-                  List<Proposal> own = new ArrayList<>();
-                  keys.single(singles[column]).ifPresent(own::add);
-                  visit(singles[column], unexplained, collisionChances, own);
-                  return own;
-                }));
-
+    proposals.addAll(singles.sample().execution().flatMap(singles.columns(), search::startingWith));
     return proposals;
+  }
+
+  private List<Proposal> startingWith(int column) {
+    List<Proposal> found = new ArrayList<>();
+    keys.single(singles.grouping(column)).ifPresent(found::add);
+    double[] differing = Arrays.stream(collisionChances).map(chance -> 1 - chance).toArray();
+    visit(singles.grouping(column), differing, collisionChances, found);
+    return found;
   }
 
   /**
@@ -145,25 +96,25 @@ public final class GroupRules {
       found.addAll(Orders.find(grouping, leniency));
     }
 
-    int last = grouping.columns().get(size - 1);
+    List<Integer> later =
+        order.subList(order.indexOf(grouping.columns().get(size - 1)) + 1, order.size());
     double pairs = grouping.groups().pairs();
-    double[] own =
-        size == 1
-            ? disagreements[last]
-            : size + 1 < maxPredicates ? grouping.disagreements() : null;
-    for (int column : order.subList(order.indexOf(last) + 1, order.size())) {
-      keys.joint(grouping, column, pairs * colliding[column]).ifPresent(found::add);
+    later.forEach(
+        column -> keys.joint(grouping, column, pairs * colliding[column]).ifPresent(found::add));
+    if (size + 1 == maxPredicates) {
+      return;
+    }
+    double[] own = grouping.disagreements();
+    for (int column : later) {
       // A column that these determine splits no group.
-      if (own != null && size + 1 < maxPredicates && own[column] > 0.02 * differing[column]) {
+      if (own[column] > 0.02 * differing[column]) {
         double[] lessDiffering = differing.clone();
         double[] lessColliding = colliding.clone();
         for (int other : order) {
-          lessDiffering[other] = min(differing[other], own[other], disagreements[column][other]);
+          double added = singles.disagreement(column, other);
+          lessDiffering[other] = min(differing[other], own[other], added);
           lessColliding[other] =
-              min(
-                  colliding[other],
-                  sameness(own[other], other),
-                  sameness(disagreements[column][other], other));
+              min(colliding[other], sameness(own[other], other), sameness(added, other));
         }
         visit(grouping.with(column), lessDiffering, lessColliding, found);
       }

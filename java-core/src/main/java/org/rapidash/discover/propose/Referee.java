@@ -86,6 +86,15 @@ public final class Referee {
     }
   }
 
+  /** Takes back the verdict on these rules. */
+  public void withdraw(Set<Constraint> refuted) {
+    verdicts.replaceAll(
+        (proposal, verdict) ->
+            verdict.stream()
+                .filter(each -> !refuted.contains(guarded(each.proposal().rule())))
+                .toList());
+  }
+
   /** The test that a dependency makes of both its rows counts once. */
   private boolean isShortEnough(Proposal proposal) {
     int repeated = proposal.form() == Proposal.Form.CONDITIONAL_DEPENDENCY ? 1 : 0;
@@ -172,7 +181,10 @@ public final class Referee {
     int[] unseen = broken.get().and(seen.complement()).toBitmap(rows).toArray();
     boolean carriesOver =
         !isFirstFit || chanceOfAtMost(count - unseen.length, count, 1 / sample.scale()) > SURPRISE;
-    int added = Math.min(unseen.length, ADDED_ROWS);
+    // Slips that the sample had too were allowed for. More of them would only mislead a second fit.
+    boolean wereForeseen =
+        count <= allowed && carriesOver && unseen.length < count && sample.isSparse();
+    int added = wereForeseen ? 0 : Math.min(unseen.length, ADDED_ROWS);
     return new Hearing(
         proposal,
         count <= allowed && carriesOver

@@ -2,11 +2,6 @@ package org.rapidash.discover.sample;
 
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
-import java.time.Duration;
-import java.time.Instant;
-import java.time.LocalDateTime;
-import java.time.LocalTime;
-import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.Optional;
 import org.rapidash.constraint.Operand;
@@ -32,7 +27,7 @@ import org.rapidash.table.Slices;
  * <p>Four bytes a row, and sixteen for each value. Nobody may change the arrays.
  */
 public final class Feature {
-  private static final int NANOSECOND_DIGITS = 9;
+
   private static final int FEW_VALUES = 100;
 
   private final String name;
@@ -249,7 +244,7 @@ public final class Feature {
     if (family() == Family.NUMBER && scale.matches(Scale.INTEGER)) {
       return (double) key;
     }
-    int shift = family() == Family.NUMBER ? 0 : NANOSECOND_DIGITS;
+    int shift = family() == Family.NUMBER ? 0 : PlainValues.NANOSECOND_DIGITS;
     return scale.valueOf(key).movePointLeft(shift).doubleValue();
   }
 
@@ -262,19 +257,21 @@ public final class Feature {
     return new String(bytesAt(firstRows[code]), StandardCharsets.UTF_8);
   }
 
-  /** A value as a rule spells it. Raw bytes, infinities and far-off times have no spelling. */
-  public Optional<Operand> literal(int code) {
+  /** A value as text, a boolean or an exact number, with times in nanoseconds. Else null. */
+  public Object plain(int code) {
     int row = firstRows[code];
     return switch (family()) {
-      case TEXT -> Optional.of(new Operand.Text(text(code)));
-      case BOOLEAN -> Optional.of(new Operand.Truth(((KeyColumn) plain).key(row) != 0));
-      case NUMBER ->
-          Double.isFinite(numberAt(row))
-              ? Optional.of(new Operand.Numeral(RoundNumbers.tidy(decimalAt(row))))
-              : Optional.empty();
-      case NAIVE_TIME, ZONED_TIME, TIME_OF_DAY, DURATION -> time(decimalAt(row));
-      default -> Optional.empty();
+      case TEXT -> text(code);
+      case BOOLEAN -> ((KeyColumn) plain).key(row) != 0;
+      case NUMBER -> Double.isFinite(numberAt(row)) ? RoundNumbers.tidy(decimalAt(row)) : null;
+      case NAIVE_TIME, ZONED_TIME, TIME_OF_DAY, DURATION -> decimalAt(row);
+      default -> null;
     };
+  }
+
+  /** A value as a rule spells it. Raw bytes, infinities and far-off times have no spelling. */
+  public Optional<Operand> literal(int code) {
+    return PlainValues.literal(plain(code), family());
   }
 
   private BigDecimal decimalAt(int row) {
@@ -291,24 +288,5 @@ public final class Feature {
     }
     return new BigDecimal(
         scale.equals(Scale.SINGLE) ? Float.toString((float) value) : Double.toString(value));
-  }
-
-  private Optional<Operand> time(BigDecimal nanoseconds) {
-    // Years beyond 0 to 9999 have no plain ISO 8601 form.
-    double seconds = nanoseconds.doubleValue() / 1e9;
-    if (seconds < -6e10 || seconds > 25e10) {
-      return Optional.empty();
-    }
-    BigDecimal[] parts = nanoseconds.divideAndRemainder(BigDecimal.TEN.pow(NANOSECOND_DIGITS));
-    Duration length = Duration.ofSeconds(parts[0].longValue(), parts[1].longValue());
-    LocalDateTime local = LocalDateTime.ofInstant(Instant.EPOCH.plus(length), ZoneOffset.UTC);
-    boolean isDate = local.toLocalTime().equals(LocalTime.MIDNIGHT);
-    return Optional.of(
-        switch (family()) {
-          case DURATION -> new Operand.Interval(length);
-          case TIME_OF_DAY -> new Operand.Text(local.toLocalTime().toString());
-          case ZONED_TIME -> new Operand.Text(local + "Z");
-          default -> new Operand.Text(isDate ? local.toLocalDate().toString() : local.toString());
-        });
   }
 }

@@ -1,6 +1,11 @@
 package org.rapidash.discover.sample;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.rapidash.table.Family;
 
 /** Tells a column that is unique by design from a measurement with too many digits to repeat. */
 public final class KeyChance {
@@ -16,6 +21,8 @@ public final class KeyChance {
   /** Drawn evenly from some range, the largest is about twice the median. Sizes are more skewed. */
   private static final double EVEN_SPREAD = 2.5;
 
+  private static final int EXAMINED_TEXTS = 256;
+
   private KeyChance() {}
 
   /**
@@ -26,7 +33,9 @@ public final class KeyChance {
    */
   public static boolean isDesigned(Feature feature, double scale, double repeats) {
     if (!feature.isQuantity()) {
-      return true;
+      return repeats == 0
+          || feature.family() != Family.TEXT
+          || !repeatsAsByChance(feature, scale, repeats);
     }
     double[] values = Arrays.stream(feature.numbers()).filter(Double::isFinite).toArray();
     if (values.length < 2) {
@@ -47,6 +56,27 @@ public final class KeyChance {
     double expected = collisions / 2 / values.length;
     return expected >= Math.min(FEWEST_COLLISIONS / (values.length * scale), 0.4)
         && repeats <= expected / 8;
+  }
+
+  /** Codes such as telephone numbers repeat as often as random characters would. */
+  private static boolean repeatsAsByChance(Feature feature, double scale, double repeats) {
+    int examined = Math.min(feature.size(), EXAMINED_TEXTS);
+    List<String> texts =
+        IntStream.range(0, examined)
+            .mapToObj(i -> feature.text((int) ((long) i * feature.size() / examined)))
+            .toList();
+    double expected = feature.present() * scale / 2;
+    for (int place = 0; place < texts.get(0).length() && expected > repeats / 8; place++) {
+      Map<Integer, Integer> counts = new HashMap<>();
+      double pairs = 0;
+      for (String text : texts) {
+        pairs +=
+            counts.merge(place < text.length() ? (int) text.charAt(place) : -1, 1, Integer::sum)
+                - 1;
+      }
+      expected *= 2 * pairs / examined / Math.max(1, examined - 1);
+    }
+    return expected > repeats / 8 && expected < 8 * repeats;
   }
 
   /** Random identifiers, hashes, and codes with a fixed number of digits. */

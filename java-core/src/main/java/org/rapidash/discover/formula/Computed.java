@@ -13,19 +13,19 @@ import org.rapidash.discover.sample.Precision;
  * An operand, with its value in each row of a sample and the most that the rounding of its columns
  * can have changed that.
  */
-record Expression(Operand operand, IntToDoubleFunction value, IntToDoubleFunction error) {
-  static Expression of(Feature feature) {
+record Computed(Operand operand, IntToDoubleFunction value, IntToDoubleFunction error) {
+  static Computed of(Feature feature) {
     double[] values = feature.values();
     Precision precision = Terms.precisionOf(feature);
-    return new Expression(feature.cell(), row -> values[row], row -> precision.error(values[row]));
+    return new Computed(feature.cell(), row -> values[row], row -> precision.error(values[row]));
   }
 
-  static Expression constant(BigDecimal number) {
+  static Computed constant(BigDecimal number) {
     double value = number.doubleValue();
-    return new Expression(new Operand.Numeral(number), row -> value, row -> 0);
+    return new Computed(new Operand.Numeral(number), row -> value, row -> 0);
   }
 
-  static Expression constant(long number) {
+  static Computed constant(long number) {
     return constant(BigDecimal.valueOf(number));
   }
 
@@ -37,21 +37,21 @@ record Expression(Operand operand, IntToDoubleFunction value, IntToDoubleFunctio
     return error.applyAsDouble(row);
   }
 
-  Expression plus(Expression other) {
-    return new Expression(
+  Computed plus(Computed other) {
+    return new Computed(
         join(Operation.ADD, other),
         row -> at(row) + other.at(row),
         row -> errorAt(row) + other.errorAt(row));
   }
 
-  Expression minus(Expression other) {
-    return new Expression(
+  Computed minus(Computed other) {
+    return new Computed(
         join(Operation.SUBTRACT, other),
         row -> at(row) - other.at(row),
         row -> errorAt(row) + other.errorAt(row));
   }
 
-  Expression times(Expression other) {
+  Computed times(Computed other) {
     // Without this, 100 * a * b would be written 100 * (a * b).
     if (other.operand instanceof Operand.Arithmetic product
         && product.operation() == Operation.MULTIPLY) {
@@ -61,15 +61,15 @@ record Expression(Operand operand, IntToDoubleFunction value, IntToDoubleFunctio
     return times(other, join(Operation.MULTIPLY, other));
   }
 
-  private Expression times(Expression other, Operand written) {
-    return new Expression(
+  private Computed times(Computed other, Operand written) {
+    return new Computed(
         written,
         row -> at(row) * other.at(row),
         row -> errorAt(row) * Math.abs(other.at(row)) + other.errorAt(row) * Math.abs(at(row)));
   }
 
-  Expression over(Expression other) {
-    return new Expression(
+  Computed over(Computed other) {
+    return new Computed(
         join(Operation.DIVIDE, other),
         row -> at(row) / other.at(row),
         row ->
@@ -77,11 +77,11 @@ record Expression(Operand operand, IntToDoubleFunction value, IntToDoubleFunctio
                 / Math.abs(other.at(row)));
   }
 
-  Expression power(int exponent) {
+  Computed power(int exponent) {
     return map(join(Operation.POWER, constant(exponent)), x -> Math.pow(x, exponent));
   }
 
-  Expression apply(Function function) {
+  Computed apply(Function function) {
     return map(
         Operand.Call.of(function, operand),
         switch (function) {
@@ -94,8 +94,8 @@ record Expression(Operand operand, IntToDoubleFunction value, IntToDoubleFunctio
         });
   }
 
-  private Expression map(Operand written, DoubleUnaryOperator function) {
-    return new Expression(
+  private Computed map(Operand written, DoubleUnaryOperator function) {
+    return new Computed(
         written,
         row -> function.applyAsDouble(at(row)),
         row ->
@@ -104,7 +104,7 @@ record Expression(Operand operand, IntToDoubleFunction value, IntToDoubleFunctio
                     - function.applyAsDouble(at(row))));
   }
 
-  private Operand join(Operation operation, Expression other) {
+  private Operand join(Operation operation, Computed other) {
     return new Operand.Arithmetic(operand, operation, other.operand);
   }
 }

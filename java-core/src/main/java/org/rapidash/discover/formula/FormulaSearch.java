@@ -22,7 +22,7 @@ import org.rapidash.support.Execution;
  * Spelling spelled} with simple numbers. Of formulas that follow from each other, the shortest
  * stay.
  */
-public final class Formulas {
+public final class FormulaSearch {
   /** With a tenth of the rows bad in a dozen columns, about one subset in twenty is clean. */
   private static final int SUBSETS = 32;
 
@@ -40,7 +40,7 @@ public final class Formulas {
   private final Leniency leniency;
   private final Execution execution;
 
-  private Formulas(Sample sample, Leniency leniency) {
+  private FormulaSearch(Sample sample, Leniency leniency) {
     values = new Terms(sample);
     // An exact formula may look broken until its rare terms are found.
     this.leniency = leniency.factor() < 1 ? Leniency.USUAL : leniency;
@@ -48,7 +48,7 @@ public final class Formulas {
   }
 
   public static List<Proposal> find(Sample sample, Leniency leniency) {
-    Formulas search = new Formulas(sample, leniency);
+    FormulaSearch search = new FormulaSearch(sample, leniency);
     List<Equation> rough = new ArrayList<>(search.suggest(Term.Shape.PLAIN));
     rough.addAll(search.suggest(Term.Shape.LOG));
     List<Proposal> proposals = new ArrayList<>();
@@ -61,7 +61,7 @@ public final class Formulas {
   }
 
   private static List<Proposal> refit(Formula formula, Sample wider, Leniency leniency) {
-    return new Formulas(wider, leniency)
+    return new FormulaSearch(wider, leniency)
         .refine(formula.fit().equation()).stream().map(Formula::proposal).toList();
   }
 

@@ -11,7 +11,7 @@ import org.rapidash.discover.sample.Sample;
  * @param fewest the violations that chance would give it
  * @param tolerated the share of those that it may have
  */
-record Standard(int rows, double fewest, double tolerated) {
+record Requirement(int rows, double fewest, double tolerated) {
   /** Luck alone needs half of this. The rest keeps out holes that are mere tendencies. */
   private static final double FEWEST_EXPECTED = 25;
 
@@ -26,11 +26,11 @@ record Standard(int rows, double fewest, double tolerated) {
   /** A law keeps the rows on one of its sides away from at least this share of the others. */
   private static final double NARROWEST = 0.15;
 
-  static Standard of(Sample sample, Leniency leniency) {
+  static Requirement of(Sample sample, Leniency leniency) {
     // In a small table the rows that were held back count too, since the rule must hold on them.
     double scale = sample.isSparse() ? 1 : sample.scale();
     double crowding = Math.sqrt(Math.max(1, sample.names().size() / FEW_COLUMNS));
-    return new Standard(
+    return new Requirement(
         sample.rows(), crowding * FEWEST_EXPECTED / scale, leniency.share(TOLERATED));
   }
 

@@ -1,0 +1,138 @@
+package org.rapidash.audit;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.DoubleConsumer;
+import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NullMode;
+import org.rapidash.constraint.Operand;
+import org.rapidash.constraint.Predicate;
+import org.rapidash.constraint.Side;
+import org.rapidash.discover.group.Singles;
+import org.rapidash.discover.propose.Leniency;
+import org.rapidash.discover.propose.Proposal;
+import org.rapidash.discover.propose.Referee;
+import org.rapidash.discover.sample.Sample;
+import org.rapidash.learn.Learner;
+import org.rapidash.learn.Learnt;
+import org.rapidash.learn.LooseDependencies;
+import org.rapidash.verify.Verifier;
+
+/**
+ * Learns the rules to audit a table by from the table itself, and how far to believe each.
+ *
+ * <p>Dependencies come first, since they show through the heaviest dirt and tell how much there is.
+ * The other searches are then that much more lenient.
+ */
+final class OwnStandard {
+  /** A table that is audited is expected to be a little dirtier than one that is learnt from. */
+  private static final double LEAST_DIRT = 0.015;
+
+  /** More leniency than this would let every tendency in. */
+  private static final double MOST_DIRT = 0.04;
+
+  /** Odds that a row which breaks a rule of some sort is wrong. */
+  private static final double BY_DESIGN = 30;
+
+  private static final double BY_LOOK = 6;
+  private static final double BY_HABIT = 1.5;
+
+  private final Sample sample;
+  private final List<Learnt> learnt = new ArrayList<>();
+  private final List<Credibility> credibilities = new ArrayList<>();
+  private final Set<Constraint> known = new HashSet<>();
+  private Optional<String> reporter = Optional.empty();
+
+  OwnStandard(Sample sample) {
+    this.sample = sample;
+  }
+
+  List<Learnt> learnt() {
+    return learnt;
+  }
+
+  Standard standard() {
+    List<Constraint> rules = learnt.stream().map(each -> each.proposal().rule()).toList();
+    return new Standard(rules, credibilities, reporter, false);
+  }
+
+  void learn(DoubleConsumer progress) {
+    if (sample.rows() < 2) {
+      return;
+    }
+    Singles groups = new Singles(sample, NullMode.SKIP);
+    LooseDependencies loose = new LooseDependencies(groups);
+    reporter = loose.reporter();
+    loose.best().forEach(this::addLoose);
+    double dirt = Math.max(LEAST_DIRT, Math.min(MOST_DIRT, loose.dirt()));
+    Learner learner = new Learner(groups, Leniency.of(dirt));
+    try {
+      learner.run(progress);
+    } finally {
+      learner
+          .rules()
+          .forEach(
+              each ->
+                  add(
+                      each,
+                      new Credibility(
+                          odds(each, loose.dirt()),
+                          each.proposal().form() == Proposal.Form.DEPENDENCY)));
+    }
+  }
+
+  private void addLoose(LooseDependencies.Loose loose) {
+    double odds = loose.exceptionsRecur() ? BY_HABIT : BY_DESIGN;
+    measure(
+        new Proposal(
+            loose.rule(),
+            Proposal.Form.DEPENDENCY,
+            loose.support(),
+            loose.support() * (1 - sample.feature(loose.subject()).collisionChance()),
+            1),
+        new Credibility(odds, loose.exceptionsRecur()));
+    if (loose.gapsAreSlips() && !loose.exceptionsRecur()) {
+      Predicate filled = new Predicate.IsNull(new Operand.Cell(Side.S, loose.subject()), true);
+      measure(
+          new Proposal(Constraint.stating(filled), Proposal.Form.COLUMN, 1, 0, 1),
+          new Credibility(BY_DESIGN, false));
+    }
+  }
+
+  private void measure(Proposal proposal, Credibility credibility) {
+    if (!known.contains(proposal.rule())) {
+      int exceptions =
+          new Verifier(sample.table(), NullMode.SKIP, sample.execution())
+              .suspects(proposal.rule())
+              .length;
+      add(
+          Learnt.of(new Referee.Upheld(proposal, exceptions), sample.table().rows(), false, 1),
+          credibility);
+    }
+  }
+
+  private void add(Learnt rule, Credibility credibility) {
+    if (known.add(rule.proposal().rule())) {
+      learnt.add(rule);
+      credibilities.add(credibility);
+    }
+  }
+
+  /** What a program computes is believed. What the world mostly does is, if exceptions are rare. */
+  private static double odds(Learnt rule, double dirt) {
+    return switch (rule.proposal().form()) {
+      case FORMULA, KEY, BAND, EXCLUSION -> BY_DESIGN;
+      case COLUMN ->
+          rule.proposal().rule().predicates().get(0) instanceof Predicate.IsNull
+              ? BY_HABIT * 2
+              : BY_LOOK;
+      default -> {
+        double ratio = (rule.exceptions() + 1) / rule.expected();
+        yield Math.min(BY_LOOK, (0.005 + 2 * dirt) / ratio);
+      }
+    };
+  }
+}

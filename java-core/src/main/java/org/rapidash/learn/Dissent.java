@@ -1,0 +1,93 @@
+package org.rapidash.learn;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.rapidash.discover.group.Groups;
+import org.rapidash.discover.sample.Feature;
+import org.rapidash.support.IntList;
+import org.rapidash.support.Typos;
+import org.rapidash.table.Family;
+
+/** What the rows look like that differ from their group's majority, or lack its value. */
+final class Dissent {
+  private static final int EXAMINED = 100;
+
+  /** A value from another row lies about a third of all values away. Near means a twentieth. */
+  private static final int NEAR_PARTS = 20;
+
+  private static final int LARGE_GROUP = 8;
+
+  private final Feature feature;
+  private final IntList rows = new IntList();
+  private final double groupSize;
+  private int examined;
+  private int misspelt;
+  private int near;
+  private int gaps;
+
+  Dissent(Groups groups, Feature feature) {
+    this.feature = feature;
+    groupSize = (double) groups.size() / groups.count();
+    for (int group = 0; group < groups.count(); group++) {
+      examine(groups.rows(group));
+    }
+  }
+
+  private void examine(int[] group) {
+    int[] codes = feature.codes();
+    Map<Integer, Integer> counts = new HashMap<>();
+    int majority = feature.size();
+    for (int row : group) {
+      if (codes[row] < feature.size()
+          && counts.merge(codes[row], 1, Integer::sum) > counts.getOrDefault(majority, 0)) {
+        majority = codes[row];
+      }
+    }
+    for (int row : group) {
+      if (codes[row] != majority) {
+        rows.add(row);
+        if (codes[row] == feature.size()) {
+          gaps++;
+        } else if (examined < EXAMINED) {
+          examined++;
+          misspelt += isMisspelling(codes[row], majority, counts) ? 1 : 0;
+          near +=
+              feature.isOrdered()
+                      && Math.abs(codes[row] - majority) <= Math.max(1, feature.size() / NEAR_PARTS)
+                  ? 1
+                  : 0;
+        }
+      }
+    }
+  }
+
+  private boolean isMisspelling(int code, int majority, Map<Integer, Integer> counts) {
+    return feature.family() == Family.TEXT
+        && counts.get(majority) >= 2 * counts.get(code)
+        && feature.count(code)
+            <= Math.min(feature.count(majority) / 3, 2 + feature.count(majority) / 40)
+        && Typos.isNear(feature.text(code), feature.text(majority));
+  }
+
+  int[] rows() {
+    return rows.toArray();
+  }
+
+  boolean isMostlyMisspelt() {
+    return 2 * misspelt > examined;
+  }
+
+  /** Whether they are no nearer to the majority's value than any other row's would be. */
+  boolean isFar() {
+    return near <= 3 + examined * Math.max(0.35, 3.0 / feature.size());
+  }
+
+  /** In large groups, real exceptions would be seen to recur. */
+  boolean hasLargeGroups() {
+    return groupSize >= LARGE_GROUP;
+  }
+
+  boolean gapsHavePartners() {
+    return gaps > 0 && gaps >= 0.8 * feature.missing();
+  }
+}
