@@ -29,11 +29,12 @@ final class Dissent {
     this.feature = feature;
     groupSize = (double) groups.size() / groups.count();
     for (int group = 0; group < groups.count(); group++) {
-      examine(groups.rows(group));
+      examine(groups.rows(group), 1 + EXAMINED / groups.count());
     }
   }
 
-  private void examine(int[] group) {
+  private void examine(int[] group, int share) {
+    int limit = Math.min(EXAMINED, examined + share);
     int[] codes = feature.codes();
     Map<Integer, Integer> counts = new HashMap<>();
     int majority = feature.size();
@@ -48,7 +49,7 @@ final class Dissent {
         rows.add(row);
         if (codes[row] == feature.size()) {
           gaps++;
-        } else if (examined < EXAMINED) {
+        } else if (examined < limit) {
           examined++;
           misspelt += isMisspelling(codes[row], majority, counts) ? 1 : 0;
           near +=

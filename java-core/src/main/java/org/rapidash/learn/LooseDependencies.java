@@ -203,7 +203,7 @@ public final class LooseDependencies {
     Groups own = loose.grouping().groups();
     Feature given = loose.grouping().sample().feature(loose.grouping().columns().get(0));
     if (tight.ratio() >= loose.ratio() / 4
-        || tight.subject().collisionChance() < 2 * given.collisionChance()) {
+        || tight.subject().collisionChance() < 1.3 * given.collisionChance()) {
       return false;
     }
     int[] rows =
