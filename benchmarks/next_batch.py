@@ -120,10 +120,18 @@ def run(report: Report) -> list[str]:
             ours.append(own := _ours(first, second, bad, rows))
             theirs.append(other := _pandera(first, second, bad, rows))
         listed = _listed(bad, None)
-        unaided.append((len(listed & rows) / len(rows), len(listed - rows) / (len(bad) - len(rows))))
+        unaided.append(
+            (len(listed & rows) / len(rows), len(listed - rows) / (len(bad) - len(rows)))
+        )
         widths.append(len(_joint(_learnt(name))) / frame.shape[1])
         report.row(
-            *(name.split(":")[1], own.rules, own.failing, f"{own.caught:.0%}", f"{own.accused:.2%}"),
+            *(
+                name.split(":")[1],
+                own.rules,
+                own.failing,
+                f"{own.caught:.0%}",
+                f"{own.accused:.2%}",
+            ),
             *(f"{other.failing} of {other.rules}", f"{other.caught:.0%}", f"{other.accused:.2%}"),
             *(f"{unaided[-1][0]:.0%}", f"{unaided[-1][1]:.2%}", f"{widths[-1]:.2f}"),
         )
@@ -146,12 +154,17 @@ def run(report: Report) -> list[str]:
         beside = "" if other is None else f"{other:.1%}"
         report.row(measure, f"{own:.1%}", beside, target, yes(least <= own <= most))
 
-    caught, accused = ([mean(getattr(each, part) for each in tool) for tool in (ours, theirs)] for part in ("caught", "accused"))
+    caught, accused = (
+        [mean(getattr(each, part) for each in tool) for tool in (ours, theirs)]
+        for part in ("caught", "accused")
+    )
     share("Spoiled rows listed", caught[0], caught[1], 0.65, 1)
     share("Rules that fail on the unspoiled half", _failing(ours), _failing(theirs), 0, 0.02)
     share("Unspoiled rows listed", accused[0], accused[1], 0, 0.01)
     widest = max(widths)
-    report.row("Joint rules for each column", f"{widest:.2f}", "", "at most 1.5", yes(widest <= 1.5))
+    report.row(
+        "Joint rules for each column", f"{widest:.2f}", "", "at most 1.5", yes(widest <= 1.5)
+    )
     share(f"Of {len(laws)} laws, found", 1 - len(missed) / len(laws), None, 0.9, 1)
     report.row(f"Of {len(cases) - len(laws)} accidents, kept", len(kept), "", "none", yes(not kept))
     few = yes(chance <= len(widths) / 10)

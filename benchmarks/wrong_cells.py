@@ -39,8 +39,12 @@ def run(report: Report) -> None:
         truth = {(int(row), column): value for row, column, value in _read(f"{name}_errors").values}
         found = rapidash.audit(frame, progress=False)
         cells = found.cells
-        is_error = pd.Series([cell in truth for cell in zip(cells["row"], cells["column"], strict=True)])
-        named, sure = (is_error[cells["confidence"].to_numpy() >= least] for least in (_NAMED, _SURE))
+        is_error = pd.Series(
+            [cell in truth for cell in zip(cells["row"], cells["column"], strict=True)]
+        )
+        named, sure = (
+            is_error[cells["confidence"].to_numpy() >= least] for least in (_NAMED, _SURE)
+        )
         repaired = found.repair(_NAMED)
         changed = int((repaired.fillna("") != frame.fillna("")).to_numpy().sum())
         mended = sum(repaired.at[row, column] == value for (row, column), value in truth.items())

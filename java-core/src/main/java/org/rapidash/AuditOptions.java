@@ -15,16 +15,16 @@ public final class AuditOptions {
   /** Null stands for all. */
   final List<String> columns;
 
-  final Table against;
-  final int threads;
+  /** The threads, and the old rows if there are any. */
+  final CheckOptions checking;
+
   final Duration timeLimit;
   final DoubleConsumer progress;
 
   private AuditOptions(Builder builder) {
     rules = builder.rules;
     columns = builder.columns;
-    against = builder.against;
-    threads = builder.threads;
+    checking = builder.checking.build();
     timeLimit = builder.timeLimit;
     progress = builder.progress;
   }
@@ -38,12 +38,16 @@ public final class AuditOptions {
   public static final class Builder {
     private RuleSet rules;
     private List<String> columns;
-    private Table against;
-    private int threads = Runtime.getRuntime().availableProcessors();
+    private CheckOptions.Builder checking = CheckOptions.builder();
     private Duration timeLimit;
     private DoubleConsumer progress = share -> {};
 
     private Builder() {}
+
+    Builder checking(CheckOptions.Builder given) {
+      checking = given;
+      return this;
+    }
 
     /** Goes by these rules, with no tolerance. By default, rules are learnt from the table. */
     public Builder rules(RuleSet given) {
@@ -59,14 +63,13 @@ public final class AuditOptions {
 
     /** Also sets the rows against these older ones, which are never blamed. */
     public Builder against(Table old) {
-      against = Objects.requireNonNull(old, "old");
+      checking.against(old);
       return this;
     }
 
     /** Sets the number of threads, which changes no result. By default one for each core. */
     public Builder threads(int count) {
-      require(count >= 1, "threads must be at least 1", count);
-      threads = count;
+      checking.threads(count);
       return this;
     }
 

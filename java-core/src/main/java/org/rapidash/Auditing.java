@@ -6,34 +6,50 @@ import java.util.Optional;
 import org.rapidash.audit.Auditor;
 import org.rapidash.audit.Value;
 import org.rapidash.audit.WrongCell;
+import org.rapidash.constraint.Constraint;
 import org.rapidash.discover.Search;
 import org.rapidash.discover.sample.PlainValues;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Relation;
+import org.rapidash.verify.external.Checker;
+import org.rapidash.verify.external.Footprint;
+import org.rapidash.verify.external.Precedents;
 
 /** Runs the {@link Auditor} for a caller, within the time limit. */
 final class Auditing {
   /** The share of the work that learning the rules is taken for. */
   private static final double LEARNING = 0.7;
 
+  /** The old rows that rules are learnt from, and those that vote, beyond one for each new row. */
+  private static final int OLD_ROWS = 50_000;
+
   private final Relation data;
+  private final Checker checker;
   private final List<String> columns;
   private final AuditOptions options;
   private final Execution limited;
   private boolean isComplete = true;
 
-  Auditing(Relation data, List<String> allColumns, AuditOptions options) {
+  Auditing(Relation data, Checker checker, List<String> allColumns, AuditOptions options) {
+    this.checker = checker;
     this.data = data;
     this.options = options;
     columns = options.columns == null ? allColumns : options.columns;
-    limited = DiscoveryOptions.limited(Execution.interruptible(options.threads), options.timeLimit);
+    limited =
+        DiscoveryOptions.limited(
+            Execution.interruptible(options.checking.threads), options.timeLimit);
   }
 
   Audit run() {
+    Footprint.requireRoom("audit", data, columns);
     RuleSet rules = options.rules;
     Auditor auditor;
     if (rules == null) {
-      Auditor.Study study = new Auditor.Study(data, columns, limited);
+      Auditor.Study study =
+          new Auditor.Study(
+              checker.history().map(old -> Precedents.sample(old, OLD_ROWS)).orElse(data),
+              columns,
+              limited);
       inTime(() -> study.run(share -> options.progress.accept(LEARNING * share)));
       rules = Learning.ruleSet(study.rules(), Nulls.SKIP);
       auditor = study.auditor();
@@ -43,17 +59,30 @@ final class Auditing {
           Auditor.given(
               rules.rules().stream().map(Rule::constraint).toList(), rules.nulls().internal());
     }
-    Auditor.Subject subject = Auditor.Subject.of(data);
+    Auditor.Subject subject = subject(rules);
     List<Audit.Cell> cells = new ArrayList<>();
     for (WrongCell cell :
         auditor.audit(
-            subject, columns, limited, this::inTime, Execution.interruptible(options.threads))) {
+            subject,
+            columns,
+            limited,
+            this::inTime,
+            Execution.interruptible(options.checking.threads))) {
       cells.add(cell(cell, subject, rules));
     }
     if (isComplete) {
       options.progress.accept(1);
     }
     return new Audit(cells, rules);
+  }
+
+  private Auditor.Subject subject(RuleSet rules) {
+    if (checker.history().isEmpty()) {
+      return Auditor.Subject.of(data);
+    }
+    List<Constraint> all = rules.rules().stream().map(Rule::constraint).toList();
+    Precedents old = Precedents.of(checker, all, OLD_ROWS + data.rows());
+    return new Auditor.Subject(old.table(), old.positions().length, checker::conflicting);
   }
 
   private void inTime(Runnable work) {

@@ -66,6 +66,12 @@ public final class Internals {
     return rules.toleranceOf(rule);
   }
 
+  /** With the old rows and the threads of a check. */
+  public static AuditOptions auditOptions(
+      AuditOptions.Builder options, CheckOptions.Builder checking) {
+    return options.checking(checking).build();
+  }
+
   public static WrongCell wrongCell(Audit.Cell cell) {
     return cell.found;
   }

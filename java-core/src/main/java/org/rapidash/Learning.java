@@ -7,6 +7,7 @@ import org.rapidash.learn.Learnt;
 import org.rapidash.rulefile.RuleFile;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Relation;
+import org.rapidash.verify.external.Footprint;
 
 /** Runs the {@link Learner} for a caller, within the time limit. */
 final class Learning {
@@ -16,6 +17,7 @@ final class Learning {
     Execution execution =
         DiscoveryOptions.limited(Execution.interruptible(options.threads), options.timeLimit);
     List<String> columns = options.columns == null ? allColumns : options.columns;
+    Footprint.requireRoom("learn", data, columns);
     Learner learner =
         new Learner(
             data,

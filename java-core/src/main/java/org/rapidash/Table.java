@@ -279,12 +279,11 @@ public final class Table implements AutoCloseable {
 
   /** Names the cells that are likely to be wrong, and what they should be. */
   public Audit audit(AuditOptions options) {
-    var data = retain();
-    try {
-      return RapidashException.translating(() -> new Auditing(data.get(), columns, options).run());
-    } finally {
-      data.release();
-    }
+    Nulls nulls = options.rules == null ? Nulls.SKIP : options.rules.nulls();
+    return judge(
+        nulls,
+        options.checking,
+        checker -> using(data -> new Auditing(data, checker, columns, options).run()));
   }
 
   /** Starts a discovery with the default options. */

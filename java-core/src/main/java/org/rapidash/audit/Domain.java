@@ -28,6 +28,7 @@ import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
 import org.rapidash.table.Scale;
 import org.rapidash.table.Slices;
+import org.rapidash.table.Validity;
 
 /** The values that a column has or could hold, and how usual each is. Threads may share it. */
 final class Domain {
@@ -162,9 +163,9 @@ final class Domain {
   }
 
   private static boolean isSame(Object first, Object second) {
-    return first instanceof BigDecimal one && second instanceof BigDecimal other
+    return (first instanceof BigDecimal one && second instanceof BigDecimal other)
         ? one.compareTo(other) == 0
-        : first != null && first.equals(second);
+        : (first != null && first.equals(second));
   }
 
   private boolean isFloat() {
@@ -236,10 +237,11 @@ final class Domain {
     if (own instanceof KeyColumn column) {
       long[] keys =
           values.stream().mapToLong(value -> key((BigDecimal) value).orElseThrow()).toArray();
-      return KeyColumn.of(own.type(), column.scale(), keys.length, KeyReader.of(keys), null);
+      return KeyColumn.of(
+          own.type(), column.scale(), keys.length, KeyReader.of(keys), Validity.COMPLETE);
     }
     Slices texts = new Slices();
     values.forEach(value -> texts.add(((String) value).getBytes(StandardCharsets.UTF_8)));
-    return BytesColumn.of(own.type(), texts, null);
+    return BytesColumn.of(own.type(), texts, Validity.COMPLETE);
   }
 }

@@ -54,7 +54,9 @@ final class TableCalls {
       }
       case "audit" ->
           AuditReply.write(
-              table.audit(request.auditOptions(progress).build()), progress, request.path("out"));
+              table.audit(Internals.auditOptions(request.auditOptions(progress), given)),
+              progress,
+              request.path("out"));
       case "discover" -> table.discover(request.discoveryOptions());
       default -> throw new IllegalArgumentException("no call " + request.text("call"));
     };

@@ -27,7 +27,9 @@ public record Learnt(
         proposal,
         exceptions,
         proposal.expected() * rows,
-        Math.min(mostTolerance, tolerance(Math.max(exceptions, mayHaveExceptions ? 0.5 : 0), rows)),
+        Math.min(
+            mostTolerance,
+            tolerance(Math.max((double) exceptions, mayHaveExceptions ? 0.5 : 0), rows)),
         evidence(proposal, exceptions, rows));
   }
 

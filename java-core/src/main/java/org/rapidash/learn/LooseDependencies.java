@@ -190,7 +190,7 @@ public final class LooseDependencies {
             || siblings.stream()
                 .anyMatch(
                     other ->
-                        other != candidate
+                        !other.equals(candidate)
                             && other.isStrewn()
                             && Math.abs(Math.log(other.ratio() / candidate.ratio())) < 0.5);
     return isCorroborated ? TOLERATED_IF_CORROBORATED : TOLERATED_IF_STREWN;
@@ -235,6 +235,7 @@ public final class LooseDependencies {
                 .mapToDouble(each -> effect(feature, each.dissent().rows()))
                 .average()
                 .orElseThrow();
+        possible.add(new Reporting(feature.name(), fine, effect));
       }
     }
     return possible.stream()

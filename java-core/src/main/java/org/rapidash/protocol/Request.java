@@ -200,9 +200,6 @@ public final class Request {
     if (has("rule_set")) {
       options.rules(ruleSet());
     }
-    if (has("threads")) {
-      options.threads((int) whole("threads"));
-    }
     if (has("time_limit")) {
       options.timeLimit(timeLimit());
     }

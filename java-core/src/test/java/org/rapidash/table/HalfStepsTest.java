@@ -25,7 +25,8 @@ class HalfStepsTest {
       long bound = 1L << (seed % 3 == 0 ? 61 : random.nextInt(1, 62));
       long[] steps = random.longs(12, 1 - bound, bound).toArray();
       steps[0] = 0;
-      steps[1] = (long) Math.min((double) (bound / 2), Math.pow(10, seed % 23) / 4); // A float too.
+      steps[1] =
+          (long) Math.min((double) (bound >> 1), Math.pow(10, seed % 23) / 4); // A float too.
       double[] floats = floatsAround(steps, scale);
       long[] keys = Arrays.stream(floats).mapToLong(Scale::keyOf).toArray();
       Column exact =

@@ -25,7 +25,7 @@ final class Ranges {
   /** How far a tail reaches is measured from the value with so many beyond it. */
   private static final int TAIL_ROWS = 10;
 
-  private static final double NEAREST_FENCE = 3;
+  private static final double NEAREST_FENCE = 2;
   private static final double USUAL_FENCE = 10;
   private static final double FARTHEST_FENCE = 100;
 
@@ -74,7 +74,7 @@ final class Ranges {
     return least >= FIRST_YEAR && most <= LAST_YEAR;
   }
 
-  /** Years have no edge that lasts, and a fence at three times the extreme would be absurd. */
+  /** Years have no edge that lasts, and a fence at twice the extreme would be absurd. */
   private static Predicate centuries(Feature feature, double least, double most) {
     BigDecimal from = BigDecimal.valueOf(100 * (long) Math.floor(least / 100 - 0.5));
     BigDecimal to = BigDecimal.valueOf(100 * (long) Math.ceil(most / 100 + 0.5));
@@ -125,12 +125,14 @@ final class Ranges {
     double top = tail.at(0);
     double bottom = tail.at(tail.size());
     Optional<BigDecimal> edge = mayHaveEdge ? tail.edgeBehind(0) : Optional.empty();
-    if (edge.isPresent() && top > bottom) {
+    // A price that is frequent today is no limit on tomorrow's.
+    if (edge.filter(own -> own.scale() <= 0 || RoundNumbers.digits(own) == 1).isPresent()
+        && top > bottom) {
       // A long number is a value that happens to be frequent, so it gets a little room.
       return edge.map(own -> RoundNumbers.digits(own) > 2 ? RoundNumbers.up(top, 2) : own);
     }
     if (top <= 0 && bottom < 0) {
-      boolean keepsAway = !moves && top < tail.at(tail.size() / 2) / 8 && top <= -USUAL_FENCE;
+      boolean keepsAway = !moves && top < tail.at(tail.size() / 2) / 4 && top <= -USUAL_FENCE;
       return Optional.of(keepsAway ? RoundNumbers.up(top / USUAL_FENCE, 1) : BigDecimal.ZERO);
     }
     if (moves || top <= 0) {

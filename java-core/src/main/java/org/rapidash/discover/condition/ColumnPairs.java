@@ -33,6 +33,7 @@ public final class ColumnPairs {
   private static final double[] TIME_UNITS = {86_400, 3_600, 60, 1};
 
   /** Two columns, in the rows that have both. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Pair(Feature low, Feature high, double[] lows, double[] highs) {
     Pair flipped() {
       return new Pair(/* low= */ high, /* high= */ low, /* lows= */ highs, /* highs= */ lows);

@@ -2,6 +2,7 @@ package org.rapidash.discover.condition;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.rapidash.discover.propose.Leniency;
@@ -16,10 +17,28 @@ import org.rapidash.discover.sample.Sample;
 public final class Conditions {
   private Conditions() {}
 
+  /**
+   * Tendencies come in crowds, from the faint to the almost exact. So a condition may have more
+   * exceptions where that lets in only a few more.
+   */
   public static List<Proposal> find(Sample sample, Leniency leniency) {
+    long few = 2 + sample.names().size() / 4;
+    List<Proposal> strict = find(sample, each -> Requirement.of(each, leniency));
+    if (leniency.factor() == 0 || pairs(strict) > few) {
+      return strict;
+    }
+    List<Proposal> relaxed = find(sample, each -> Requirement.of(each, leniency).relaxed());
+    return pairs(relaxed) > few + 1 ? strict : relaxed;
+  }
+
+  private static long pairs(List<Proposal> proposals) {
+    return proposals.stream().map(each -> Set.copyOf(each.rule().columns())).distinct().count();
+  }
+
+  private static List<Proposal> find(Sample sample, Function<Sample, Requirement> requirementOf) {
     List<Feature> features = sample.features();
     List<List<Facet>> facets = features.stream().map(Facet::of).toList();
-    Requirement requirement = Requirement.of(sample, leniency);
+    Requirement requirement = requirementOf.apply(sample);
     List<Proposal> proposals = new ArrayList<>(Exclusions.find(features, requirement));
     proposals.addAll(
         sample
@@ -28,13 +47,16 @@ public final class Conditions {
                 IntStream.range(0, features.size()).boxed().toList(),
                 first -> {
                   List<Proposal> own = new ArrayList<>();
+                  Feature a = features.get(first);
                   for (int second = first + 1; second < features.size(); second++) {
                     sample.execution().check();
-                    Feature a = features.get(first);
                     Feature b = features.get(second);
                     for (Proposal each :
                         between(a, facets.get(first), b, facets.get(second), requirement)) {
-                      own.add(each.withRefit(refit(a.name(), b.name(), leniency)));
+                      own.add(
+                          each.withRefit(
+                              wider ->
+                                  refit(wider, a.name(), b.name(), requirementOf.apply(wider))));
                     }
                   }
                   return own;
@@ -42,13 +64,11 @@ public final class Conditions {
     return proposals;
   }
 
-  private static Function<Sample, List<Proposal>> refit(
-      String first, String second, Leniency leniency) {
-    return wider -> {
-      Feature a = wider.feature(first);
-      Feature b = wider.feature(second);
-      return between(a, Facet.of(a), b, Facet.of(b), Requirement.of(wider, leniency));
-    };
+  private static List<Proposal> refit(
+      Sample wider, String first, String second, Requirement requirement) {
+    Feature a = wider.feature(first);
+    Feature b = wider.feature(second);
+    return between(a, Facet.of(a), b, Facet.of(b), requirement);
   }
 
   private static List<Proposal> between(

@@ -10,8 +10,9 @@ import org.rapidash.discover.sample.Sample;
  *
  * @param fewest the violations that chance would give it
  * @param tolerated the share of those that it may have
+ * @param sureFrom with fewer, it may have a smaller share
  */
-record Requirement(int rows, double fewest, double tolerated) {
+record Requirement(int rows, double fewest, double tolerated, double sureFrom) {
   /** Luck alone needs half of this. The rest keeps out holes that are mere tendencies. */
   private static final double FEWEST_EXPECTED = 25;
 
@@ -31,7 +32,12 @@ record Requirement(int rows, double fewest, double tolerated) {
     double scale = sample.isSparse() ? 1 : sample.scale();
     double crowding = Math.sqrt(Math.max(1, sample.names().size() / FEW_COLUMNS));
     return new Requirement(
-        sample.rows(), crowding * FEWEST_EXPECTED / scale, leniency.share(TOLERATED));
+        sample.rows(), crowding * FEWEST_EXPECTED / scale, leniency.share(TOLERATED), SURE_FROM);
+  }
+
+  /** For a table with so few conditions that one with exceptions is hardly a tendency. */
+  Requirement relaxed() {
+    return new Requirement(rows, fewest, Math.min(0.25, 2 * tolerated), fewest);
   }
 
   boolean tolerates(int exceptions, double expected) {
@@ -39,7 +45,7 @@ record Requirement(int rows, double fewest, double tolerated) {
   }
 
   private double allowed(double expected) {
-    return tolerated * expected * Math.min(1, expected / SURE_FROM);
+    return tolerated * expected * Math.min(1, expected / sureFrom);
   }
 
   /** Whether two sets of rows that never meet are more than thin tails. */

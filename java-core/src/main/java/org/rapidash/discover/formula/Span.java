@@ -15,6 +15,7 @@ final class Span {
    *
    * @param rest what the combination leaves over
    */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Projection(double[] weights, double[] rest) {
     double distance() {
       return Math.sqrt(dot(rest, rest));

@@ -25,7 +25,7 @@ public final class ConditionalRules {
   /** There are many more candidates than for plain rules, and most that hold are tendencies. */
   private static final double FEWEST_EXPECTED = 2 * GroupRules.FEWEST_EXPECTED;
 
-  private static final double TOLERATED = 0.015;
+  private static final double TOLERATED = 0.03;
 
   /** With fewer groups, a dependency is a few conditions. */
   private static final int FEWEST_GROUPS = 8;
@@ -36,6 +36,7 @@ public final class ConditionalRules {
   private final double tolerated;
 
   /** A value of a column, and how often its rows differ in each other column. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Selection(int column, int code, Predicate test, double[] differing) {}
 
   private ConditionalRules(Singles plain, Leniency leniency) {
@@ -52,8 +53,10 @@ public final class ConditionalRules {
 
   private List<Proposal> selectingBy(int selector) {
     Feature feature = sample.feature(selector);
+    boolean selects =
+        feature.size() <= MOST_VALUES && (!feature.isNumber() || feature.precision().isWhole());
     List<Proposal> proposals = new ArrayList<>();
-    for (int code = 0; code < feature.size() && feature.size() <= MOST_VALUES; code++) {
+    for (int code = 0; code < feature.size() && selects; code++) {
       double share = (double) feature.count(code) / feature.rows();
       Optional<Predicate> test = Statements.oneOf(feature, List.of(code));
       if (share >= LEAST_SHARE && share <= 1 - 2 * LEAST_SHARE && test.isPresent()) {
@@ -103,7 +106,7 @@ public final class ConditionalRules {
         Math.min(everywhere.groups().pairs() * share * share, rows.groups().size() / 2.0);
     boolean isKey =
         collisions >= FEWEST_EXPECTED
-            && repeats <= tolerated * collisions
+            && repeats <= 2 * tolerated * collisions
             && feature.missing() <= feature.rows() / 20
             && (!feature.isNumber() || feature.precision().isWhole())
             && repeatsElsewhere(everywhere, selection.column());
@@ -160,6 +163,6 @@ public final class ConditionalRules {
         form,
         rows.share(rows.groups().size()),
         rows.share(expected),
-        tolerated * rows.share(expected));
+        (form == Proposal.Form.CONDITIONAL_KEY ? 2 : 1) * tolerated * rows.share(expected));
   }
 }

@@ -6,7 +6,6 @@ import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -39,6 +38,7 @@ public final class Referee {
   private static final double SURPRISE = 0.005;
 
   /** How a proposal fares. One that is neither upheld nor has unseen exceptions is refuted. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Hearing(Proposal proposal, Optional<Upheld> upheld, int[] unseenExceptions) {}
 
   private final Sample sample;
@@ -48,7 +48,7 @@ public final class Referee {
   private final Execution execution;
   private final Verifier verifier;
   private final Bitmap seen;
-  private final Map<Proposal, List<Upheld>> verdicts = new IdentityHashMap<>();
+  private final IdentityHashMap<Proposal, List<Upheld>> verdicts = new IdentityHashMap<>();
 
   public Referee(Sample sample, NullMode nulls, long mostExceptions, int maxPredicates) {
     this.maxPredicates = maxPredicates;
@@ -67,7 +67,7 @@ public final class Referee {
   public List<Upheld> uphold(List<Proposal> proposals, Selection selection) {
     while (true) {
       List<Proposal> standing = new ArrayList<>();
-      Map<Proposal, Upheld> upheld = new IdentityHashMap<>();
+      IdentityHashMap<Proposal, Upheld> upheld = new IdentityHashMap<>();
       for (Proposal proposal : proposals) {
         List<Upheld> verdict = verdicts.get(proposal);
         if (verdict == null) {

@@ -12,6 +12,7 @@ import org.rapidash.support.IntList;
 import org.rapidash.table.Column;
 import org.rapidash.table.Concatenation;
 import org.rapidash.table.Relation;
+import org.rapidash.table.Sampling;
 import org.rapidash.verify.solve.Listing;
 
 /**
@@ -45,6 +46,14 @@ public record Precedents(Relation table, int[] positions) {
     return new Precedents(
         history.own().with(rows.length + history.own().rows(), name -> joined(history, name, rows)),
         ids.stream().mapToInt(history::position).toArray());
+  }
+
+  /** Up to so many old rows at random, and then the new ones. */
+  public static Relation sample(History history, int limit) {
+    int[] rows = Sampling.rows(history.old().rows(), limit);
+    return history
+        .own()
+        .with(rows.length + history.own().rows(), name -> joined(history, name, rows));
   }
 
   private static void addPartners(Crossing crossing, int limit, Set<Integer> ids) {
