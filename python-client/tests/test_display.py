@@ -1,30 +1,15 @@
 import pickle
 import re
-from html.parser import HTMLParser
 
 import pandas as pd
 import pytest
 
 import rapidash
-from display_tables import MARKUP, ZIP_STATE, addresses, endless
+from display_tables import MARKUP, ZIP_STATE, Page, addresses, endless
 from rapidash import DC, Report, RuleSet, Verdict
 from rapidash._display.shown import Finding
 
 DIRTY = pd.DataFrame({"zip": [10, 20, 10, 10], "state": ["NY", "WI", "NJ", "NY"]})
-
-
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.text = [], ""
-        self.marked = re.findall("<mark>(.*?)</mark>", html)
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-
-    def handle_data(self, data):
-        self.text += data
 
 
 def test_a_rule_shows_its_sentence_and_formula():

@@ -18,7 +18,7 @@ _LAYERS = [
     ["rapidash"],
     ["_calls"],
     ["_results"],
-    ["_display"],
+    ["_display", "_output"],
     ["_staging"],
     ["_input"],
     ["_engine"],

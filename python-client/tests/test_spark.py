@@ -466,6 +466,7 @@ def test_a_failing_frame_gives_its_cause_without_a_trace(spark):
     ("call", "error", "message"),
     [
         (rapidash.load, "DataError", "load is not offered"),
+        (rapidash.audit, "OptionError", "audit is not offered on Spark. Audit a part"),
         (lambda f: rapidash.blame(f, _KEY), "OptionError", "blame is not offered"),
         (lambda f: rapidash.suspects(f, _KEY), "OptionError", "suspects is not offered"),
         (lambda f: rapidash.verify(f, _KEY, method="kd-tree"), "OptionError", "kd-tree"),

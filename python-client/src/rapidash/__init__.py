@@ -1,5 +1,6 @@
 """Fast, exact verification and discovery of denial constraints."""
 
+from rapidash._calls.auditing import audit
 from rapidash._calls.discovery import discover
 from rapidash._calls.learning import learn
 from rapidash._calls.loading import load
@@ -23,6 +24,7 @@ from rapidash._errors import (
     RapidashError,
     ViolationError,
 )
+from rapidash._results.audit import Audit
 from rapidash._results.dc import DC
 from rapidash._results.discovery import Discovery
 from rapidash._results.report import Report
@@ -34,6 +36,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "DC",
+    "Audit",
     "ConstraintError",
     "DataError",
     "Discovery",
@@ -46,6 +49,7 @@ __all__ = [
     "Table",
     "Verdict",
     "ViolationError",
+    "audit",
     "blame",
     "check",
     "configure",

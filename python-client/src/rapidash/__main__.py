@@ -5,11 +5,11 @@ import traceback
 import warnings
 from collections.abc import Sequence
 
-from rapidash._cli import arguments, discover, learn, terminal, verify
+from rapidash._cli import arguments, audit, discover, learn, terminal, verify
 from rapidash._engine.session import configure
 from rapidash._errors import RapidashError
 
-_COMMANDS = {"learn": learn.run, "discover": discover.run, "verify": verify.run}
+_COMMANDS = {"learn": learn.run, "discover": discover.run, "verify": verify.run, "audit": audit.run}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -16,6 +16,7 @@ from rapidash._engine.jobs import Job
 from rapidash._errors import ConstraintError
 from rapidash._input import lookalikes
 from rapidash._input.labels import labels_at
+from rapidash._options import seconds_until
 from rapidash._results import search as _search
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
@@ -93,6 +94,34 @@ class LocalBackend:
     def learn(self, options: _search.LearnOptions, progress: jobs.Listener) -> Any:
         placed, usable = self._place_for_search(options.columns)
         return placed.result("learn", progress, **options.request(usable))
+
+    @jobs.restarting
+    def audit(
+        self,
+        rules: RuleSet | None,
+        columns: Sequence[str] | None,
+        deadline: float | None,
+        progress: jobs.Listener,
+    ) -> tuple[Any, list[Rows]]:
+        """Given rules need only their own columns, unless others are named."""
+        if rules is None:
+            placed, usable = self._place_for_search(columns)
+        else:
+            errors = [self._unknown(dc.columns, dc) for dc in rules]
+            if error := next(filter(None, [*errors, self._unknown(columns or (), None)]), None):
+                raise ConstraintError(error)
+            read = dict.fromkeys(name for dc in rules for name in dc.columns)
+            names = list(read | dict.fromkeys(columns or ()))
+            placed = Placed(self.source, names).require(names)
+            usable = [name for name in columns or names if name != ROW_POSITION]
+        return placed.arrays(
+            "audit",
+            3 * self.source.rows,
+            progress=progress,
+            columns=usable,
+            rule_set=None if rules is None else rules._request(),
+            time_limit=seconds_until(deadline),
+        )
 
     def _place_for_search(
         self, columns: Sequence[str] | None, mentioned: Sequence[str] = ()

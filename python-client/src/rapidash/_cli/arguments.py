@@ -17,6 +17,7 @@ from rapidash._cli import terminal
 from rapidash._display.violations import SAMPLE
 from rapidash._input import READER_OPTIONS
 from rapidash._options import Method, Nulls
+from rapidash._results.audit import MIN_CONFIDENCE
 
 SETTINGS = {
     "threads": ("N", "threads to use (default: all cores)"),
@@ -71,6 +72,16 @@ examples:
   rapidash verify orders.csv 'unique(id)' 'price >= 0' 'zip -> state'
   rapidash verify orders.csv --rules rules.json --html report.html"""
 
+_AUDIT = """\
+Names the cells that are likely wrong, and what they should be. Without --rules it
+learns the rules from the table itself, however dirty. It exits with 1 if it lists a
+cell. Each OUT is CSV, Parquet or Arrow by its ending."""
+
+_AUDIT_EXAMPLES = """\
+examples:
+  rapidash audit orders.csv --cells wrong.csv --repaired mended.csv
+  rapidash audit orders.parquet --rules rules.json --good good.parquet --bad bad.parquet"""
+
 
 class _Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -112,6 +123,8 @@ def parse(argv: Sequence[str]) -> Namespace:
     _add_discover(command("discover", summary, "[options]", _DISCOVER, _DISCOVER_EXAMPLES))
     summary = "check rules against a table"
     _add_verify(command("verify", summary, "[RULE ...] [options]", _VERIFY, _VERIFY_EXAMPLES))
+    summary = "name the wrong cells of a table, and what they should be"
+    _add_audit(command("audit", summary, "[options]", _AUDIT, _AUDIT_EXAMPLES))
     if argv and argv[0] in commands.choices:  # Only a command's own parser lets rules follow flags.
         return commands.choices[argv[0]].parse_intermixed_args(argv[1:])
     return root.parse_args(argv)
@@ -160,6 +173,10 @@ def _add_learn(parser: ArgumentParser) -> None:
 def _add_extent(add: Any) -> None:
     _add_names(add, "--columns", "the columns to search (default: all)")
     add("--max-predicates", metavar="N", type=_bound, help="the longest rule, or none (default: 3)")
+    _add_time_limit(add)
+
+
+def _add_time_limit(add: Any) -> None:
     add("--time-limit", metavar="S", type=float, help="stop after this many seconds")
 
 
@@ -170,6 +187,10 @@ def _add_names(add: Any, flag: str, text: str) -> None:
 def _add_rule_output(add: Any) -> None:
     add("--json", action="store_true", default=False, help="print one JSON object for each rule")
     add("--save", metavar="RULES", default=None, help="write the printed rules to a rule file")
+    _add_progress(add)
+
+
+def _add_progress(add: Any) -> None:
     add(
         "--progress",
         action=BooleanOptionalAction,
@@ -180,13 +201,7 @@ def _add_rule_output(add: Any) -> None:
 def _add_verify(parser: ArgumentParser) -> None:
     parser.add_argument("texts", metavar="RULE", nargs="*", default=[], help="a rule's text")
     add = parser.add_argument_group("rules").add_argument
-    add(
-        "--rules",
-        metavar="RULES",
-        action="append",
-        default=[],
-        help="a saved rule file, or a text file with one rule a line; may be repeated",
-    )
+    _add_rule_files(add)
     _add_meaning(add, "the rule file's, else ")
     add(
         "--min-rows",
@@ -211,6 +226,37 @@ def _add_verify(parser: ArgumentParser) -> None:
     add("--json", action="store_true", default=False, help="print one JSON object for each rule")
     add("--html", metavar="REPORT", default=None, help="also write the report as a web page")
     _add_reader_and_engine(parser)
+
+
+def _add_audit(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("audit").add_argument
+    _add_rule_files(add)
+    _add_names(add, "--columns", "the columns in which to look for wrong cells (default: all)")
+    _add_time_limit(add)
+    add = parser.add_argument_group("output").add_argument
+    add("--cells", metavar="OUT", help="write the list of cells, with suggestions and reasons")
+    add("--good", metavar="OUT", help="write the rows that have no listed cell")
+    add("--bad", metavar="OUT", help="write the rows that have one")
+    add("--repaired", metavar="OUT", help="write the table with the sure suggestions put in")
+    add(
+        "--min-confidence",
+        metavar="X",
+        type=float,
+        default=MIN_CONFIDENCE,
+        help=f"how sure --repaired must be of a cell (default: {MIN_CONFIDENCE})",
+    )
+    _add_progress(add)
+    _add_reader_and_engine(parser)
+
+
+def _add_rule_files(add: Any) -> None:
+    add(
+        "--rules",
+        metavar="RULES",
+        action="append",
+        default=[],
+        help="a saved rule file, or a text file with one rule a line; may be repeated",
+    )
 
 
 def _add_nulls(add: Any, source: str) -> None:

@@ -14,9 +14,13 @@ from rapidash._input import READER_OPTIONS
 from rapidash._results.ruleset import RuleSet
 
 
+def path_of(file: str) -> str:
+    return "/dev/stdin" if file == "-" else file
+
+
 def data_of(options: Namespace, *, is_reused: bool = False) -> Any:
     """The path itself where that will do, since only the needed columns are then read."""
-    path = "/dev/stdin" if options.file == "-" else options.file
+    path = path_of(options.file)
     reader_options = given(options, READER_OPTIONS)
     return load(path, **reader_options) if reader_options or is_reused else path
 

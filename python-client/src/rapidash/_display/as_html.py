@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from functools import cache
 from importlib import resources
+from itertools import zip_longest
 
 from rapidash._display.blocks import (
     Block,
@@ -18,12 +19,15 @@ from rapidash._display.blocks import (
     Meter,
     Note,
     RuleList,
+    Strips,
     Verbatim,
 )
 from rapidash._display.words import printable, printable_lines
 
 # The last two keep a notebook from reading what lies between two dollar signs as mathematics.
 _CLASSES = "rapidash tex2jax_ignore mathjax_ignore"
+
+_SHADES = 8  # As in the style sheet.
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -94,6 +98,8 @@ def _block(block: Block) -> str:
             return f'<div class="rd-meter">{"".join(spans)}</div>'
         case Grid():
             return _grid(block)
+        case Strips():
+            return _strips(block)
         case RuleList(groups):
             bodies = (
                 f'<tbody><tr><th colspan="2">{_escaped(title)}</th></tr>'
@@ -132,11 +138,32 @@ def _digest_line(line: Line) -> str:
 
 def _grid(grid: Grid) -> str:
     header = "".join(f"<th>{_escaped(name)}</th>" for name in grid.header)
-    bodies = "".join(f"<tbody>{''.join(map(_line, group))}</tbody>" for group in grid.groups)
+    bodies = "".join(
+        f"<tbody>{''.join(map(_line, group))}{_remarks(remarks, len(grid.header))}</tbody>"
+        for group, remarks in zip_longest(grid.groups, grid.remarks, fillvalue=())
+    )
     return (
         '<div class="rd-scroll"><table class="rd-grid">'
         f"<thead><tr>{header}</tr></thead>{bodies}</table></div>"
     )
+
+
+def _remarks(remarks: Sequence[tuple[str, str]], columns: int) -> str:
+    lines = "".join(f"<div>{_escaped(claim)} {_faint(reason)}</div>" for claim, reason in remarks)
+    return lines and f'<tr><td></td><td class="rd-why" colspan="{columns - 1}">{lines}</td></tr>'
+
+
+def _strips(block: Strips) -> str:
+    def spans(shades: Sequence[int]) -> str:
+        return "".join(f'<i style="--n:{shade}"></i>' if shade else "<i></i>" for shade in shades)
+
+    lines = "".join(
+        f"<tr><td>{_escaped(strip.name)}</td><td>{_faint(strip.total)}</td>"
+        f'<td><div class="rd-strip">{spans(shades)}</div></td></tr>\n'
+        for strip, shades in zip(block.strips, block.shades(_SHADES), strict=True)
+    )
+    header = f'<th colspan="2">{_escaped(block.subject)}</th><th>{_escaped(block.axis)}</th>'
+    return f'<table class="rd-strips"><tr>{header}</tr>{lines}</table>'
 
 
 def _line(cells: Sequence[Cell]) -> str:

@@ -2,21 +2,25 @@
 
 import unicodedata
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 from rapidash._display.blocks import (
     Block,
     Card,
+    Cell,
     Digest,
     Grid,
     Heading,
     Line,
     Note,
     RuleList,
+    Strips,
     Verbatim,
 )
 from rapidash._display.words import printable
 
 _INDENT = "  "
+_SHADES = "·░▒▓█"
 _ALIGNED_WIDTH = 68  # A longer lead does not push the other details to the right.
 
 
@@ -35,6 +39,13 @@ def _lines(block: Block) -> Iterator[str]:
             yield from words.split("\n") if has_lines else [words]
         case Grid():
             yield from _grid(block)
+        case Strips(subject, axis, strips):
+            drawn = ("".join(_SHADES[n] for n in own) for own in block.shades(len(_SHADES) - 1))
+            rows = [
+                [Cell(strip.name), Cell(strip.total), Cell(shades)]
+                for strip, shades in zip(strips, drawn, strict=True)
+            ]
+            yield from ("", *_grid(Grid([subject, "", axis], [rows])), "")
         case RuleList(groups):
             for title, entries in groups:
                 yield from ("", title)
@@ -65,9 +76,12 @@ def _grid(grid: Grid) -> Iterator[str]:
     ]
     rows = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
+    ends = accumulate(map(len, grid.groups))
+    remarks = dict(zip(ends, grid.remarks, strict=False))
+    for number, row in enumerate(rows):
         padded = (c + " " * (width - _width(c)) for c, width in zip(row, widths, strict=True))
         yield _INDENT + "  ".join(padded)
+        yield from (3 * _INDENT + " ".join(remark).lstrip() for remark in remarks.get(number, ()))
 
 
 def _width(cell: str) -> int:

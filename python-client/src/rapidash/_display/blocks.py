@@ -55,6 +55,29 @@ class Grid:
     header: Sequence[str]
     groups: Sequence[Sequence[Sequence[Cell]]]
     """Lines that belong together, such as the two rows of a violation."""
+    remarks: Sequence[Sequence[tuple[str, str]]] = ()
+    """For each group, if any has some: claims and their reasons, which stand below its lines."""
+
+
+@dataclass(frozen=True)
+class Strip:
+    name: str
+    total: str
+    counts: Sequence[int]
+
+
+@dataclass(frozen=True)
+class Strips:
+    """Counts along one axis as shades, all on the same scale."""
+
+    subject: str
+    axis: str
+    strips: Sequence[Strip]
+
+    def shades(self, levels: int) -> list[list[int]]:
+        """From 0 to `levels`. Only a count of zero has none."""
+        most = max(max(strip.counts) for strip in self.strips)
+        return [[-(-levels * count // most) for count in strip.counts] for strip in self.strips]
 
 
 @dataclass(frozen=True)
@@ -91,4 +114,4 @@ class Card:
     blocks: Sequence["Block"]
 
 
-Block = Heading | Note | Verbatim | Meter | Grid | RuleList | Digest | Card
+Block = Heading | Note | Verbatim | Meter | Grid | Strips | RuleList | Digest | Card

@@ -105,6 +105,36 @@ class SearchStatus:
 
 
 @dataclass(frozen=True)
+class WrongCell:
+    column: str
+    value: Any
+    suggestion: Any
+    """None where there is none."""
+    confidence: float
+    rule: Rule
+
+
+@dataclass(frozen=True)
+class WrongRow:
+    position: int
+    values: Mapping[str, Any]
+    """Those of the columns on show."""
+    cells: Sequence[WrongCell]
+
+
+@dataclass(frozen=True)
+class AuditSummary:
+    rows: int
+    wrong_rows: int
+    rules: int
+    are_learnt: bool
+    spread: Mapping[str, Sequence[int]]
+    """For each column, the worst first, its listed cells in equal stretches of the rows."""
+    worst: Sequence[WrongRow]
+    labels: Labels
+
+
+@dataclass(frozen=True)
 class Data:
     """A table to plot."""
 

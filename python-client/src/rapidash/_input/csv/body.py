@@ -185,7 +185,7 @@ class Body:
         return self.text.read(max(self.end, self._layout.start), self.text.end)
 
     def row_spans(self) -> Iterator[tuple[int, bytes, Offsets, Offsets]]:
-        """For each block of the last pass: its first row, its bytes, and each row's ends in them."""
+        """For each block of the last pass: its first row, its bytes, and where its rows lie."""
         for number, first in enumerate(self.first_rows[:-1]):
             extent = self._extents[number]
             if extent.start < extent.end:
