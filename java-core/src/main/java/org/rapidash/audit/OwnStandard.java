@@ -40,6 +40,9 @@ final class OwnStandard {
   private static final double BY_LOOK = 6;
   private static final double BY_HABIT = 1.5;
 
+  /** A column that lacks more of its values is likely to lack them for a reason. */
+  private static final double USUAL_GAPS = 0.003;
+
   private final Sample sample;
   private final List<Learnt> learnt = new ArrayList<>();
   private final List<Credibility> credibilities = new ArrayList<>();
@@ -122,12 +125,14 @@ final class OwnStandard {
   }
 
   /** What a program computes is believed. What the world mostly does is, if exceptions are rare. */
-  private static double odds(Learnt rule, double dirt) {
+  private double odds(Learnt rule, double dirt) {
     return switch (rule.proposal().form()) {
       case FORMULA, KEY, BAND, EXCLUSION -> BY_DESIGN;
       case COLUMN ->
           rule.proposal().rule().predicates().get(0) instanceof Predicate.IsNull
-              ? BY_HABIT * 2
+              ? Math.min(
+                  BY_LOOK,
+                  (3 + (USUAL_GAPS + dirt) * sample.table().rows()) / (rule.exceptions() + 1))
               : BY_LOOK;
       default -> {
         double ratio = (rule.exceptions() + 1) / rule.expected();

@@ -1,6 +1,8 @@
 package org.rapidash.learn;
 
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.rapidash.discover.group.Groups;
 import org.rapidash.discover.sample.Feature;
@@ -17,6 +19,15 @@ final class Dissent {
 
   private static final int LARGE_GROUP = 8;
 
+  /**
+   * The variance of the groups' exceptions may be so many times that of a coin tossed for each row.
+   */
+  private static final double MOST_DISPERSION = 1.7;
+
+  /** A group's exceptions, and those that it would have if every value came from another row. */
+  private record Share(int exceptions, double exposure) {}
+
+  private final List<Share> shares = new ArrayList<>();
   private final Feature feature;
   private final IntList rows = new IntList();
   private final double groupSize;
@@ -43,6 +54,11 @@ final class Dissent {
           && counts.merge(codes[row], 1, Integer::sum) > counts.getOrDefault(majority, 0)) {
         majority = codes[row];
       }
+    }
+    int filled = counts.values().stream().mapToInt(count -> count).sum();
+    if (filled > 1) {
+      double exposure = filled * (1 - (double) feature.count(majority) / feature.present());
+      shares.add(new Share(filled - counts.get(majority), exposure));
     }
     for (int row : group) {
       if (codes[row] != majority) {
@@ -83,12 +99,33 @@ final class Dissent {
     return near <= 3 + examined * Math.max(0.35, 3.0 / feature.size());
   }
 
+  /**
+   * Slips are as likely in one group as in another. A tendency is strong in some and weak in
+   * others.
+   */
+  boolean isEven() {
+    double rate =
+        shares.stream().mapToDouble(Share::exceptions).sum()
+            / shares.stream().mapToDouble(Share::exposure).sum();
+    double variance =
+        shares.stream()
+            .mapToDouble(each -> Math.pow(each.exceptions() - rate * each.exposure(), 2))
+            .sum();
+    return variance <= MOST_DISPERSION * shares.stream().mapToDouble(Share::exceptions).sum();
+  }
+
   /** In large groups, real exceptions would be seen to recur. */
   boolean hasLargeGroups() {
     return groupSize >= LARGE_GROUP;
   }
 
-  boolean gapsHavePartners() {
-    return gaps > 0 && gaps >= 0.8 * feature.missing();
+  /**
+   * Whether the gaps are at most this share of the rows, and nearly all have a partner with a
+   * value.
+   */
+  boolean gapsAreSlips(double most) {
+    return gaps > 0
+        && gaps >= 0.8 * feature.missing()
+        && feature.missing() <= most * feature.rows();
   }
 }

@@ -50,7 +50,8 @@ public final class LooseDependencies {
   /** Shares of the exceptions that chance would give. */
   private static final double TOLERATED_IF_RECURRING = 0.01;
 
-  private static final double TOLERATED_IF_STREWN = 0.1;
+  private static final double TOLERATED_IF_STREWN = 0.06;
+  private static final double TOLERATED_IF_COARSE = 0.25;
   private static final double TOLERATED_IF_CORROBORATED = 0.5;
   private static final double TOLERATED_IF_REPORTED = 0.75;
 
@@ -58,11 +59,21 @@ public final class LooseDependencies {
   private static final double REPORTER_EFFECT = 0.15;
 
   private static final int MOST_REPORTERS = 200;
+  private static final double MOST_GAPS = 0.5;
+
+  /**
+   * Two rows agree by chance less often on a fine column. On a coarse one, any value looks usual.
+   */
+  private static final double FINE = 0.1;
 
   private record Candidate(
       Grouping grouping, Feature subject, Consensus consensus, Dissent dissent) {
     double ratio() {
       return consensus.exceptions() / consensus.expected();
+    }
+
+    boolean isFine() {
+      return subject.collisionChance() < FINE;
     }
 
     boolean isStrewn() {
@@ -178,7 +189,10 @@ public final class LooseDependencies {
               (double) candidate.consensus().exceptions() / grouping.groups().size(),
               grouping.share(grouping.groups().size()),
               !areSlips && candidate.consensus().exceptionsRecur(),
-              candidate.dissent().gapsHavePartners()));
+              candidate
+                  .dissent()
+                  .gapsAreSlips(
+                      isReported ? MOST_GAPS : Math.min(MOST_GAPS, 0.01 + 3 * candidate.ratio()))));
     }
   }
 
@@ -186,14 +200,23 @@ public final class LooseDependencies {
   private double toleratedIfStrewn(Candidate candidate, List<Candidate> siblings) {
 
     boolean isCorroborated =
-        candidate.dissent().hasLargeGroups()
-            || siblings.stream()
-                .anyMatch(
-                    other ->
-                        !other.equals(candidate)
-                            && other.isStrewn()
-                            && Math.abs(Math.log(other.ratio() / candidate.ratio())) < 0.5);
-    return isCorroborated ? TOLERATED_IF_CORROBORATED : TOLERATED_IF_STREWN;
+        siblings.stream()
+            .anyMatch(
+                other ->
+                    !other.equals(candidate)
+                        && other.isFine()
+                        && other.isStrewn()
+                        && other.ratio() > candidate.ratio() / 2
+                        && other.ratio()
+                            < Math.min(TOLERATED_IF_CORROBORATED, 2 * candidate.ratio() + 0.05)
+                        && other.dissent().isEven());
+    if (isCorroborated) {
+      return TOLERATED_IF_CORROBORATED;
+    }
+    if (candidate.dissent().isEven() && candidate.dissent().hasLargeGroups()) {
+      return candidate.isFine() ? TOLERATED_IF_CORROBORATED : TOLERATED_IF_COARSE;
+    }
+    return candidate.isFine() ? TOLERATED_IF_STREWN : TOLERATED_IF_RECURRING;
   }
 
   /**
@@ -220,8 +243,7 @@ public final class LooseDependencies {
    * A column of labels that each group has about once, and whose rows are mostly right or wrong.
    */
   private Optional<Reporting> findReporter(List<Candidate> candidates) {
-    List<Candidate> fine =
-        candidates.stream().filter(each -> each.subject().collisionChance() < 0.1).toList();
+    List<Candidate> fine = candidates.stream().filter(Candidate::isFine).toList();
     List<Reporting> possible = new ArrayList<>();
     for (int column : fine.size() < 2 ? List.<Integer>of() : groups.columns()) {
       Grouping grouping = fine.get(0).grouping();

@@ -1,7 +1,6 @@
 package org.rapidash.support;
 
 import java.util.Collection;
-import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 
@@ -11,20 +10,6 @@ public final class Typos {
   private static final int COMPARED_CHARACTERS = 200;
 
   private Typos() {}
-
-  /** The one of some common values that a text misspells, unless those are as near each other. */
-  public static Optional<String> original(String text, Collection<String> common) {
-    List<String> near = common.stream().filter(word -> isNear(text, word)).toList();
-    Optional<String> nearest = nearest(text, near);
-    return nearest.filter(
-        word -> {
-          int edits = edits(folded(text), folded(word));
-          return edits == 0
-              || text.length() != word.length()
-              || common.stream()
-                  .noneMatch(other -> !other.equals(word) && edits(word, other) <= edits);
-        });
-  }
 
   /** The word that takes fewer edits than any other, letter case and outer spaces aside. */
   public static Optional<String> nearest(String text, Collection<String> words) {

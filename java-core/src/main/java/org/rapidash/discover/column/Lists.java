@@ -27,6 +27,8 @@ final class Lists {
   /** A value is so many times as common as each of its misspellings. */
   private static final int TYPO_RARITY = 8;
 
+  private static final int LONGEST_CODE = 4;
+
   private static final Pattern HAS_YEAR = Pattern.compile("(?<!\\d)(19|20)\\d\\d(?!\\d)");
 
   private Lists() {}
@@ -69,12 +71,35 @@ final class Lists {
       return false;
     }
     List<String> common = new ArrayList<>();
+    List<String> others = new ArrayList<>();
     for (int other = 0; other < feature.size(); other++) {
+      if (other != code && feature.count(other) >= feature.count(code)) {
+        others.add(feature.text(other));
+      }
       if (feature.count(other) >= Math.max(RAREST_LABEL, TYPO_RARITY * feature.count(code))) {
         common.add(feature.text(other));
       }
     }
-    return Typos.original(feature.text(code), common).isPresent();
+    String text = feature.text(code);
+    Optional<String> meant =
+        Typos.nearest(text, common.stream().filter(word -> Typos.isNear(text, word)).toList());
+    if (meant.isEmpty()) {
+      return false;
+    }
+    int edits = Typos.edits(text, meant.get());
+    boolean hasStrayCharacter =
+        text.chars().anyMatch(c -> others.stream().noneMatch(other -> other.indexOf(c) >= 0));
+    if (text.strip().equalsIgnoreCase(meant.get()) || (hasStrayCharacter && edits <= 2)) {
+      return true;
+    }
+    // Codes are all near each other, and a value that many rows have is a value of its own.
+    return feature.count(code) <= 2 + feature.present() / 200
+        && others.stream()
+            .noneMatch(
+                other ->
+                    !other.equals(meant.get())
+                        && other.length() <= LONGEST_CODE
+                        && Typos.edits(other, meant.get()) <= edits);
   }
 
   /** Two whole numbers, or a few with gaps between them. A run of them is a range. */

@@ -42,13 +42,16 @@ record Fit(Equation equation, IntList rows) {
     if (obeying(rough, values, glanced, SLACK[0]).size() == 0) {
       return Optional.empty();
     }
-    Optional<Fit> first = refined(rough, values, withRareRows(rough, values));
-    return first.map(
-        fit ->
-            withRareTerm(fit.equation(), values)
-                .flatMap(longer -> of(longer, values))
-                .filter(longer -> longer.equation().size() > fit.equation().size())
-                .orElse(fit));
+    return refined(rough, values, withRareRows(rough, values))
+        .map(fit -> fit.withRareTerms(values));
+  }
+
+  private Fit withRareTerms(Terms values) {
+    return withRareTerm(equation, values)
+        .flatMap(longer -> refined(longer, values, withRareRows(longer, values)))
+        .filter(longer -> longer.equation().size() > equation.size())
+        .map(longer -> longer.withRareTerms(values))
+        .orElse(this);
   }
 
   private static Optional<Fit> refined(Equation rough, Terms values, int[] filled) {

@@ -40,7 +40,11 @@ final class Keys {
     Feature feature = sample.feature(grouping.columns().get(0));
     double support = (double) feature.present() / feature.rows();
     double repeats = grouping.share(grouping.groups().repeats());
-    double allowed = areNames(feature) ? 0 : leniency.share(TOLERATED) * support;
+    // Two events may well fall on one instant.
+    double allowed =
+        areNames(feature) || (feature.isQuantity() && !feature.isNumber())
+            ? 0
+            : leniency.share(TOLERATED) * support;
     return feature.present() * sample.scale() >= (support > 0.5 ? FEWEST_ROWS : FEWEST_SPARSE_ROWS)
             && repeats <= allowed
             && KeyChance.isDesigned(feature, sample.scale(), repeats)
