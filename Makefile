@@ -31,7 +31,7 @@ demo: setup
 bench: .venv/bench-installed jars
 	$(BIN)/python -m benchmarks $(ONLY)
 
-quality: setup
+quality: .venv/bench-installed jars
 	$(BIN)/python -m benchmarks.quality
 
 test: lint test-java test-python

@@ -12,11 +12,11 @@ import rapidash
 from benchmarks import (
     discovery,
     isolation,
+    meaningful,
     measure,
     oracle,
     parts,
     peers,
-    quality,
     statements,
     storage,
 )
@@ -128,10 +128,12 @@ def test_a_storys_rules_are_true_until_cells_go_wrong(story):
     frame = story.table(3000)
     assert frame.equals(story.table(3000))
     with rapidash.load(frame) as fresh, rapidash.load(shuffled(frame)) as unrelated:
-        assert all(quality.is_true(rapidash.DC(rule), fresh, unrelated) for rule in story.planted)
+        assert all(
+            meaningful.is_true(rapidash.DC(rule), fresh, unrelated) for rule in story.planted
+        )
         # The first is broken, and the second holds whatever the rows are paired with.
         for false in ("not(s.colour == t.colour)", "not(s.outliers == s.skewed and s.skewed < 0)"):
-            assert not quality.is_true(rapidash.DC(false), fresh, unrelated)
+            assert not meaningful.is_true(rapidash.DC(false), fresh, unrelated)
     with rapidash.load(with_wrong_cells(frame, 0.05)) as dirty:
         assert not any(rapidash.verify(dirty, rule) for rule in story.planted)
 

@@ -6,8 +6,6 @@ several columns, fails once that table's columns are shuffled. The first test re
 second removes what the columns' ranges explain without any planted rule.
 """
 
-import argparse
-import sys
 from collections.abc import Iterator
 
 import pandas as pd
@@ -98,15 +96,6 @@ def _shuffled(scale: float, report: Report) -> list[str]:
     return faults
 
 
-def main(argv: list[str]) -> None:
-    parser = argparse.ArgumentParser("python -m benchmarks.quality", description=__doc__)
-    parser.add_argument("--scale", type=float, default=1.0, help="the share of each table's rows")
-    scale = parser.parse_args(argv).scale
-    report = Report()
-    faults = _planted(max(1000, round(100_000 * scale)), report) + _shuffled(scale, report)
-    print("\n### Missed and false rules\n")
-    print("\n".join(f"- {fault}" for fault in faults) or "None.")
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])
+def run(report: Report, scale: float) -> list[str]:
+    """Prints the tables, and returns the missed and false rules."""
+    return _planted(max(1000, round(100_000 * scale)), report) + _shuffled(scale, report)
