@@ -15,6 +15,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import rapidash
+from learn_tables import LAWS, dirty_sales, sales
 from rapidash import DC
 from rapidash._calls.spark import backend
 
@@ -326,6 +327,46 @@ def test_a_table_that_fits_the_sample_has_the_local_scores(distributed, monkeypa
     pd.testing.assert_frame_equal(found, rapidash.discover(table).collect().to_pandas())
 
 
+def test_learnt_rules_hold_on_the_rows_beyond_the_sample(distributed, monkeypatch):
+    monkeypatch.setattr(backend, "SAMPLE_ROWS", 400)
+    monkeypatch.setattr(backend, "BLOCK_ROWS", 10**6)
+    table = sales(8000)
+    table.loc[[5, 5000], "total"] += 700
+    table.loc[7000, "id"] = table.id[0]
+    frame = distributed(pa.Table.from_pandas(table))
+    rules = rapidash.learn(frame)
+    assert {DC(law) for law in LAWS[1:]} <= set(rules)
+    assert "unique(id)" not in rules
+    assert [dc.exceptions for dc in rules if dc == DC(LAWS[1])] == [2]
+    for dc in rules:
+        assert dc.exceptions == len(rapidash.suspects(table, dc)), dc
+    assert (rules.min_rows, rapidash.check(frame, rules).passed) == (1, True)
+    exact = rapidash.learn(frame, columns=["net", "tax", "total"], tolerance=0)
+    assert LAWS[1] not in exact
+    assert "total is not null" in exact
+
+
+def test_a_table_that_fits_the_sample_has_the_local_row_rules(distributed, monkeypatch):
+    monkeypatch.setattr(backend, "SAMPLE_ROWS", 1000)
+    table = pa.Table.from_pandas(dirty_sales())
+    rules, local = rapidash.learn(distributed(table, 1)), rapidash.learn(table)
+    assert set(local) - set(rules) == {DC("zip -> state")}  # Its exceptions need suspects.
+    assert {dc for dc in rules if dc.kind == "row"} >= {dc for dc in local if dc.kind == "row"}
+
+
+def test_discover_adds_only_what_holds_beyond_the_sample(distributed, monkeypatch):
+    monkeypatch.setattr(backend, "SAMPLE_ROWS", 400)
+    monkeypatch.setattr(backend, "BLOCK_ROWS", 10**6)
+    table = sales(4000)[["plan", "messages", "net", "tax", "total"]]
+    table.loc[table.index[table.plan == "no"][-1], "messages"] = 3
+    options = {"formulas": True, "conditions": True, "column_rules": True, "max_predicates": 2}
+    rules = rapidash.discover(distributed(pa.Table.from_pandas(table)), **options).collect()
+    assert {DC(LAWS[1]), DC(LAWS[5])} <= set(rules)
+    assert rapidash.check(table, rules).passed
+    lengths = [len(dc.predicates) for dc in rules]
+    assert lengths == sorted(lengths)
+
+
 @pytest.mark.parametrize(
     ("setting", "value", "cell", "expression"),
     [
@@ -364,6 +405,8 @@ def test_tiny_tables(spark):
     assert rapidash.check(nothing, []).passed
     with pytest.warns(UserWarning, match="fewer than two rows"):
         assert list(rapidash.discover(spark.range(1))) == []
+    with pytest.warns(UserWarning, match="fewer than two rows"):
+        assert list(rapidash.learn(nothing)) == []
 
 
 def eventually(condition):
@@ -388,6 +431,8 @@ def test_closing_a_search_cancels_its_spark_jobs(spark):
     limited = rapidash.discover(slow_rows(spark), time_limit=0.5)
     assert list(limited) == []
     assert not limited.complete
+    with pytest.warns(UserWarning, match="time limit cut the learning short"):
+        assert list(rapidash.learn(slow_rows(spark), time_limit=0.5)) == []
     eventually(lambda: not running())
 
 
@@ -421,7 +466,12 @@ def test_jobs_keep_the_callers_group_and_properties(spark, job_group):
 
 
 @pytest.mark.parametrize(
-    "call", [lambda f: rapidash.count_violations(f, _KEY), lambda f: list(rapidash.discover(f))]
+    "call",
+    [
+        lambda f: rapidash.count_violations(f, _KEY),
+        lambda f: list(rapidash.discover(f)),
+        rapidash.learn,
+    ],
 )
 def test_cancelling_the_group_ends_the_call(spark, job_group, call):
     context = spark.sparkContext

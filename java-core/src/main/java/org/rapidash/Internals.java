@@ -10,7 +10,10 @@ import org.rapidash.constraint.NullMode;
 import org.rapidash.discover.Feed;
 import org.rapidash.discover.Found;
 import org.rapidash.discover.SearchOptions;
+import org.rapidash.learn.Learner;
+import org.rapidash.learn.Learnt;
 import org.rapidash.rulefile.RuleFile;
+import org.rapidash.support.Execution;
 import org.rapidash.table.Relation;
 import org.rapidash.verify.Assessment;
 import org.rapidash.verify.Verifier;
@@ -98,6 +101,14 @@ public final class Internals {
 
   public static SearchOptions searchOptions(DiscoveryOptions options, List<String> allColumns) {
     return options.search(allColumns);
+  }
+
+  public static Learner learner(Relation data, LearnOptions options, Execution execution) {
+    return Learning.learner(data, data.names(), options, execution);
+  }
+
+  public static RuleSet learnt(List<Learnt> rules, LearnOptions options) {
+    return Learning.ruleSet(rules, options.nulls).withMinRows(1);
   }
 
   /** For a reader that takes events in batches. The search stops if the discovery is dropped. */

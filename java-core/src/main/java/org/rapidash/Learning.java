@@ -16,20 +16,23 @@ final class Learning {
   static RuleSet learn(Relation data, List<String> allColumns, LearnOptions options) {
     Execution execution =
         DiscoveryOptions.limited(Execution.interruptible(options.threads), options.timeLimit);
-    List<String> columns = options.columns == null ? allColumns : options.columns;
-    Footprint.requireRoom("learn", data, columns);
-    Learner learner =
-        new Learner(
-            data,
-            columns,
-            options.nulls.internal(),
-            options.maxPredicates,
-            options.tolerance,
-            execution);
+    Footprint.requireRoom("learn", data, options.columns == null ? allColumns : options.columns);
+    Learner learner = learner(data, allColumns, options, execution);
     if (endsInTime(() -> learner.run(options.progress))) {
       options.progress.accept(1);
     }
     return ruleSet(learner.rules(), options.nulls).withMinRows(1);
+  }
+
+  static Learner learner(
+      Relation data, List<String> allColumns, LearnOptions options, Execution execution) {
+    return new Learner(
+        data,
+        options.columns == null ? allColumns : options.columns,
+        options.nulls.internal(),
+        options.maxPredicates,
+        options.tolerance,
+        execution);
   }
 
   /** False if the time limit has stopped the work. An interrupt is passed on. */

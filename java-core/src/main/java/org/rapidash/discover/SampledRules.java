@@ -17,10 +17,10 @@ import org.rapidash.discover.sample.Sample;
 import org.rapidash.discover.score.Score;
 
 /** The rules that a discovery adds on request. A sample suggests them, so some may be missed. */
-final class SampledRules {
+public final class SampledRules {
   private SampledRules() {}
 
-  static List<Found> find(Sample sample, SearchOptions options) {
+  public static List<Found> find(Sample sample, SearchOptions options) {
     Leniency leniency = Leniency.of(options.tolerance());
     List<Proposal> proposals = new ArrayList<>();
     if (options.extras().contains(SearchOptions.Extra.FORMULAS)) {

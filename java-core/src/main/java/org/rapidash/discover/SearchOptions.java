@@ -27,4 +27,17 @@ public record SearchOptions(
     CONDITIONS,
     COLUMN_RULES
   }
+
+  public SearchOptions withoutExtras() {
+    return new SearchOptions(
+        columns,
+        maxPredicates,
+        unordered,
+        crossColumn,
+        rowRules,
+        rowOrder,
+        nulls,
+        tolerance,
+        Set.of());
+  }
 }

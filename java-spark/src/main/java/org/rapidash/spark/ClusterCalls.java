@@ -41,6 +41,15 @@ final class ClusterCalls {
             source, Internals.searchOptions(request.discoveryOptions(), source.names()), listener);
         yield source.rows();
       }
+      case "learn" -> {
+        ClusterLearner learner =
+            new ClusterLearner(source, request, share -> listener.progress(1, share));
+        boolean isComplete = learner.run();
+        yield Map.of(
+            "rule_set", Replies.ruleSet(learner.rules()),
+            "complete", isComplete,
+            "rows", source.rows());
+      }
       case "check" -> check(request, source);
       default -> ask(request, source);
     };

@@ -52,8 +52,12 @@ final class ClusterSearch implements Search.Listener {
   static void run(Source source, SearchOptions options, Search.Listener reader) {
     if (source.fitsSample()) {
       new Search(source.sample().table(), options, source.cluster().execution()).run(reader);
-    } else {
+    } else if (options.extras().isEmpty()) {
       new ClusterSearch(source, options, reader).run();
+    } else {
+      ClusterExtras extras = new ClusterExtras(source, options, reader);
+      new ClusterSearch(source, options.withoutExtras(), extras).run();
+      extras.giveUpTo(options.maxPredicates());
     }
   }
 

@@ -23,6 +23,9 @@ final class ClusterVerifier {
   /** What rules must agree on to share a shuffle. {@code ranged} may be null. */
   private record Route(List<Equality> equalities, String ranged) {}
 
+  /** Exceptions that join the sample must stay too few to distort it. */
+  private static final int SAMPLED_PER_BROUGHT_ROW = 2000;
+
   private final Source source;
   private final NullMode nulls;
   private final Map<List<Equality>, Boolean> splits = new HashMap<>();
@@ -86,6 +89,20 @@ final class ClusterVerifier {
           }
         });
     return witnesses;
+  }
+
+  /** Counts the rows that break each row rule in one pass, and may bring a few of them whole. */
+  Map<Constraint, Answer> countRows(List<Constraint> rowRules, boolean bringsRows) {
+    if (rowRules.isEmpty()) {
+      return Map.of();
+    }
+    long brought = bringsRows ? 1 + source.sample().size() / SAMPLED_PER_BROUGHT_ROW : 0;
+    List<Answer> answers =
+        pass(rowRules, null, bringsRows ? source.names() : List.of())
+            .ask(new Question(Question.Kind.COUNT, brought, List.of()));
+    Map<Constraint, Answer> byRule = new LinkedHashMap<>();
+    IntStream.range(0, answers.size()).forEach(i -> byRule.put(rowRules.get(i), answers.get(i)));
+    return byRule;
   }
 
   long count(Constraint rule) {
