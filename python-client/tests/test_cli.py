@@ -97,6 +97,31 @@ def test_all_prints_and_saves_what_the_call_yields(run):
     assert RuleSet.load("r") == expected
 
 
+def test_learnt_rules_pass_on_their_file_and_fail_on_a_damaged_copy(run):
+    status, out, err = run("learn", "good.csv", "--save", "rules.json")
+    rules = rapidash.learn("good.csv")
+    assert (status, out) == (0, f"{rules!r}\n")
+    assert err == f"Saved {len(rules)} rules to rules.json.\n"
+    assert RuleSet.load("rules.json") == rules
+    assert run("check", "good.csv", "--rules", "rules.json")[0] == 0
+    assert run("check", "bad.csv", "--rules", "rules.json")[0] == 1
+    assert run("learn", "good.csv", "--save", "good.csv")[0] == 2
+
+
+def test_learn_as_json(run):
+    flags = "--columns city,state --tolerance 0.005 --nulls value --max-predicates 2 --json"
+    first = objects(run("learn", "bad.csv", *flags.split())[1])[0]
+    assert first["statement"] == "city -> state"
+    assert (first["exceptions"], first["tolerance"]) == (1, 0.005)
+
+
+@pytest.mark.filterwarnings("default")
+def test_learning_that_ends_with_no_rule_writes_no_file(run):
+    status, _, err = run("learn", "good.csv", "--time-limit", 0, "--save", "rules.json")
+    assert (status, os.path.exists("rules.json")) == (0, False)
+    assert "raise --time-limit" in err
+
+
 def test_every_option_has_a_flag(run):
     def options(*calls):
         keywords = [p for call in calls for p in inspect.signature(call).parameters.values()]
