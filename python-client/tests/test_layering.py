@@ -14,15 +14,15 @@ _ROOT = Path(rapidash.__file__).parent
 # A part may import those on later lines, but none on its own line.
 _LAYERS = [
     ["__main__"],
-    ["_cli"],
+    ["_cli", "_rehearsal"],
     ["rapidash"],
-    ["_calls"],
+    ["_calls", "_head_start"],
     ["_results"],
     ["_display", "_output"],
     ["_staging"],
     ["_input"],
     ["_engine"],
-    ["_options", "_threads"],
+    ["_options", "_pandas", "_threads"],
     ["_errors"],
 ]
 _DEPTH = {part: depth for depth, parts in enumerate(_LAYERS) for part in parts}

@@ -1,5 +1,6 @@
 """Fast, exact verification and discovery of denial constraints."""
 
+from rapidash import _head_start  # noqa: F401
 from rapidash._calls.auditing import audit
 from rapidash._calls.discovery import discover
 from rapidash._calls.learning import learn

@@ -1,11 +1,12 @@
 """The call that names wrong cells."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from rapidash import _options
 from rapidash._calls.local import LocalBackend
@@ -17,6 +18,7 @@ from rapidash._display.shown import Data
 from rapidash._errors import OptionError
 from rapidash._output import detached, original_of
 from rapidash._output.changes import Changes, Original, Rows, objects, parse_literals
+from rapidash._pandas import pd
 from rapidash._results.audit import Audit, ColumnCells
 from rapidash._results.dc import DC, Labels, from_facts
 from rapidash._results.ruleset import RuleSet

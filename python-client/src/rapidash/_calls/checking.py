@@ -1,11 +1,12 @@
 """The part of `check` that is the same wherever the data lives."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import pandas as pd
-
 from rapidash._display.shown import Finding, Labels
+from rapidash._pandas import pd
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
 from rapidash._results.ruleset import RuleSet

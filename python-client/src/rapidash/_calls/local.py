@@ -1,12 +1,13 @@
 """The calls on data that fits this machine."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 
 from rapidash._calls.checking import Checking
 from rapidash._calls.loading import source_of
@@ -17,6 +18,7 @@ from rapidash._errors import ConstraintError
 from rapidash._input import lookalikes
 from rapidash._input.labels import labels_at
 from rapidash._options import seconds_until
+from rapidash._pandas import pd
 from rapidash._results import search as _search
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
@@ -63,7 +65,7 @@ class LocalBackend:
         total, rows = self._arrays("violations", dc, nulls, limit=limit)
         return self._pairs(dc, rows, total)
 
-    def blame(self, dc: DC, nulls: str) -> "pd.Series[int]":
+    def blame(self, dc: DC, nulls: str) -> pd.Series[int]:
         _, (counts,) = self._arrays("blame", dc, nulls)
         return pd.Series(counts, index=self.source.index(), name="violations")
 
@@ -145,7 +147,7 @@ class LocalBackend:
             raise
         return placed, [name for name in names if name not in placed.unusable]
 
-    def take(self, name: str, rows: Rows) -> "pd.Series[Any]":
+    def take(self, name: str, rows: Rows) -> pd.Series[Any]:
         return pd.Series(rows) if name == ROW_POSITION else self.source.take(name, rows)
 
     def labels(self, rows: Sequence[int]) -> Labels:

@@ -1,5 +1,7 @@
 """The calls that test given rules."""
 
+from __future__ import annotations
+
 import os
 import re
 from collections.abc import Hashable, Iterable
@@ -7,13 +9,13 @@ from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 
 from rapidash import _options
 from rapidash._calls.backend import Backend, backend_of
 from rapidash._errors import ConstraintError
 from rapidash._input import lookalikes
 from rapidash._options import Method, Nulls
+from rapidash._pandas import pd
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
 from rapidash._results.ruleset import RuleSet
@@ -88,7 +90,7 @@ def violations(
     return _backend_for([rule], data, row_id).violations(rule, *settings)
 
 
-def blame(data: Any, dc: DC | str, *, nulls: Nulls = "skip") -> "pd.Series[int]":
+def blame(data: Any, dc: DC | str, *, nulls: Nulls = "skip") -> pd.Series[int]:
     """Counts for each row the violations that it takes part in. Indexed like the input.
 
     >>> blame(pd.DataFrame({"id": [7, 8, 7]}), "not(s.id == t.id)").tolist()

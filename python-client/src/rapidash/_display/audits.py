@@ -1,14 +1,16 @@
 """The display of an audit: where the wrong cells lie, and the worst rows with their reasons."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from rapidash._display.blocks import Badge, Block, Cell, Grid, Heading, Note, Strip, Strips
 from rapidash._display.rules import sentence
 from rapidash._display.shown import AuditSummary, Data, Rule, WrongCell, WrongRow
 from rapidash._display.words import clip, is_missing, label, plural, spelled
+from rapidash._pandas import pd
 
 _MOST_ROWS = 10
 _MOST_REASONS = 3  # For one row.

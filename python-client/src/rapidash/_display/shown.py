@@ -1,12 +1,15 @@
 """What the displays are given. The results hand it down, so no display imports a result."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
+
+from rapidash._pandas import pd
 
 Cells = Mapping[str, Sequence[Any]]
 """For each column of a rule, its values in rows s and t."""
@@ -139,5 +142,5 @@ class Data:
     """A table to plot."""
 
     rows: int
-    take: Callable[[str, npt.NDArray[np.int64]], "pd.Series[Any]"]
+    take: Callable[[str, npt.NDArray[np.int64]], pd.Series[Any]]
     labels: Callable[[Sequence[int]], Labels]

@@ -1,10 +1,10 @@
 """The displays of a verdict and a report, which both show violating rows."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
-
-import pandas as pd
 
 from rapidash._display.blocks import (
     Badge,
@@ -34,6 +34,7 @@ from rapidash._display.words import (
     tolerated,
 )
 from rapidash._errors import RapidashError
+from rapidash._pandas import pd
 
 SAMPLE = 3
 _MOST_FAILED = 10

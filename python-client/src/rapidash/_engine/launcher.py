@@ -10,6 +10,7 @@ import sys
 import threading
 from pathlib import Path
 
+from rapidash._engine import class_archive
 from rapidash._engine.scratch import Scratch
 from rapidash._engine.settings import Settings
 from rapidash._errors import EngineError
@@ -34,6 +35,9 @@ _OPTIONS = (
     "-XX:InlineSmallCode=600",
     "-XX:MaxInlineLevel=8",
     "-XX:LoopOptsCount=10",
+    # The only classes are those of our own jar, which the tests run with this check on.
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:-BytecodeVerificationRemote",
     "-XX:-UsePerfData",  # Its file would outlive a killed engine.
     "-XX:+DisplayVMOutputToStderr",
     "-Xlog:disable",
@@ -46,14 +50,15 @@ _WINDOWS_FLAGS = sum(
 
 def launch(settings: Settings, scratch: Scratch, token: str) -> "subprocess.Popen[bytes]":
     """Starts the process without waiting for it."""
-    jar = JARS / "rapidash-engine.jar"
-    if not jar.is_file():
+    if not engine_jar().is_file():
         raise EngineError(f"The engine's jar is missing from {JARS}. Install Rapidash again.")
     java = _find_java(settings)
-    command = [str(java), *_OPTIONS, f"-XX:ErrorFile={scratch.log.with_name('crash.log')}"]
-    if settings.memory is not None:
-        command.append(f"-Xmx{settings.memory >> 20}m")
-    command += ["-cp", str(jar), "org.rapidash.gateway.Main"]
+    command = [
+        *java_command(java, settings.memory),
+        *class_archive.options(java, engine_jar(), settings.memory),
+        f"-XX:ErrorFile={scratch.log.with_name('crash.log')}",
+        "org.rapidash.gateway.Main",
+    ]
     try:
         with scratch.log.open("ab") as log:
             process = subprocess.Popen(
@@ -75,6 +80,16 @@ def launch(settings: Settings, scratch: Scratch, token: str) -> "subprocess.Pope
     with contextlib.suppress(OSError):  # If it has died already, `await_port` says why.
         process.stdin.write(json.dumps(greeting).encode() + b"\n")
     return process
+
+
+def java_command(java: Path, memory: int | None) -> list[str]:
+    """What the engine and the making of its class archive must agree on."""
+    heap = [] if memory is None else [f"-Xmx{memory >> 20}m"]
+    return [str(java), *_OPTIONS, *heap, "-cp", str(engine_jar())]
+
+
+def engine_jar() -> Path:
+    return JARS / "rapidash-engine.jar"
 
 
 def await_port(process: "subprocess.Popen[bytes]", scratch: Scratch) -> int:

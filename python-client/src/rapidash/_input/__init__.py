@@ -1,5 +1,7 @@
 """Users' frames and files, as columns that the engine reads."""
 
+from __future__ import annotations
+
 import os
 import re
 import stat
@@ -9,7 +11,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._errors import DataError, OptionError, RapidashError
@@ -23,6 +24,7 @@ from rapidash._input.options import READER_OPTIONS, CsvOptions, parse_options
 from rapidash._input.pandas_frames import PandasSource
 from rapidash._input.polars_frames import PolarsSource
 from rapidash._input.source import InPlace, Source, Unusable, Values
+from rapidash._pandas import is_frame
 
 __all__ = ["READER_OPTIONS", "InPlace", "Source", "Unusable", "Values", "open_source"]
 
@@ -33,7 +35,7 @@ def open_source(data: Any, **reader_options: Any) -> Source:
     if isinstance(data, str | os.PathLike):
         return _open_path(os.fsdecode(data), options)
     _refuse_options(options, f"a {type(data).__name__}")
-    if isinstance(data, pd.DataFrame):
+    if is_frame(data):
         return PandasSource(data)
     if isinstance(data, pa.Table):
         return TableSource(data)

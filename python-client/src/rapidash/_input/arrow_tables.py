@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._errors import DataError
@@ -16,6 +15,7 @@ from rapidash._input import arrow_types
 from rapidash._input.names import REPEATED, positions_by_name, within_row_limit
 from rapidash._input.odd_columns import opaque
 from rapidash._input.source import Source, Unusable, Values
+from rapidash._pandas import pd
 
 # Slicing out one value costs about as much as validating or casting this many.
 _VALUES_PER_SLICE = 500

@@ -1,12 +1,13 @@
 """From any Arrow type to one that the engine reads."""
 
+from __future__ import annotations
+
 import json
 import uuid
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._input.dictionaries import share_dictionary, without_unused_entries
@@ -14,6 +15,7 @@ from rapidash._input.duckdb_types import decode_private
 from rapidash._input.objects import period_starts
 from rapidash._input.odd_columns import OddType, shown
 from rapidash._input.source import Unusable, Values
+from rapidash._pandas import pd
 
 _SPARE_TEXT_BYTES = 1 << 16
 _WITHOUT_VIEWS = {pa.string_view().id: pa.large_string(), pa.binary_view().id: pa.large_binary()}
@@ -226,7 +228,7 @@ def _frequency(field: pa.Field) -> Any:
     return json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"]
 
 
-def to_series(column: pa.ChunkedArray) -> "pd.Series[Any]":
+def to_series(column: pa.ChunkedArray) -> pd.Series[Any]:
     """Integers stay exact beside missing values, where pyarrow would make floats of them."""
     if isinstance(column.type, OddType):
         return shown(column)

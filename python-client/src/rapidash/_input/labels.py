@@ -1,12 +1,14 @@
 """The labels of a pandas frame's rows, for displays to show beside their positions."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 
-import pandas as pd
+from rapidash._pandas import pd
 
 
-def labels_at(index: "pd.Index[Any] | None", rows: Iterable[int]) -> dict[int, Any]:
+def labels_at(index: pd.Index[Any] | None, rows: Iterable[int]) -> dict[int, Any]:
     """By position. There are none where each label is its row's position.
 
     >>> labels_at(pd.Index(["a", "b", "c"]), [2]), labels_at(pd.RangeIndex(3), [2])

@@ -1,37 +1,27 @@
 """Columns of Python objects, converted without rounding or truncating any value."""
 
+from __future__ import annotations
+
 import datetime as dt
 import uuid
 from collections.abc import Callable
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._input.odd_columns import NUMBER_MARK, Mixed, MixedDecimals
 from rapidash._input.source import Unusable, Values
+from rapidash._pandas import pd
 
 Objects = npt.NDArray[Any]
 Mask = npt.NDArray[np.bool_]
 
 # Every integer up to this size is a float64.
 EXACT_IN_FLOAT = 2**53
-
-# The first match counts: a bool is an int, and NumPy's timedelta is one of its integers.
-_FAMILIES: list[tuple[str, tuple[type, ...]]] = [
-    ("text", (str,)),
-    ("booleans", (bool, np.bool_)),
-    ("durations", (dt.timedelta, np.timedelta64)),
-    ("numbers", (int, float, Decimal, np.integer, np.floating)),
-    ("dates", (dt.date, np.datetime64)),
-    ("times of day", (dt.time,)),
-    ("bytes", (bytes, bytearray)),
-    ("UUIDs", (uuid.UUID,)),
-    ("periods", (pd.Period,)),
-]
 
 # What pandas reports for columns of which any part compares as the whole does.
 _UNIFORM = {"string", "bytes", "boolean", "integer", "floating", "decimal", "empty"}
@@ -79,7 +69,7 @@ def _convert(objects: Objects) -> Values | Unusable:
 
 
 def _family(kind: type) -> str:
-    for family, members in _FAMILIES:
+    for family, members in _families():
         if issubclass(kind, members):
             return family
     return f"{kind.__name__} objects"
@@ -212,3 +202,19 @@ _CONVERTERS: dict[str, Callable[[Objects, Mask, set[type]], Values | Unusable]] 
     "times of day": _times,
     "periods": _periods,
 }
+
+
+@cache
+def _families() -> list[tuple[str, tuple[type, ...]]]:
+    """The first match counts: a bool is an int, and NumPy's timedelta is one of its integers."""
+    return [
+        ("text", (str,)),
+        ("booleans", (bool, np.bool_)),
+        ("durations", (dt.timedelta, np.timedelta64)),
+        ("numbers", (int, float, Decimal, np.integer, np.floating)),
+        ("dates", (dt.date, np.datetime64)),
+        ("times of day", (dt.time,)),
+        ("bytes", (bytes, bytearray)),
+        ("UUIDs", (uuid.UUID,)),
+        ("periods", (pd.Period,)),
+    ]

@@ -3,15 +3,17 @@
 The engine decides which comparisons each of them allows.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, ClassVar
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._input.source import Unusable, Values
+from rapidash._pandas import pd
 
 NUMBER_MARK = b"\xff"  # UTF-8 never has this byte.
 UNKEPT_VALUE = "…"
@@ -29,7 +31,7 @@ class OddType(pa.ExtensionType):  # type: ignore[misc]
         return self.note.encode(errors="backslashreplace")
 
     @classmethod
-    def __arrow_ext_deserialize__(cls, storage: pa.DataType, serialized: bytes) -> "OddType":
+    def __arrow_ext_deserialize__(cls, storage: pa.DataType, serialized: bytes) -> OddType:
         return cls(serialized.decode(errors="replace"))
 
     def values(self, storage: pa.Array | pa.ChunkedArray) -> Values:
@@ -127,7 +129,7 @@ def unsearchable(kind: pa.DataType) -> Unusable | None:
     return Unusable(kind.note, isinstance(kind, Ambiguous)) if is_limited else None
 
 
-def shown(column: pa.ChunkedArray) -> "pd.Series[Any]":
+def shown(column: pa.ChunkedArray) -> pd.Series[Any]:
     stored = [value for chunk in column.chunks for value in chunk.storage.to_pylist()]
     values = [None if value is None else column.type.shown(value) for value in stored]
     return pd.Series(values, dtype=object)

@@ -1,11 +1,12 @@
 """pandas frames, converted column by column."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._input.arrow_types import convert_arrow, missing_rows
@@ -13,8 +14,7 @@ from rapidash._input.names import REPEATED, positions_by_name, within_row_limit
 from rapidash._input.objects import convert_objects, missing_in, period_starts
 from rapidash._input.odd_columns import OddType, opaque
 from rapidash._input.source import HEAD_ROWS, Source, Unusable, Values
-
-_MASKED = (pd.arrays.IntegerArray, pd.arrays.FloatingArray, pd.arrays.BooleanArray)
+from rapidash._pandas import pd
 
 
 class PandasSource(Source):
@@ -38,7 +38,7 @@ class PandasSource(Source):
         positions = [self._positions[name] for name in names]
         return [REPEATED if at is None else _read(self._column(at, head), head) for at in positions]
 
-    def take(self, name: str, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":
+    def take(self, name: str, rows: npt.NDArray[np.int64]) -> pd.Series[Any]:
         position = self._positions[name]
         assert position is not None, "a repeated name cannot be in a rule"
         if position < len(self._levels):
@@ -64,7 +64,7 @@ class PandasSource(Source):
     def copy_of(self, name: str) -> Source:
         return PandasSource(self.take(name, np.arange(self.rows)).to_frame(name))
 
-    def labels(self) -> "pd.Index[Any]":
+    def labels(self) -> pd.Index[Any]:
         return self._frame.index
 
     def _column(self, position: int, head: int | None) -> Any:
@@ -112,7 +112,7 @@ def _convert(column: Any, head: int | None) -> Values | Unusable:
         return convert_arrow(column.array.__arrow_array__(), head)
     if head is not None and getattr(dtype, "subtype", None) != np.dtype(object):
         array = array[:head]
-    if isinstance(array, _MASKED):
+    if isinstance(array, pd.arrays.IntegerArray | pd.arrays.FloatingArray | pd.arrays.BooleanArray):
         return Values(pa.chunked_array([pa.array(array)]))
     if isinstance(dtype, pd.CategoricalDtype):
         return _convert_categorical(array, head)

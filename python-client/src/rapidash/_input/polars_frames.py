@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._errors import DataError
@@ -16,6 +15,7 @@ from rapidash._input.names import within_row_limit
 from rapidash._input.objects import convert_objects, missing_in
 from rapidash._input.odd_columns import opaque
 from rapidash._input.source import Source, Unusable, Values
+from rapidash._pandas import pd
 
 _WIDER_THAN_ARROW = ("Int128", "UInt128")
 

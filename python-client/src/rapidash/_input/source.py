@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 import pyarrow as pa
+
+from rapidash._pandas import pd
 
 HEAD_ROWS = 2048  # A rule that breaks here spares the conversion of the rest.
 _HEAD_FROM_ROWS = 250_000  # Converting fewer takes less time than a second call.

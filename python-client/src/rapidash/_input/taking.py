@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._input.arrow_tables import TableSource
 from rapidash._input.source import Values
+from rapidash._pandas import pd
 
 
 def take_values(column: Values, rows: npt.NDArray[np.int64]) -> "pd.Series[Any]":

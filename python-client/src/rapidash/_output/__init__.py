@@ -3,7 +3,6 @@
 import os
 from typing import Any
 
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._input import Source
@@ -13,17 +12,18 @@ from rapidash._output.changes import Original
 from rapidash._output.files import FileOriginal
 from rapidash._output.pandas_frames import PandasOriginal
 from rapidash._output.polars_frames import PolarsOriginal
+from rapidash._pandas import is_frame
 from rapidash._staging.snapshot import Snapshot
 
 
 def detached(data: Any) -> Any:
     """A pandas frame can be changed in place, so a result that outlives its call needs a copy."""
-    return data.copy() if isinstance(data, pd.DataFrame) else data
+    return data.copy() if is_frame(data) else data
 
 
 def original_of(data: Any, source: Source) -> Original:
     """`source` has been opened on `data`, which may be spent by that."""
-    if isinstance(data, pd.DataFrame):
+    if is_frame(data):
         return PandasOriginal(data)
     if isinstance(source, PolarsSource):
         return PolarsOriginal(source.frame.clone(), is_lazy=type(data).__name__ == "LazyFrame")

@@ -1,5 +1,7 @@
 """Arrow tables, which keep their schema and its metadata."""
 
+from __future__ import annotations
+
 import itertools
 import json
 import uuid
@@ -7,7 +9,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._input import Values
@@ -15,6 +16,7 @@ from rapidash._input.arrow_tables import pandas_index, range_column
 from rapidash._input.arrow_types import is_text, without_views
 from rapidash._input.odd_columns import OddType
 from rapidash._output.changes import Changes, Mask, Original, Rows, each_that_fits, literal_objects
+from rapidash._pandas import pd
 
 
 class ArrowOriginal(Original):

@@ -1,5 +1,7 @@
 """New values for some cells, and what every kind of table does with them."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -8,13 +10,13 @@ from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._input import Unusable, Values
 from rapidash._input.arrow_types import is_text
 from rapidash._input.odd_columns import OddType, Padded, Ticks
 from rapidash._input.taking import take_values
+from rapidash._pandas import pd
 
 Rows = npt.NDArray[np.int64]
 Mask = npt.NDArray[np.bool_]
@@ -35,10 +37,10 @@ class Changes:
     literals: Values
     """In the type that the engine reads the column in."""
 
-    def only(self, kept: Mask) -> "Changes":
+    def only(self, kept: Mask) -> Changes:
         return replace(self, rows=self.rows[kept], origins=self.origins[kept])
 
-    def fitting(self, fits: npt.ArrayLike) -> "Changes":
+    def fitting(self, fits: npt.ArrayLike) -> Changes:
         """Without those that need a literal which does not fit."""
         return self.only(np.append(fits, True).astype(bool)[np.maximum(~self.origins, -1)])
 
@@ -69,7 +71,7 @@ class Original(ABC):
         return literal_objects(literals)
 
 
-def objects(values: "pd.Series[Any]") -> Objects:
+def objects(values: pd.Series[Any]) -> Objects:
     """Python's own numbers, except for short floats, which would gain digits as those."""
     if values.dtype in (np.float16, np.float32):
         return np.fromiter(values.to_numpy(), object, len(values))

@@ -1,15 +1,16 @@
 """Spells a new value as the other cells of its column in a CSV file are spelled."""
 
+from __future__ import annotations
+
 import datetime as dt
 import re
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
-import pandas as pd
-
 from rapidash._input.csv.spelling import Spelling
 from rapidash._input.csv.times import MONTHS
+from rapidash._pandas import pd
 
 _MINUS = "\u2212"
 _SIGNS = f"-+(){_MINUS}"

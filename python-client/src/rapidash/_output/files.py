@@ -1,11 +1,12 @@
 """Files and loaded tables, which come back as pandas frames. They are read when that is asked."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._input import Source, Unusable
@@ -14,6 +15,7 @@ from rapidash._input.odd_columns import Ambiguous, Opaque
 from rapidash._output.arrow_tables import ArrowOriginal
 from rapidash._output.changes import Changes, Mask, Original
 from rapidash._output.pandas_frames import PandasOriginal
+from rapidash._pandas import pd
 from rapidash._staging.snapshot import Snapshot
 
 

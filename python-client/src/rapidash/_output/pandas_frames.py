@@ -1,17 +1,19 @@
 """pandas frames. Rows and columns are found by position, since labels may repeat."""
 
+from __future__ import annotations
+
 import uuid
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from rapidash._input import Values
 from rapidash._input.objects import missing_in
 from rapidash._output.arrow_tables import as_stored
 from rapidash._output.changes import Changes, Mask, Objects, Original, literal_objects, objects
+from rapidash._pandas import pd
 
 
 class PandasOriginal(Original):
@@ -50,7 +52,7 @@ class PandasOriginal(Original):
         fitted, fits = _fitted(literals, self._values(name))
         return np.where(fits, objects(fitted), literal_objects(literals))
 
-    def _values(self, name: str) -> "pd.Series[Any]":
+    def _values(self, name: str) -> pd.Series[Any]:
         """A column or the index. Of one level among several, its distinct values."""
         if name in self._columns:
             return self._frame.iloc[:, self._columns[name]].reset_index(drop=True)
@@ -59,13 +61,13 @@ class PandasOriginal(Original):
         return pd.Series(level.array, dtype=level.dtype)
 
 
-def _fitted(literals: Values, column: "pd.Series[Any]") -> tuple["pd.Series[Any]", Mask]:
+def _fitted(literals: Values, column: pd.Series[Any]) -> tuple[pd.Series[Any], Mask]:
     """In the column's dtype, and which of them it holds: a category that it lacks is none."""
     fitted = _as_dtype(literals, column)
     return fitted, fitted.notna().to_numpy() & literals.array.is_valid().to_numpy()
 
 
-def _as_dtype(literals: Values, column: "pd.Series[Any]") -> "pd.Series[Any]":
+def _as_dtype(literals: Values, column: pd.Series[Any]) -> pd.Series[Any]:
     dtype = column.dtype
     if not len(literals.array):
         return column.iloc[:0]
@@ -83,7 +85,7 @@ def _as_dtype(literals: Values, column: "pd.Series[Any]") -> "pd.Series[Any]":
     return pd.Series(values, dtype=object).astype(dtype)
 
 
-def _codes(values: Objects, categories: "pd.Index[Any]") -> Any:
+def _codes(values: Objects, categories: pd.Index[Any]) -> Any:
     """The code of each literal, or -1. The engine knows bins and ranks by their labels."""
     texts = {str(each): code for code, each in enumerate(categories)}
     codes = categories.get_indexer(pd.Index(values, dtype=object))
@@ -105,7 +107,7 @@ def _like(model: Any, value: Any) -> Any:
 
 
 def _with_level(
-    index: pd.MultiIndex, level: int, changes: Changes, literals: "pd.Series[Any]"
+    index: pd.MultiIndex, level: int, changes: Changes, literals: pd.Series[Any]
 ) -> pd.MultiIndex:
     levels: list[Any] = list(index.levels)
     codes: list[Any] = list(index.codes)

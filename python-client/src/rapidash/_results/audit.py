@@ -1,12 +1,13 @@
 """The wrong cells of a table, and the table without them."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 
 from rapidash import _options
 from rapidash._display import as_html, as_text
@@ -15,6 +16,7 @@ from rapidash._display.blocks import Block
 from rapidash._display.shown import AuditSummary
 from rapidash._display.words import plural
 from rapidash._output.changes import Changes, Mask, Original, Rows
+from rapidash._pandas import pd
 from rapidash._results.ruleset import RuleSet
 from rapidash._results.search import warn
 

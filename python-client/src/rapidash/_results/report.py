@@ -1,16 +1,17 @@
 """The outcome of checking many rules."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Sequence
 from typing import Any
-
-import pandas as pd
 
 from rapidash._display import as_html, as_text
 from rapidash._display.blocks import Block
 from rapidash._display.shown import Finding
 from rapidash._display.violations import headline, of_report
 from rapidash._errors import DataError, OptionError, ViolationError
+from rapidash._pandas import pd
 
 
 class Report:

@@ -1,16 +1,17 @@
 """Rules that belong together, with the settings under which they hold."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, overload
-
-import pandas as pd
 
 from rapidash import _options
 from rapidash._display import as_html, as_text
 from rapidash._display.rules import of_rule_set
 from rapidash._engine import jobs
 from rapidash._errors import OptionError
+from rapidash._pandas import pd
 from rapidash._results.dc import DC, from_facts, not_a_rule, parse_all
 
 if TYPE_CHECKING:
@@ -68,11 +69,11 @@ class RuleSet(Sequence[DC]):
         """The fewest rows that a table must have to pass `check`."""
         return self._min_rows
 
-    def meaningful(self) -> "RuleSet":
+    def meaningful(self) -> RuleSet:
         """Without the rules that discovery found to be coincidences. Unscored rules stay."""
         return self._with(dc for dc in self if dc.meaningful is not False)
 
-    def cover(self) -> "RuleSet":
+    def cover(self) -> RuleSet:
         """Without each rule that the remaining ones imply, on any table."""
         if len(self) < 2:
             return self
@@ -85,7 +86,7 @@ class RuleSet(Sequence[DC]):
         frame = pd.DataFrame(rows, columns=["rule", "kind", "explanation", *_SCORES])
         return frame.astype(dict(zip(_SCORES, ("boolean", "float64", "Int64"), strict=True)))
 
-    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, *, ax: Axes | None = None) -> Axes:
         """Draws which columns determine, compute, restrict or order which. Needs the `plot` extra.
 
         Args:
@@ -100,7 +101,7 @@ class RuleSet(Sequence[DC]):
         jobs.run("write_rules", path=_absolute(path), rule_set=self._request())
 
     @staticmethod
-    def load(path: str | os.PathLike[str]) -> "RuleSet":
+    def load(path: str | os.PathLike[str]) -> RuleSet:
         """Reads a saved rule file, or a text file with one rule a line."""
         file = jobs.run("read_rules", path=_absolute(path))
         return RuleSet(map(from_facts, file.pop("rules")), **file)
@@ -112,16 +113,16 @@ class RuleSet(Sequence[DC]):
         """The set as the engine reads it."""
         return {"rules": [dc._entry() for dc in self], **self._settings()}
 
-    def _with(self, rules: Iterable[DC], **settings: Any) -> "RuleSet":
+    def _with(self, rules: Iterable[DC], **settings: Any) -> RuleSet:
         return RuleSet(rules, **self._settings() | settings)
 
     @overload
     def __getitem__(self, index: int) -> DC: ...
 
     @overload
-    def __getitem__(self, index: slice) -> "RuleSet": ...
+    def __getitem__(self, index: slice) -> RuleSet: ...
 
-    def __getitem__(self, index: int | slice) -> "DC | RuleSet":
+    def __getitem__(self, index: int | slice) -> DC | RuleSet:
         return self._with(self._rules[index]) if isinstance(index, slice) else self._rules[index]
 
     def __iter__(self) -> Iterator[DC]:

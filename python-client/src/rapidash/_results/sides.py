@@ -5,11 +5,11 @@ from decimal import Decimal
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 
 from rapidash._display.shown import Side
 from rapidash._engine import jobs
 from rapidash._input import open_source
+from rapidash._pandas import pd
 from rapidash._staging.placing import Placed
 
 _INT64 = range(-(2**63) + 1, 2**63)

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 
 from rapidash._engine import session
 from rapidash._engine.process import Engine
 from rapidash._input import Source, Unusable, Values
 from rapidash._input.odd_columns import Opaque
 from rapidash._input.taking import take_values
+from rapidash._pandas import pd
 from rapidash._staging.staged import Staged
 from rapidash._threads import in_background, shielded
 

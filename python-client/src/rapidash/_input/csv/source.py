@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._errors import DataError, OptionError
@@ -25,6 +24,7 @@ from rapidash._input.odd_columns import OddType
 from rapidash._input.options import CsvOptions, suggestion
 from rapidash._input.source import Block, Source, Unusable, Values
 from rapidash._input.taking import take_values
+from rapidash._pandas import pd
 from rapidash._threads import in_parallel
 
 # Each typed column doubles the readings that a violation in the head must hold under.

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 import pyarrow as pa
 
 from rapidash._errors import DataError
@@ -22,6 +21,7 @@ from rapidash._input.parquet.folders import part_paths
 from rapidash._input.parquet.partitions import spelled_values
 from rapidash._input.parquet.parts import Chunk, Columns, Part
 from rapidash._input.source import Block, Unusable, Values
+from rapidash._pandas import pd
 
 _BLOCK_BYTES = 4 << 20  # Smaller row groups are joined, since each block costs a file.
 _LARGEST_BLOCK_BYTES = 128 << 20  # A larger row group is cut, at the price of one reader for it.
