@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from benchmarks import costs, discovery, formats, small, statements, tpch, verification
+from benchmarks import costs, discovery, formats, small, starts, statements, tpch, verification
 from benchmarks.measure import Options
 from benchmarks.report import Report
 from benchmarks.verification import file
@@ -48,6 +48,10 @@ _VERIFICATION = {
     "parquet": _on_files(formats.against_experts, "parquet", "holding"),
     "early csv": _on_files(formats.early_exit, "csv", "early"),
     "early parquet": _on_files(formats.early_exit, "parquet", "early"),
+    "first call": Part(
+        formats.ROWS, starts.first_call, lambda name, options: file(WORKLOADS[name], options)
+    ),
+    "process": Part(formats.ROWS, starts.process, partial(formats.file, "parquet")),
     "count": _on_workloads(costs.counting, partial(file, variant="spoiled")),
     "growth": _on_workloads(costs.growth, costs.growth_files),
     "memory": _on_workloads(costs.memory),

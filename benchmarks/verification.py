@@ -79,7 +79,7 @@ def answers(report: Report, rule: str, path: Path, ours: Timing, theirs: dict[st
 
 
 def against_experts(source: Source, names: list[str], options: Options, report: Report) -> None:
-    each, overall = (2, 5) if source == "file" else (1, 3)
+    each, overall = (4, 7) if source == "file" else (1, 3)
     title = f"Verification against the expert, from a {source}"
     report.table(title, "Workload", "Rows", "Rapidash", "DuckDB", "Polars", *JUDGED)
     ratios = []

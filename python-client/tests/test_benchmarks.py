@@ -210,3 +210,10 @@ def test_files_of_each_format_are_timed(capsys):
     assert main([*chosen, "--scale", "0.0001", "--repeats", "1", "--no-peers"]) == 0
     rows = [line for line in capsys.readouterr().out.splitlines() if "| intervals |" in line]
     assert [row.endswith("| right |") for row in rows] == [True, True]
+
+
+def test_a_first_call_and_a_process_are_timed(capsys, monkeypatch):
+    monkeypatch.setattr("benchmarks.starts._ARCHIVE_SECONDS", 0)
+    assert main(["first call,", "process,", "key", "--scale", "0.0001", "--repeats", "1"]) == 0
+    rows = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| key |")]
+    assert [row.split()[-2] for row in rows] == ["right", "agree"]
