@@ -25,6 +25,7 @@ final class Auditing {
 
   private final Relation data;
   private final Checker checker;
+  private final List<String> allColumns;
   private final List<String> columns;
   private final AuditOptions options;
   private final Execution limited;
@@ -33,6 +34,7 @@ final class Auditing {
   Auditing(Relation data, Checker checker, List<String> allColumns, AuditOptions options) {
     this.checker = checker;
     this.data = data;
+    this.allColumns = allColumns;
     this.options = options;
     columns = options.columns == null ? allColumns : options.columns;
     limited =
@@ -78,11 +80,12 @@ final class Auditing {
 
   private Auditor.Subject subject(RuleSet rules) {
     if (checker.history().isEmpty()) {
-      return Auditor.Subject.of(data);
+      return Auditor.Subject.of(data, allColumns);
     }
     List<Constraint> all = rules.rules().stream().map(Rule::constraint).toList();
     Precedents old = Precedents.of(checker, all, OLD_ROWS + data.rows());
-    return new Auditor.Subject(old.table(), old.positions().length, checker::conflicting);
+    return new Auditor.Subject(
+        old.table(), allColumns, old.positions().length, checker::conflicting);
   }
 
   private void inTime(Runnable work) {

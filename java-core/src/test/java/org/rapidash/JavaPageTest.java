@@ -29,6 +29,7 @@ class JavaPageTest {
         shown.stream().filter(line -> line.startsWith("not(")).map(Rule::parse).toList(),
         RuleSet.load(rules).rules());
     run("CheckVectors", rules);
+    run("FindWrongCells", rules);
   }
 
   /** Returns the output, which must be the first block of text after the class. */

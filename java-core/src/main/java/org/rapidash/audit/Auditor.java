@@ -24,11 +24,13 @@ public final class Auditor {
   /**
    * The rows to audit, after so many old ones that only bear witness.
    *
+   * @param columns all that can be compared, even those that may not be blamed
    * @param conflicting for a rule, the new rows that break it with any old row, here or not
    */
-  public record Subject(Relation table, int oldRows, Function<Constraint, RowSet> conflicting) {
-    public static Subject of(Relation table) {
-      return new Subject(table, 0, rule -> RowSet.NONE);
+  public record Subject(
+      Relation table, List<String> columns, int oldRows, Function<Constraint, RowSet> conflicting) {
+    public static Subject of(Relation table, List<String> columns) {
+      return new Subject(table, columns, 0, rule -> RowSet.NONE);
     }
   }
 
@@ -88,8 +90,7 @@ public final class Auditor {
             .filter(place -> !verifier.holds(rules.get(place)))
             .boxed()
             .toList();
-    Inspection inspection =
-        new Inspection(table, subject.oldRows(), standard, columns, nulls, limited);
+    Inspection inspection = new Inspection(subject, standard, columns, nulls, limited);
     inTime.accept(() -> inspection.run(broken));
     for (int place = 0; place < rules.size() && standard.isGiven(); place++) {
       if (broken.contains(place) || subject.oldRows() > 0) {

@@ -77,7 +77,7 @@ final class Draft {
         changedCodes.computeIfAbsent(name, key -> codes(name).clone())[cell.row()] = code;
       }
     }
-    current = Relation.of(rows(), table.names(), this::column);
+    current = table.with(rows(), this::column);
   }
 
   private Column column(String name) {

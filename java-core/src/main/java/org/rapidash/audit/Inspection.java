@@ -34,6 +34,7 @@ final class Inspection {
   private static final double EVEN = 0.35;
 
   private final Relation table;
+  private final List<String> comparable;
   private final int oldRows;
   private final Standard standard;
   private final Set<String> listable;
@@ -46,14 +47,14 @@ final class Inspection {
   private Draft draft;
 
   Inspection(
-      Relation table,
-      int oldRows,
+      Auditor.Subject subject,
       Standard standard,
       List<String> listable,
       NullMode nulls,
       Execution execution) {
-    this.table = table;
-    this.oldRows = oldRows;
+    table = subject.table();
+    comparable = subject.columns();
+    oldRows = subject.oldRows();
     this.standard = standard;
     this.listable = new LinkedHashSet<>(listable);
     this.nulls = nulls;
@@ -131,7 +132,7 @@ final class Inspection {
   }
 
   private boolean areCopies(int first, int second) {
-    for (String name : listable) {
+    for (String name : comparable) {
       boolean isMissing = table.column(name).isMissing(first);
       if (isMissing != table.column(name).isMissing(second)
           || (!isMissing
