@@ -20,6 +20,9 @@ final class RowRules {
   /** The first rows rule out most operators of most pairs, with no plan and no estimate. */
   private static final int GLANCED_ROWS = 64;
 
+  /** Verifying on so many rows costs less than telling whether a rule would mean anything. */
+  private static final int HEAD_ROWS = 1 << 14;
+
   /** With k rows allowed, the first k times this many refute what many rows break. */
   private static final int ROWS_PER_EXCEPTION = 8;
 
@@ -61,13 +64,12 @@ final class RowRules {
         continue;
       }
       chance = chance == null ? scorer.chance(comparison) : chance;
-      Constraint rule = new Constraint(List.of(comparison.predicate(forbidden)));
-      long exceptions = chance.mayBeMeaningful(forbidden) ? exceptions(rule) : allowed + 1;
+      long exceptions = exceptions(comparison, forbidden, chance);
       if (exceptions <= allowed) {
         holding |= Integer.bitCount(forbidden) == 1 ? forbidden : 0;
         Score score = chance.score(forbidden, exceptions);
         if (score.meaningful()) {
-          found.add(new Found(rule, score, exceptions));
+          found.add(new Found(rule(comparison, forbidden), score, exceptions));
         }
       }
     }
@@ -92,16 +94,31 @@ final class RowRules {
     return seen;
   }
 
-  /** The violating rows, or any number above the allowed one. */
-  private long exceptions(Constraint rule) {
-    Verifier verifier = new Verifier(table, nulls, execution);
+  private static Constraint rule(Comparison comparison, int forbidden) {
+    return new Constraint(List.of(comparison.predicate(forbidden)));
+  }
+
+  /**
+   * The violating rows. Any number above the allowed one, if there are more or it means nothing.
+   */
+  private long exceptions(Comparison comparison, int forbidden, RowRuleScorer.Chance chance) {
+    if (!chance.rangesOverlap(forbidden)) {
+      return allowed + 1;
+    }
+    Constraint rule = rule(comparison, forbidden);
+    long head = Math.max(execution.threshold(HEAD_ROWS), ROWS_PER_EXCEPTION * allowed);
+    Relation first = head < table.rows() / 2 ? table.head((int) head) : table;
+    long exceptions = exceptions(rule, first);
+    if (exceptions > allowed || !chance.mayBeMeaningful(forbidden)) {
+      return allowed + 1;
+    }
+    return first == table ? exceptions : exceptions(rule, table);
+  }
+
+  private long exceptions(Constraint rule, Relation part) {
+    Verifier verifier = new Verifier(part, nulls, execution);
     if (allowed == 0) {
       return verifier.holds(rule) ? 0 : 1;
-    }
-    long head = ROWS_PER_EXCEPTION * allowed;
-    if (head < table.rows() / 2
-        && new Verifier(table.head((int) head), nulls, execution).count(rule) > allowed) {
-      return allowed + 1;
     }
     return verifier.count(rule);
   }

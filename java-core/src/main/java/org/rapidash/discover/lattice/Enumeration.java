@@ -12,8 +12,8 @@ import org.rapidash.support.Execution;
  * and one first comparison.
  */
 final class Enumeration {
-  /** Below this many predicates the walk is too short to share. */
-  private static final int SHARED_LEVEL = 3;
+  /** Beyond this many predicates, too many candidates are false for each to be tried. */
+  private static final int SHORT_LEVEL = 3;
 
   private final List<Candidate> found = new ArrayList<>();
   private final int examplesSeen;
@@ -25,16 +25,39 @@ final class Enumeration {
     if (space.get(first).twin() < first) {
       return;
     }
+    if (level == 1 || level > execution.threshold(SHORT_LEVEL)) {
+      walk(space, evidence, level, first, execution);
+    } else {
+      tryAll(space, evidence, level, first, execution);
+    }
+    found.sort(null);
+  }
+
+  private void walk(
+      PredicateSpace space, Evidence evidence, int level, int first, Execution execution) {
     AtomicInteger tickets = new AtomicInteger();
     for (HittingSets walk :
         execution.forEach(
-            level < SHARED_LEVEL ? 1 : execution.threads(),
+            level == 1 ? 1 : execution.threads(),
             () -> new HittingSets(space, evidence, level, tickets, execution),
             (own, task) -> own.walk(first))) {
       found.addAll(walk.found);
       cutShort |= walk.cutShort;
     }
-    found.sort(null);
+  }
+
+  private void tryAll(
+      PredicateSpace space, Evidence evidence, int level, int first, Execution execution) {
+    for (ShortHittingSets sets :
+        execution.forEach(
+            level == 2 ? 1 : space.size() - first - 2,
+            () -> new ShortHittingSets(space, evidence, level, execution),
+            (own, task) ->
+                own.complete(
+                    level == 2 ? new int[] {first} : new int[] {first, first + 1 + task}))) {
+      found.addAll(sets.found);
+      cutShort |= sets.cutShort;
+    }
   }
 
   /** The counterexamples that all candidates escape. */

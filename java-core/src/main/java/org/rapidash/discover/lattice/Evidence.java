@@ -16,14 +16,14 @@ final class Evidence {
   /** For each counterexample, the bit set of the atoms that escape it. */
   final long[] escapes;
 
-  /** For each 64 counterexamples, a word for each atom with those that it escapes. */
-  private final long[] byAtom;
+  /** For each atom, the bit set of the counterexamples that it escapes. */
+  private final long[][] byAtom;
 
   Evidence(int words) {
-    this(words, 0, new long[Long.SIZE * words], new long[Long.SIZE * words]);
+    this(words, 0, new long[Long.SIZE * words], new long[Long.SIZE * words][1]);
   }
 
-  private Evidence(int words, int size, long[] escapes, long[] byAtom) {
+  private Evidence(int words, int size, long[] escapes, long[][] byAtom) {
     this.words = words;
     this.size = size;
     this.escapes = escapes;
@@ -34,11 +34,14 @@ final class Evidence {
   Evidence with(long[] added) {
     boolean full = size * words == escapes.length;
     long[] all = full ? Arrays.copyOf(escapes, 2 * escapes.length) : escapes;
-    long[] atoms = full ? Arrays.copyOf(byAtom, 2 * byAtom.length) : byAtom;
+    long[][] atoms = full ? byAtom.clone() : byAtom;
+    for (int atom = 0; full && atom < atoms.length; atom++) {
+      atoms[atom] = Arrays.copyOf(atoms[atom], 2 * atoms[atom].length);
+    }
     System.arraycopy(added, 0, all, size * words, words);
     for (int w = 0; w < words; w++) {
       for (long rest = added[w]; rest != 0; rest &= rest - 1) {
-        atoms[start(size >>> 6) + Long.SIZE * w + Long.numberOfTrailingZeros(rest)] |= 1L << size;
+        atoms[Long.SIZE * w + Long.numberOfTrailingZeros(rest)][size >>> 6] |= 1L << size;
       }
     }
     return new Evidence(words, size + 1, all, atoms);
@@ -47,10 +50,10 @@ final class Evidence {
   /** A counterexample that refutes the candidate, or -1. None before {@code from} does. */
   int refuting(Candidate candidate, int from) {
     int[] atoms = candidate.atoms();
-    for (int block = from >>> 6; block < Bitmap.words(size); block++) {
+    for (int block = from >>> 6; block < blocks(); block++) {
       long open = stored(block);
       for (int atom : atoms) {
-        open &= ~byAtom[start(block) + atom];
+        open &= ~byAtom[atom][block];
       }
       if (open != 0) {
         return Long.SIZE * block + Long.numberOfTrailingZeros(open);
@@ -63,17 +66,16 @@ final class Evidence {
   boolean needsEveryAtom(Candidate candidate) {
     int[] atoms = candidate.atoms();
     int unproven = atoms.length;
-    for (int block = Bitmap.words(size) - 1; block >= 0 && unproven > 0; block--) {
-      int start = start(block);
+    for (int block = blocks() - 1; block >= 0 && unproven > 0; block--) {
       long once = 0;
       long twice = ~stored(block);
       for (int atom : atoms) {
-        twice |= once & byAtom[start + atom];
-        once |= byAtom[start + atom];
+        twice |= once & byAtom[atom][block];
+        once |= byAtom[atom][block];
       }
       for (int i = unproven - 1; i >= 0; i--) {
         int atom = atoms[i];
-        if ((byAtom[start + atom] & ~twice) != 0) {
+        if ((byAtom[atom][block] & ~twice) != 0) {
           atoms[i] = atoms[--unproven];
           atoms[unproven] = atom;
         }
@@ -86,11 +88,17 @@ final class Evidence {
     return PredicateSpace.atomsOf(escapes, example * words, comparison);
   }
 
-  private int start(int block) {
-    return Long.SIZE * words * block;
+  /** The counterexamples that an atom escapes. Bits beyond the size mean nothing. */
+  long[] escapedBy(int atom) {
+    return byAtom[atom];
   }
 
-  private long stored(int block) {
+  /** The words in a bit set of counterexamples. */
+  int blocks() {
+    return Bitmap.words(size);
+  }
+
+  long stored(int block) {
     return block < size >>> 6 ? -1 : (1L << size) - 1;
   }
 }

@@ -39,6 +39,7 @@ public final class ExactJudge implements Judge {
   private final int[] sampledRows;
   private final Verifier sample;
   private final PairLists lists;
+  private final CrossWitnesses crossWitnesses;
   private final int[][] seedOutcomes;
   private final int rows;
 
@@ -54,6 +55,7 @@ public final class ExactJudge implements Judge {
     this.nulls = nulls;
     verifier = new Verifier(table, nulls, execution, true);
     lists = new PairLists(space, table, nulls, execution);
+    crossWitnesses = new CrossWitnesses(space, table, nulls, verifier, execution);
     seedOutcomes = new int[space.size()][Comparison.MISSING + 1];
     rows = table.rows();
     int wanted = execution.threshold(SAMPLED_ROWS);
@@ -79,7 +81,7 @@ public final class ExactJudge implements Judge {
   @Override
   public long exceptions(Candidate candidate, Constraint rule) {
     Optional<Pair> found =
-        candidate.size() < DEEP ? shallowWitness(rule) : deepWitness(candidate, rule);
+        candidate.size() < DEEP ? shallowWitness(candidate, rule) : deepWitness(candidate, rule);
     if (found.isEmpty()) {
       return 0;
     }
@@ -90,11 +92,14 @@ public final class ExactJudge implements Judge {
     return REFUTED;
   }
 
-  private Optional<Pair> shallowWitness(Constraint rule) {
+  private Optional<Pair> shallowWitness(Candidate candidate, Constraint rule) {
     Optional<Pair> sampled = sample == null ? Optional.empty() : sample.witness(rule);
-    return sampled.isEmpty()
-        ? verifier.witness(rule)
-        : Optional.of(sampled.get().among(sampledRows));
+    if (sampled.isPresent()) {
+      return Optional.of(sampled.get().among(sampledRows));
+    }
+    return crossWitnesses.suits(candidate, rule)
+        ? crossWitnesses.find(candidate, rule)
+        : verifier.witness(rule);
   }
 
   private Optional<Pair> deepWitness(Candidate candidate, Constraint rule) {

@@ -3,10 +3,12 @@ package org.rapidash.discover.score;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Outcomes;
 import org.rapidash.discover.space.Comparison;
 import org.rapidash.discover.space.CrossOutcomes;
+import org.rapidash.discover.space.ValueCounts;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
 import org.rapidash.support.RowSet;
@@ -36,6 +38,7 @@ public final class RowRuleScorer {
   private final double tolerance;
   private final double threshold;
   private final Lazy<Relation> sample = new Lazy<>();
+  private final Map<Column, Lazy<ValueCounts>> valueCounts = new ConcurrentHashMap<>();
 
   /** A scorer for a search among this many columns. */
   public RowRuleScorer(
@@ -55,7 +58,8 @@ public final class RowRuleScorer {
         comparison,
         table.rows() <= 2 * wanted
             ? table
-            : sample.get(execution, () -> table.take(Sampling.rows(table.rows(), wanted))));
+            : sample.get(execution, () -> table.take(Sampling.rows(table.rows(), wanted))),
+        /* isGlance= */ true);
   }
 
   Score score(Comparison comparison, int forbidden, long exceptions) {
@@ -66,34 +70,76 @@ public final class RowRuleScorer {
   public final class Chance {
     private final Comparison comparison;
     private final boolean exact;
-    private final CrossOutcomes outcomes;
+
+    /** Whether all pairs of columns are looked at on these rows, and so share their values. */
+    private final boolean isGlance;
+
+    private final RowSet rows;
+    private final Lazy<CrossOutcomes> outcomes = new Lazy<>();
+    private final Lazy<CrossOutcomes> ofAllValues = new Lazy<>();
     private final double rowsPerPair;
     private final Relation part;
     private final Map<Integer, Boolean> likeness = new HashMap<>();
 
-    private Chance(Comparison comparison, Relation part) {
+    private Chance(Comparison comparison, Relation part, boolean isGlance) {
+      this.isGlance = isGlance;
       this.comparison = comparison;
       this.part = part;
       exact = part == table;
       Column left = part.column(comparison.left().column());
       Column right = part.column(comparison.right().column());
-      RowSet rows =
+      rows =
           nulls == NullMode.SKIP
               ? left.present(execution).and(right.present(execution))
               : RowSet.ALL;
-      Operands operands = Operands.of(left, right, execution);
-      outcomes = CrossOutcomes.of(operands, comparison.ordered(), rows, execution);
       int counted = Math.max(1, rows.count(part.rows()));
       rowsPerPair = (double) allRows / Math.max(1, part.rows()) / counted;
     }
 
     private double expected(int forbidden) {
-      return rowsPerPair * outcomes.count(~forbidden);
+      return rows == RowSet.ALL && isGlance
+          ? atMost(forbidden)
+          : rowsPerPair * outcomes.get(execution, this::countRows).count(~forbidden);
     }
 
-    /** Whether the rule is worth verifying. */
+    private CrossOutcomes countRows() {
+      Column left = part.column(comparison.left().column());
+      Column right = part.column(comparison.right().column());
+      return CrossOutcomes.of(
+          Operands.of(left, right, execution), comparison.ordered(), rows, execution);
+    }
+
+    /** Also counts the values of rows that lack the other column, so that pairs share the work. */
+    private double atMost(int forbidden) {
+      return rowsPerPair * ofAllValues.get(execution, this::countValues).count(~forbidden);
+    }
+
+    private CrossOutcomes countValues() {
+      return CrossOutcomes.of(
+          valuesOf(comparison.left().column()),
+          valuesOf(comparison.right().column()),
+          comparison.ordered(),
+          execution);
+    }
+
+    private ValueCounts valuesOf(String name) {
+      return valueCounts
+          .computeIfAbsent(part.column(name), column -> new Lazy<>())
+          .get(execution, () -> new ValueCounts(part, name, nulls, execution));
+    }
+
+    private double least() {
+      return exact ? threshold : threshold / DOUBT;
+    }
+
+    /** A cheap test that all pass which {@link #mayBeMeaningful}. */
+    public boolean rangesOverlap(int forbidden) {
+      return atMost(forbidden) >= least();
+    }
+
+    /** Whether the rule is worth verifying on a large table. */
     public boolean mayBeMeaningful(int forbidden) {
-      return expected(forbidden) >= (exact ? threshold : threshold / DOUBT) && areAlike(forbidden);
+      return expected(forbidden) >= least() && areAlike(forbidden);
     }
 
     /** Whether the columns are of a sort, so that the rule says more than their ranges do. */
@@ -109,17 +155,17 @@ public final class RowRuleScorer {
       Column right = part.column(comparison.right().column());
       int[] filled =
           left.present(execution).and(right.present(execution)).toBitmap(part.rows()).toArray();
-      int[] rows =
+      int[] sampled =
           Arrays.stream(Sampling.rows(filled.length, SAMPLED_ROWS)).map(i -> filled[i]).toArray();
       Encoding codes =
           Encoder.encode(
-              Operands.of(left.take(rows), right.take(rows), execution),
+              Operands.of(left.take(sampled), right.take(sampled), execution),
               comparison.ordered(),
               execution);
-      long[] first = new long[rows.length];
-      long[] second = new long[rows.length];
-      codes.s().read(0, rows.length, first);
-      codes.t().read(0, rows.length, second);
+      long[] first = new long[sampled.length];
+      long[] second = new long[sampled.length];
+      codes.s().read(0, sampled.length, first);
+      codes.t().read(0, sampled.length, second);
       return switch (violatingOrder) {
         case Outcomes.GREATER -> Closeness.isBound(first, second);
         case Outcomes.LESS -> Closeness.isBound(second, first);
@@ -130,7 +176,7 @@ public final class RowRuleScorer {
     public Score score(int forbidden, long exceptions) {
       double expected = expected(forbidden);
       if (!exact && mayBeMeaningful(forbidden) && expected < DOUBT * threshold) {
-        return new Chance(comparison, table).score(forbidden, exceptions);
+        return new Chance(comparison, table, /* isGlance= */ false).score(forbidden, exceptions);
       }
       // Where even shuffled columns would pass, the exceptions must be as few as chance errors
       // give.

@@ -5,12 +5,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.rapidash.constraint.NullMode;
-import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.RowSet;
 import org.rapidash.table.Column;
 import org.rapidash.table.Operands;
-import org.rapidash.table.Partition;
 import org.rapidash.table.Relation;
 
 /** Finds the pairs of columns that share enough distinct values to be compared with each other. */
@@ -20,21 +18,22 @@ public final class Overlap {
   private Overlap() {}
 
   public static List<ColumnPair> pairs(Relation table, SearchColumns columns, Execution execution) {
-    Map<String, Column> distinct = new HashMap<>();
+    Map<String, ValueCounts> distinct = new HashMap<>();
     List<ColumnPair> crossed = new ArrayList<>();
     for (int index = 0; index < columns.names().size(); index++) {
       List<ColumnPair> pairs = columns.pairsFrom(index, execution);
       for (ColumnPair pair : pairs) {
         for (String name : List.of(pair.first(), pair.second())) {
-          distinct.computeIfAbsent(name, key -> distinctValues(table, name, execution));
+          distinct.computeIfAbsent(
+              name, key -> new ValueCounts(table, name, NullMode.SKIP, execution));
         }
       }
       boolean[] overlaps = new boolean[pairs.size()];
       execution.forEach(
           pairs.size(),
           i -> {
-            Column first = distinct.get(pairs.get(i).first());
-            Column second = distinct.get(pairs.get(i).second());
+            Column first = distinct.get(pairs.get(i).first()).values;
+            Column second = distinct.get(pairs.get(i).second()).values;
             long shared =
                 CrossOutcomes.of(
                         Operands.of(first, second, execution), false, RowSet.ALL, execution)
@@ -49,20 +48,5 @@ public final class Overlap {
       }
     }
     return crossed;
-  }
-
-  private static Column distinctValues(Relation table, String name, Execution execution) {
-    Bitmap firsts = table.column(name).missing(execution).toBitmap(table.rows()).complement();
-    Partition groups =
-        table
-            .partitions(NullMode.SKIP)
-            .of(List.of(table.operands(name, name, execution)), execution);
-    for (int group = 0; group < groups.groups(); group++) {
-      for (int i = groups.start(group) + 1; i < groups.start(group + 1); i++) {
-        firsts.clear(groups.entries()[i]);
-      }
-    }
-    execution.check();
-    return table.column(name).take(firsts.toArray());
   }
 }
