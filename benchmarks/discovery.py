@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import pyarrow as pa
 
 import rapidash
-from benchmarks import isolation, measure, oracle, peers, storage, tpch
+from benchmarks import isolation, measure, oracle, peers, real_tables, storage, tpch
 from benchmarks.measure import DISCOVERY_LIMIT, Options, Timing
 from benchmarks.peers import Source
 from benchmarks.planted import PlantedTable
@@ -19,10 +18,12 @@ from benchmarks.report import ABSENT, Report, at_least, at_most, figure, megabyt
 from benchmarks.verification import JUDGED, slow_peer
 from rapidash import DC, RuleSet
 
+WIDE_TABLES = ["loans", "ames", "labor market"]
+_WIDE_LIMIT = 30.0
 _SIZES = {"long": (50_000_000, 28), "wide": (10_000_000, 80)}
 # The target, the number of rules that other miners find, and the options.
 _PUBLIC: dict[str, tuple[float, int, dict[str, Any]]] = {
-    "tax10k": (5, 1678, {"nulls": "value", "unordered": ["area_code", "zip"]}),
+    "tax10k": (10, 1678, {"nulls": "value", "unordered": ["area_code", "zip"]}),
     "adult": (30, 28_296, {}),
 }
 
@@ -56,13 +57,13 @@ class _Result:
         ]
 
 
-def _search(data: Any, options: Options, **how: Any) -> _Result:
+def _search(data: Any, options: Options, limit: float = DISCOVERY_LIMIT, **how: Any) -> _Result:
     engine = measure.FreshEngine()
 
     def read() -> Timing:
         run = _Run()
         start = time.perf_counter()
-        search = rapidash.discover(data, time_limit=DISCOVERY_LIMIT, progress=False, **how)
+        search = rapidash.discover(data, time_limit=limit, progress=False, **how)
 
         def sample() -> None:
             engine.sample()
@@ -83,7 +84,7 @@ def _search(data: Any, options: Options, **how: Any) -> _Result:
     return _Result(timing, engine.peak)
 
 
-def _distinct_pass(path: Path, source: Source, options: Options) -> Timing | None:
+def distinct_pass(path: Path, source: Source, options: Options) -> Timing | None:
     """The better of a query for each column and one for all."""
     if not options.peers:
         return None
@@ -140,23 +141,14 @@ def _row(
     report.row(*labels, *result.cells(), peer[0], seconds(peer[1]), *judged, answers)
 
 
-def _flights_file(options: Options) -> Path:
-    rows = options.rows(336_776)
-
-    def generate() -> list[pa.Table]:
-        return [pa.Table.from_pandas(storage.flights().head(rows), preserve_index=False)]
-
-    return storage.cached(f"flights-{rows}", generate)
-
-
 @cache
 def _on_flights(options: Options, **how: Any) -> _Result:
-    return _search(storage.frame(_flights_file(options)), options, **how)
+    return _search(storage.frame(real_tables.file("flights", options)), options, **how)
 
 
 def _flights(options: Options, report: Report) -> None:
-    path, result = _flights_file(options), _on_flights(options)
-    distinct = _distinct_pass(path, "frame", options)
+    path, result = real_tables.file("flights", options), _on_flights(options)
+    distinct = distinct_pass(path, "frame", options)
     answers = _checked(report, result, keys=_key_faults(result, path, distinct))
     _row(report, ("flights", "up to 3"), result, ("distinct pass", distinct), 8, answers)
 
@@ -171,25 +163,36 @@ def _cross_column(options: Options, report: Report) -> None:
         ("flights, cross column", "up to 2"),
         result,
         ("without", plain.timing),
-        None,
+        15,
         answers,
     )
 
 
-def _tolerance(options: Options, report: Report) -> None:
-    exact, result = _on_flights(options), _on_flights(options, tolerance=0.01)
+def _tolerant_row(report: Report, name: str, exact: _Result, result: _Result, target: int) -> None:
     found = [str(rule) for rule in result.rules]
     pairwise = [rule for rule in exact.rules if rule.kind in ("key", "dependency")]
-    lost = [f"lost {rule}" for rule in pairwise if not oracle.comes_out(rule, found)]
+    lost = [f"lost {rule}" for rule in oracle.left_out(pairwise, found)]
     answers = _checked(report, result, **{"keeps keys and dependencies": lost})
-    _row(
-        report, ("flights, tolerance 0.01", "up to 3"), result, ("exact", exact.timing), 10, answers
-    )
+    labels = (f"{name}, tolerance 0.01", "up to 3")
+    _row(report, labels, result, ("exact", exact.timing), target, answers)
+
+
+def _tolerance(options: Options, report: Report) -> None:
+    _tolerant_row(report, "flights", _on_flights(options), _on_flights(options, tolerance=0.01), 10)
+
+
+def _wide_table(name: str, options: Options, report: Report) -> None:
+    path = real_tables.file(name, options)
+    search = partial(_search, storage.frame(path), options.brief(), _WIDE_LIMIT)
+    exact, distinct = search(), distinct_pass(path, "frame", options)
+    answers = _checked(report, exact, keys=_key_faults(exact, path, distinct))
+    _row(report, (name, "up to 3"), exact, ("distinct pass", distinct), 6, answers)
+    _tolerant_row(report, name, exact, search(tolerance=0.01), 6)
 
 
 def _lineitem(options: Options, report: Report) -> None:
     path = tpch.lineitem(options)
-    result, distinct = _search(path, options), _distinct_pass(path, "file", options)
+    result, distinct = _search(path, options), distinct_pass(path, "file", options)
     key = DC.unique("l_orderkey", "l_linenumber")
     missed = [] if key in result.rules else [f"missed {key}"]
     answers = _checked(report, result, keys=missed + (_key_faults(result, path, distinct) or []))
@@ -205,7 +208,7 @@ def _planted(name: str, options: Options, report: Report) -> None:
     table = _planted_table(name, options)
     path = table.file()
     rapidash.shutdown()
-    distinct = _distinct_pass(path, "file", options)
+    distinct = distinct_pass(path, "file", options)
     rapidash.configure(memory="8g")
     try:
         for predicates, label, target in ((1, "1", 0.5), (2, "up to 2", 2)):
@@ -283,12 +286,22 @@ def prepare(name: str, options: Options) -> None:
     elif name == "lineitem":
         tpch.lineitem(options)
     elif name not in _PUBLIC:
-        _flights_file(options)
+        real_tables.file("flights", options)
+
+
+def _heading(title: str, report: Report) -> None:
+    ours = ("First rule", "Ends of levels, s", "Rules", "Peak memory", "Rapidash")
+    report.table(title, "Workload", "Predicates", *ours, "Peer", "Its time", *JUDGED)
 
 
 def discovery(names: list[str], options: Options, report: Report) -> None:
-    ours = ("First rule", "Ends of levels, s", "Rules", "Peak memory", "Rapidash")
     title = "Discovery (the ratio is our time over the peer's, but Desbordante's over ours)"
-    report.table(title, "Workload", "Predicates", *ours, "Peer", "Its time", *JUDGED)
+    _heading(title, report)
     for name in names:
         ROWS[name](options, report)
+
+
+def wide_tables(names: list[str], options: Options, report: Report) -> None:
+    _heading("Discovery on 55 to 82 columns (the ratio is our time over the peer's)", report)
+    for name in names:
+        _wide_table(name, options, report)

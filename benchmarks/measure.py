@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -23,6 +23,7 @@ class Options:
     repeats: int = 5
     peers: bool = True
     stop_at_target: bool = False
+    long_run: float = 20.0
 
     def rows(self, full: int) -> int:
         return max(1000, round(full * self.scale))
@@ -30,7 +31,11 @@ class Options:
     @property
     def once_over(self) -> float:
         """A first run that takes longer than this is the only run."""
-        return 3.0 if self.stop_at_target else 20.0
+        return 3.0 if self.stop_at_target else self.long_run
+
+    def brief(self) -> "Options":
+        """For a part with many calls that take seconds."""
+        return replace(self, repeats=min(self.repeats, 3), long_run=8.0)
 
     def limit(self, ours: "Timing", target: float, most: float = VERIFY_LIMIT) -> float:
         """The seconds allowed to a peer that should take `target` times as long as we did."""

@@ -2,7 +2,9 @@
 
 import operator
 import re
+from collections import defaultdict
 from collections.abc import Iterable
+from itertools import combinations
 
 import numpy as np
 import pyarrow as pa
@@ -62,3 +64,22 @@ def at_least_as_general(rule: object, other: object) -> bool:
 
 def comes_out(rule: object, found: Iterable[object]) -> bool:
     return any(at_least_as_general(candidate, rule) for candidate in found)
+
+
+def left_out(rules: Iterable[object], found: Iterable[object]) -> list[object]:
+    """The rules that do not come out. Each meets only those found on its own columns."""
+    by_columns = defaultdict(list)
+    for each in found:
+        by_columns[_columns(each)].append(each)
+
+    def rivals(rule: object) -> Iterable[object]:
+        columns = _columns(rule)
+        for size in range(1, len(columns) + 1):
+            for some in combinations(columns, size):
+                yield from by_columns[some]
+
+    return [rule for rule in rules if not comes_out(rule, rivals(rule))]
+
+
+def _columns(rule: object) -> tuple[str, ...]:
+    return tuple(sorted(set(re.findall(r"\b[st]\.(\w+)", str(rule)))))

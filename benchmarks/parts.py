@@ -5,7 +5,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from benchmarks import costs, discovery, formats, small, starts, statements, tpch, verification
+from benchmarks import (
+    costs,
+    discovery,
+    formats,
+    learning,
+    real_tables,
+    small,
+    starts,
+    statements,
+    tpch,
+    verification,
+)
 from benchmarks.measure import Options
 from benchmarks.report import Report
 from benchmarks.verification import file
@@ -69,6 +80,8 @@ _VERIFICATION = {
 PARTS = {
     **_VERIFICATION,
     "discovery": Part(list(discovery.ROWS), discovery.discovery, discovery.prepare),
+    "wide tables": Part(discovery.WIDE_TABLES, discovery.wide_tables, real_tables.file),
+    "learning": Part(learning.ROWS, learning.learning, learning.files),
     "small": Part(small.ROWS, small.small_calls, lambda *_: None),
 }
 ROWS = list(dict.fromkeys(row for part in PARTS.values() for row in part.rows))

@@ -152,6 +152,9 @@ def test_a_storys_rules_are_true_until_cells_go_wrong(story):
 )
 def test_generality(rule, other, expected):
     assert oracle.at_least_as_general(f"not({rule})", f"not({other})") == expected
+    assert oracle.left_out([f"not({other})"], [f"not({rule})"]) == [f"not({other})"] * (
+        not expected
+    )
 
 
 def test_filters_pick_parts_and_rows():
