@@ -9,6 +9,7 @@ from benchmarks import (
     costs,
     discovery,
     formats,
+    large,
     learning,
     real_tables,
     small,
@@ -66,6 +67,8 @@ _VERIFICATION = {
     "count": _on_workloads(costs.counting, partial(file, variant="spoiled")),
     "growth": _on_workloads(costs.growth, costs.growth_files),
     "memory": _on_workloads(costs.memory),
+    "beyond": Part(large.ROWS, large.beyond_memory, large.long_file),
+    "against": Part(large.ROWS, large.against, large.split_files),
     "trees": _on_workloads(costs.trees, costs.tree_files),
     "tpch": Part(list(tpch.RULES), tpch.counting, lambda _, options: tpch.lineitem(options)),
     "statements": Part(

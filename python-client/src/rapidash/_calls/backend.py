@@ -13,7 +13,13 @@ Backend: TypeAlias = "LocalBackend | SparkBackend"
 """Both have the same calls, whose arguments have been checked."""
 
 
-def backend_of(data: Any, row_id: Any = None) -> Backend:
+def backend_of(data: Any, row_id: Any = None, against: Any = None) -> Backend:
+    if against is not None and (is_spark_frame(data) or is_spark_frame(against)):
+        raise OptionError(
+            "against is not offered on Spark. Count the violations of `old.unionByName(new)`, "
+            "less those of `old`. Or write both as Parquet, and pass the paths: the old rows need "
+            "not fit in memory."
+        )
     if is_spark_frame(data):
         from rapidash._calls.spark.backend import SparkBackend  # pyspark is optional.
 
@@ -22,4 +28,4 @@ def backend_of(data: Any, row_id: Any = None) -> Backend:
         raise OptionError(
             "row_id is for Spark, whose rows have no position. Leave it out for other data."
         )
-    return LocalBackend(data)
+    return LocalBackend(data, against)

@@ -23,16 +23,17 @@ class Checking:
         self._errors = [e or objection(dc) for dc, e in zip(self._rules, self._errors, strict=True)]
 
     def columns(self) -> list[str]:
-        return list(dict.fromkeys(name for dc in self._sent() for name in dc.columns))
+        return list(dict.fromkeys(name for dc in self.sent() for name in dc.columns))
 
     def request(self, nulls: str | None, tolerance: float | None) -> dict[str, Any]:
-        return {"rule_set": self._sent()._request(), "nulls": nulls, "tolerance": tolerance}
+        return {"rule_set": self.sent()._request(), "nulls": nulls, "tolerance": tolerance}
 
     def report(
         self,
         reply: dict[str, Any],
         listed: Callable[[DC, Any, int], pd.DataFrame],
         labels: Callable[[Sequence[int]], Labels] | None = None,
+        old_rows: int | None = None,
     ) -> Report:
         """`listed` makes the frame of a rule's sample of violations, given their total.
 
@@ -49,9 +50,14 @@ class Checking:
             answer |= {key: listed(dc, sides, answer["violations"]) for key, sides in pairs.items()}
             findings.append(Finding(dc, **answer))
         return Report(
-            findings, reply["rows"], reply["nulls"], reply["tolerance"], reply["rows_needed"]
+            findings,
+            reply["rows"],
+            reply["nulls"],
+            reply["tolerance"],
+            reply["rows_needed"],
+            old_rows,
         )
 
-    def _sent(self) -> RuleSet:
+    def sent(self) -> RuleSet:
         pairs = zip(self._rules, self._errors, strict=True)
         return self._rules._with(dc for dc, error in pairs if error is None)

@@ -1,21 +1,23 @@
-"""The calls on data that fits this machine."""
+"""The calls on this machine."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
 
 from rapidash._calls.checking import Checking
+from rapidash._calls.history import History, Rows
 from rapidash._calls.loading import source_of
+from rapidash._calls.long_work import LongWork
 from rapidash._display.shown import Cells, Labels
 from rapidash._engine import jobs, session
 from rapidash._engine.jobs import Job
 from rapidash._errors import ConstraintError
-from rapidash._input import lookalikes
+from rapidash._input import Source, lookalikes
 from rapidash._input.labels import labels_at
 from rapidash._options import seconds_until
 from rapidash._pandas import pd
@@ -27,22 +29,26 @@ from rapidash._results.verdict import Verdict
 from rapidash._staging.early_exit import witness_in_head
 from rapidash._staging.placing import ROW_POSITION, Placed
 
-Rows = npt.NDArray[np.int64]
-
 
 class LocalBackend:
-    def __init__(self, data: Any) -> None:
+    def __init__(self, data: Any, against: Any = None) -> None:
         session.current()  # Java starts while a file is read.
         self.source = source_of(data)
-        self._takes_late = isinstance(data, str | os.PathLike) and not self.source.outlives_file
+        self._history = None if against is None else History(source_of(against))
+        self._takes_late = _stays(data, self.source) and (
+            self._history is None or _stays(against, self._history.source)
+        )
 
     @jobs.restarting
     def verify(self, dc: DC, nulls: str, method: str) -> Verdict:
         if error := self._unknown(dc.columns, dc):
             raise ConstraintError(error)
         arguments = {"rule": str(dc), "nulls": nulls, "method": method}
-        witness = witness_in_head(self.source, dc.columns, **arguments)
-        witness = witness or self._place(dc).result("verify", **arguments)
+        witness = None if self._history else witness_in_head(self.source, dc.columns, **arguments)
+        with LongWork() as work:
+            witness = witness or self._place(dc, nulls, work).result(
+                "verify", work.checking, **arguments
+            )
         if witness is None:
             return Verdict(dc, None)
 
@@ -59,7 +65,11 @@ class LocalBackend:
 
     @jobs.restarting
     def count(self, dc: DC, nulls: str, method: str) -> int:
-        return int(self._place(dc).result("count", rule=str(dc), nulls=nulls, method=method))
+        with LongWork() as work:
+            placed = self._place(dc, nulls, work)
+            return int(
+                placed.result("count", work.checking, rule=str(dc), nulls=nulls, method=method)
+            )
 
     def violations(self, dc: DC, nulls: str, limit: int | None) -> pd.DataFrame:
         total, rows = self._arrays("violations", dc, nulls, limit=limit)
@@ -76,10 +86,16 @@ class LocalBackend:
     def check(self, rules: RuleSet, nulls: str | None, tolerance: float | None) -> Report:
         checking = Checking(rules)
         checking.hold_back(lambda dc: self._unknown(dc.columns, dc))
-        placed = Placed(self.source, checking.columns())
-        checking.hold_back(lambda dc: placed.objection(dc.columns))
-        reply = placed.result("check", **checking.request(nulls, tolerance))
-        return checking.report(reply, self._pairs, self.labels)
+        with LongWork() as work:
+            placed = work.place(self.source, checking.columns())
+            checking.hold_back(lambda dc: placed.objection(dc.columns))
+            self.add_history(
+                placed, checking.columns(), checking.sent(), nulls or rules.nulls, work
+            )
+            checking.hold_back(self.old_objection)
+            reply = placed.result("check", work.checking, **checking.request(nulls, tolerance))
+        old_rows = self._history.rows if self._history else None
+        return checking.report(reply, self._pairs, self.labels, old_rows)
 
     @jobs.restarting
     def search(self, options: _search.SearchOptions) -> Job:
@@ -148,10 +164,35 @@ class LocalBackend:
         return placed, [name for name in names if name not in placed.unusable]
 
     def take(self, name: str, rows: Rows) -> pd.Series[Any]:
+        if self._history:
+            return self._history.take(self.source, name, rows)
         return pd.Series(rows) if name == ROW_POSITION else self.source.take(name, rows)
 
     def labels(self, rows: Sequence[int]) -> Labels:
-        return labels_at(self.source.labels(), rows)
+        labels = labels_at(self.source.labels(), [row for row in rows if row >= 0])
+        if self._history:
+            labels |= labels_at(self._history.source.labels(), [row for row in rows if row < 0])
+        return labels
+
+    def add_history(
+        self,
+        placed: Placed,
+        names: Sequence[str],
+        rules: Iterable[DC] | None,
+        nulls: str,
+        work: LongWork,
+    ) -> None:
+        """Gives a job the old rows that these rules may need, or without rules all, if any."""
+        if self._history:
+            try:
+                listed = None if rules is None else list(rules)
+                self._history.place_beside(placed, names, listed, nulls, work.place)
+            except BaseException:
+                placed.delete()
+                raise
+
+    def old_objection(self, dc: DC) -> str | None:
+        return self._history.objection(dc) if self._history else None
 
     def text_sample(self, name: str) -> list[str]:
         return lookalikes.text_sample(self.source, name)
@@ -165,16 +206,23 @@ class LocalBackend:
                 return str(jobs.run("unknown_column", rule=rule, name=name, names=known))
         return None
 
-    def _place(self, dc: DC) -> Placed:
+    def _place(self, dc: DC, nulls: str, work: LongWork) -> Placed:
         if error := self._unknown(dc.columns, dc):
             raise ConstraintError(error)
-        return Placed(self.source, dc.columns).require(dc.columns)
+        placed = work.place(self.source, dc.columns).require(dc.columns)
+        self.add_history(placed, dc.columns, [dc], nulls, work)
+        if objection := self.old_objection(dc):
+            placed.delete()
+            raise ConstraintError(objection)
+        return placed
 
     @jobs.restarting
     def _arrays(self, call: str, dc: DC, nulls: str, **arguments: Any) -> tuple[Any, list[Rows]]:
-        placed = self._place(dc)
-        longest = self.source.rows if "limit" not in arguments else arguments["limit"] or 10**8
-        return placed.arrays(call, longest, rule=str(dc), nulls=nulls, **arguments)
+        with LongWork() as work:
+            placed = self._place(dc, nulls, work)
+            longest = self.source.rows if "limit" not in arguments else arguments["limit"] or 10**8
+            arguments |= {"progress": work.checking, "rule": str(dc), "nulls": nulls}
+            return placed.arrays(call, longest, **arguments)
 
     def _pairs(self, dc: DC, rows: Sequence[npt.ArrayLike], total: int) -> pd.DataFrame:
         s, t = (np.asarray(side, dtype=np.int64) for side in rows)
@@ -184,3 +232,8 @@ class LocalBackend:
         frame = pd.DataFrame(columns)
         frame.attrs["truncated"] = total > len(s)
         return frame
+
+
+def _stays(data: Any, source: Source) -> bool:
+    """Whether values can be read later: those of a binary file, which notices a change."""
+    return isinstance(data, str | os.PathLike) and not source.outlives_file

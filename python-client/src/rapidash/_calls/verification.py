@@ -32,6 +32,7 @@ def verify(
     nulls: Nulls = "skip",
     method: Method = "auto",
     row_id: Hashable | None = None,
+    against: Any = None,
 ) -> Verdict:
     """Says whether a rule holds, and stops at the first violation that it finds.
 
@@ -43,19 +44,23 @@ def verify(
             "value", missing equals itself and is greater than all other values.
         method: "auto", or one of the Rapidash paper's "range-tree" and "kd-tree".
         row_id: On Spark, the column whose values name the rows, which have no position there.
+        against: Old rows, as any input that `data` may be. Only violations with a row of `data`
+            then count. An old row has a negative position, for `against.iloc`.
 
     >>> df = pd.DataFrame({"zip": [10, 20, 10], "state": ["NY", "WI", "NJ"]})
     >>> verdict = verify(df, "not(s.zip == t.zip and s.state < t.state)")
     >>> verdict.holds, verdict.witness
     (False, (2, 0))
+    >>> verify(pd.DataFrame({"zip": [20]}), "unique(zip)", against=df).holds
+    False
     """
     settings = _options.nulls(nulls), _options.method(method)
     rule = DC(dc)
-    return _backend_for([rule], data, row_id).verify(rule, *settings)
+    return _backend_for([rule], data, row_id, against).verify(rule, *settings)
 
 
 def count_violations(
-    data: Any, dc: DC | str, *, nulls: Nulls = "skip", method: Method = "auto"
+    data: Any, dc: DC | str, *, nulls: Nulls = "skip", method: Method = "auto", against: Any = None
 ) -> int:
     """Counts the ordered pairs that violate a rule, or a row rule's rows, without listing them.
 
@@ -64,7 +69,7 @@ def count_violations(
     """
     settings = _options.nulls(nulls), _options.method(method)
     rule = DC(dc)
-    return _backend_for([rule], data).count(rule, *settings)
+    return _backend_for([rule], data, against=against).count(rule, *settings)
 
 
 def violations(
@@ -74,6 +79,7 @@ def violations(
     limit: int | None = 1000,
     nulls: Nulls = "skip",
     row_id: Hashable | None = None,
+    against: Any = None,
 ) -> pd.DataFrame:
     """Lists the first violations by `s` and `t`, with the values that the rule reads.
 
@@ -87,7 +93,7 @@ def violations(
     """
     settings = _options.nulls(nulls), _options.bound(limit, "limit", 0)
     rule = DC(dc)
-    return _backend_for([rule], data, row_id).violations(rule, *settings)
+    return _backend_for([rule], data, row_id, against).violations(rule, *settings)
 
 
 def blame(data: Any, dc: DC | str, *, nulls: Nulls = "skip") -> pd.Series[int]:
@@ -127,6 +133,7 @@ def check(
     tolerance: float | None = None,
     min_rows: int | None = None,
     row_id: Hashable | None = None,
+    against: Any = None,
 ) -> Report:
     """Tests many rules at once, sharing the encoding of the data between them.
 
@@ -136,6 +143,7 @@ def check(
         tolerance: The share of rows that may be suspects of a rule that passes. By default each
             rule's own, else the rule set's, else 0.
         min_rows: A table with fewer rows fails. By default the rule set's own setting, else 0.
+        against: Old rows, as in `verify`. Only the rows of `data` are counted, or suspects.
 
     >>> check(pd.DataFrame({"id": [7, 8, 7]}), ["unique(id)", "id >= 0"]).to_pandas()
                     rule  passed  violations  rows
@@ -149,11 +157,13 @@ def check(
         None if nulls is None else _options.nulls(nulls),
         None if tolerance is None else _options.tolerance(tolerance),
     )
-    return _backend_for(given, data, row_id).check(given, *settings)
+    return _backend_for(given, data, row_id, against).check(given, *settings)
 
 
-def _backend_for(rules: Iterable[DC], data: Any, row_id: Hashable | None = None) -> Backend:
-    backend = backend_of(data, row_id)
+def _backend_for(
+    rules: Iterable[DC], data: Any, row_id: Hashable | None = None, against: Any = None
+) -> Backend:
+    backend = backend_of(data, row_id, against)
     lookalikes.warn_about((dc._ordered() for dc in rules), backend.text_sample)
     return backend
 

@@ -203,6 +203,7 @@ def _add_verify(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("rules").add_argument
     _add_rule_files(add)
     _add_meaning(add, "the rule file's, else ")
+    _add_against(add)
     add(
         "--min-rows",
         metavar="N",
@@ -256,6 +257,15 @@ def _add_rule_files(add: Any) -> None:
         action="append",
         default=[],
         help="a saved rule file, or a text file with one rule a line; may be repeated",
+    )
+
+
+def _add_against(add: Any) -> None:
+    add(
+        "--against",
+        metavar="OLD",
+        default=None,
+        help="a file or folder of earlier rows; only violations with a row of FILE count",
     )
 
 

@@ -10,7 +10,7 @@ from rapidash._cli import terminal
 from rapidash._cli.arguments import given
 from rapidash._display.words import plural
 from rapidash._errors import OptionError
-from rapidash._input import READER_OPTIONS
+from rapidash._input import READER_OPTIONS, is_csv
 from rapidash._results.ruleset import RuleSet
 
 
@@ -23,6 +23,16 @@ def data_of(options: Namespace, *, is_reused: bool = False) -> Any:
     path = path_of(options.file)
     reader_options = given(options, READER_OPTIONS)
     return load(path, **reader_options) if reader_options or is_reused else path
+
+
+def old_rows_of(options: Namespace) -> Any:
+    """The table of `--against`, if any. A CSV file is read with the same options as FILE."""
+    if options.against == "-":
+        raise OptionError("--against cannot read standard input. Name a file or a folder.")
+    reader_options = given(options, READER_OPTIONS)
+    if options.against is not None and reader_options and is_csv(options.against):
+        return load(options.against, **reader_options)
+    return options.against
 
 
 def save_rules(rules: RuleSet, target: str, *, even_if_empty: bool) -> None:

@@ -23,15 +23,25 @@ from rapidash._results.ruleset import RuleSet
 def run(options: Namespace) -> int:
     if not options.texts and not options.rules:
         raise OptionError("there is no rule. Give one, such as 'unique(id)', or --rules.")
-    files.require_writable("--html", options.html, options.file, *options.rules)
+    files.require_writable(
+        "--html", options.html, options.file, *options.rules, *filter(None, [options.against])
+    )
     rules = _rules(options)
     needs_more = options.method != "auto" or options.limit is None or options.limit > SAMPLE
     data = files.data_of(options, is_reused=needs_more)
-    report = check(data, rules, **arguments.given(options, ["tolerance", "min_rows"]))
+    old = files.old_rows_of(options)
+    report = check(data, rules, against=old, **arguments.given(options, ["tolerance", "min_rows"]))
     findings = list(report._findings)
     if needs_more:
-        findings = [_extended(finding, data, rules, options) for finding in findings]
-        report = Report(findings, report._rows, rules.nulls, rules.tolerance, report._rows_needed)
+        findings = [_extended(finding, data, old, rules, options) for finding in findings]
+        report = Report(
+            findings,
+            report._rows,
+            rules.nulls,
+            rules.tolerance,
+            report._rows_needed,
+            report._old_rows,
+        )
     extent = {"sample": options.limit, "audit_call": "rapidash audit FILE --rules RULES"}
     if options.json:
         for finding in findings:
@@ -63,13 +73,17 @@ def _rules(options: Namespace) -> RuleSet:
     return RuleSet([*typed, *(dc for rules in saved for dc in rules)], **settings)
 
 
-def _extended(finding: Finding, data: Any, rules: RuleSet, options: Namespace) -> Finding:
+def _extended(finding: Finding, data: Any, old: Any, rules: RuleSet, options: Namespace) -> Finding:
     """Applies the flags that `check` has no option for."""
     if finding.error is None and options.method != "auto":
-        count = count_violations(data, str(finding.dc), nulls=rules.nulls, method=options.method)
+        count = count_violations(
+            data, str(finding.dc), nulls=rules.nulls, method=options.method, against=old
+        )
         finding = replace(finding, violations=count)
     if finding.violations and (options.limit is None or options.limit > SAMPLE):
-        sample = violations(data, str(finding.dc), nulls=rules.nulls, limit=options.limit)
+        sample = violations(
+            data, str(finding.dc), nulls=rules.nulls, limit=options.limit, against=old
+        )
         finding = replace(finding, sample=sample, examples=None)
     return finding
 

@@ -77,6 +77,7 @@ def of_report(
     tolerance: float,
     rows_needed: int = 0,
     *,
+    old_rows: int | None = None,
     whole: bool = False,
     as_error: bool = False,
     sample: int | None = SAMPLE,
@@ -89,6 +90,8 @@ def of_report(
     failed = [finding for finding in findings if not finding.passed]
     passed = [finding for finding in findings if finding.passed and not as_error]
     facts = [] if rows is None else [plural(rows, "row")]
+    if rows is not None and old_rows is not None:
+        facts = [f"{plural(rows, 'new row')} against {plural(old_rows, 'old row')}"]
     total = len(findings)
     blocks: list[Block] = [
         Heading(
@@ -192,7 +195,7 @@ def _grid(dc: Rule, violations: Sequence[_Violation], labels: Labels | None) -> 
             row = violation.rows[side]
             if labels:
                 cells.append(Cell(label(labels[row]) if row in labels else ""))
-            cells.append(Cell(spelled(row)))
+            cells.append(Cell(f"{row} (old)" if labels is not None and row < 0 else spelled(row)))
         for name in dc.columns:
             if f"{side}.{name}" in violation.values:
                 value = violation.values[f"{side}.{name}"]

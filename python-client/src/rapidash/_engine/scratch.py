@@ -88,6 +88,11 @@ class Scratch:
                 return self.new_file(self.folders[0])
             raise cannot_write(folder, error) from None
 
+    def restore(self) -> None:
+        """Makes sure of the folder that the engine spills to. It reports any that it cannot use."""
+        with contextlib.suppress(OSError):
+            self._restore(self.folders[0])
+
     def _restore(self, folder: Path) -> None:
         """Makes a folder again that a cleaner of temporary files has removed."""
         if not self._is_removed and not os.path.lexists(folder):

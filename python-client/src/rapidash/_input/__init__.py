@@ -26,7 +26,7 @@ from rapidash._input.polars_frames import PolarsSource
 from rapidash._input.source import InPlace, Source, Unusable, Values
 from rapidash._pandas import is_frame
 
-__all__ = ["READER_OPTIONS", "InPlace", "Source", "Unusable", "Values", "open_source"]
+__all__ = ["READER_OPTIONS", "InPlace", "Source", "Unusable", "Values", "is_csv", "open_source"]
 
 
 def open_source(data: Any, **reader_options: Any) -> Source:
@@ -45,6 +45,12 @@ def open_source(data: Any, **reader_options: Any) -> Source:
     if type(data).__name__ == "DuckDBPyRelation":
         return TableSource(with_declared_types(_drain(data), data))
     return TableSource(_drain(data))
+
+
+def is_csv(path: str) -> bool:
+    expanded = Path(os.path.expanduser(path))
+    with reading(expanded):
+        return _format_of(expanded)[1] is None
 
 
 def _refuse_options(options: dict[str, Any], what: str) -> None:

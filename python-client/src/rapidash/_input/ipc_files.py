@@ -1,5 +1,6 @@
 """Arrow IPC files and streams, which include Feather since its second version."""
 
+import itertools
 import mmap
 import re
 import shutil
@@ -11,13 +12,22 @@ from typing import Any
 import pyarrow as pa
 
 from rapidash._engine import jobs, scratch, session
-from rapidash._input.arrow_types import engine_reads, extension_of, missing_rows
+from rapidash._input.arrow_types import (
+    convert_arrow,
+    depends_on_all_rows,
+    engine_reads,
+    extension_of,
+    missing_rows,
+)
 from rapidash._input.files import FileSource, fingerprint, require_unchanged
 from rapidash._input.odd_columns import Opaque, opaque
-from rapidash._input.source import InPlace, Unusable, Values
+from rapidash._input.source import Block, InPlace, Unusable, Values, rows_of
 
 # To the engine the first three would name its own open files, and its names must be Unicode.
 _NOT_FOR_THE_ENGINE = re.compile("^/dev/fd/|^/dev/stdin|^/proc/self/|[\udc80-\udcff]")
+
+_BLOCK_ROWS = 1 << 16  # A shorter file is converted at once.
+_BLOCK_BYTES = 16 << 20
 
 
 def is_ipc(path: Path, start: bytes) -> bool:
@@ -80,6 +90,45 @@ class IpcSource(FileSource):
                 self._checked(column)
             return table
 
+    def blocks(self, names: Sequence[str]) -> Iterator[Block] | None:
+        is_long = len(self._batch_rows) > 1 and self.rows > _BLOCK_ROWS
+        return self._blocks(names) if is_long else None
+
+    def _blocks(self, names: Sequence[str]) -> Iterator[Block]:
+        """One reader goes through the batches, as a stream needs, and decompresses on all cores."""
+        fields = {name: field for name in names if (field := self._streamed(name)) is not None}
+        whole = {name: self.read([name])[0] for name in names if name not in fields}
+        order, batches = sorted(fields.values()), self._first_batches(None)
+
+        def block(start: int, end: int, held: list[Sequence[pa.Array]]) -> list[Values | Unusable]:
+            columns = {name: rows_of(column, start, end) for name, column in whole.items()}
+            with self._reading():
+                for name, field in fields.items():
+                    column = pa.chunked_array([arrays[order.index(field)] for arrays in held])
+                    columns[name] = convert_arrow(self._checked(column), None, self._field(field))
+            return [columns[name] for name in names]
+
+        start = end = size = 0
+        held: list[Sequence[pa.Array]] = []
+        read = self._batches(batches, order, None) if order else itertools.repeat([])
+        with self._reading():
+            for batch, arrays in zip(batches, read, strict=False):
+                held.append(arrays)
+                end += self._batch_rows[batch]
+                size += sum(getattr(array, "indices", array).nbytes for array in arrays)
+                if size >= _BLOCK_BYTES or end == self.rows:
+                    yield partial(block, start, end, held)
+                    start, size, held = end, 0, []
+
+    def _streamed(self, name: str) -> int | None:
+        """The column's field, if each batch of it can be converted on its own."""
+        field = self._fields.get(name)
+        if field is None or field in self._lost or field in self._foreign or self._refusal(field):
+            return None
+        described = self._field(field)
+        is_private = extension_of(described) == "arrow.opaque"
+        return None if is_private or depends_on_all_rows(described.type) else field
+
     def change_check(self) -> Callable[[bool], None]:
         if self._is_mapped:
             return partial(require_unchanged, self._path, self._seen)
@@ -111,9 +160,11 @@ class IpcSource(FileSource):
         missing = missing_rows(pa.chunked_array([self._checked(array)]))
         return opaque(Unusable(self._foreign[field]), missing).array.chunk(0)
 
-    def _contents(self) -> pa.Buffer:
+    def _contents(self) -> pa.Buffer | pa.OSFile:
         """The mapping lasts as long as any array that points into it."""
         if not self._outline["foreign_types"]:
+            if self._outline["is_compressed"]:  # Its mapped pages would add up, and serve nothing.
+                return pa.OSFile(str(self._path))
             with pa.memory_map(str(self._path)) as mapped:
                 return mapped.read_buffer()
         # One type that pyarrow lacks would stop it, so in a private mapping each gets a stand-in.

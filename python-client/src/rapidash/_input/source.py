@@ -44,8 +44,27 @@ class Unusable:
     """The fault is the file's, and an option of the reader would settle it."""
 
 
+def rows_of(column: Values | Unusable, start: int, end: int) -> Values | Unusable:
+    if isinstance(column, Unusable):
+        return column
+    return Values(column.array[start:end], column.numbers_as_text)
+
+
 Block = Callable[[], Sequence[Values | Unusable]]
 """Decodes one run of rows, on any thread, and gives each column that was asked for."""
+
+
+@dataclass(frozen=True)
+class Runs:
+    """The runs of rows in a file that can be left unread, such as Parquet's row groups."""
+
+    rows: Sequence[int]
+
+    bounds: "Source"
+    """Two rows for each run: none of its values is less, and none greater. Missing if unknown."""
+
+    only: Callable[[Sequence[int]], "Source"]
+    """The table with only these runs."""
 
 
 class Source(ABC):
@@ -63,6 +82,9 @@ class Source(ABC):
     levels: Sequence[str] = ()
     """The names that belong to a pandas frame's index."""
 
+    counts_rows = False
+    """Whether `rows` is known only after a pass."""
+
     outlives_file = False
     """Whether results must still show their values after the file has changed."""
 
@@ -76,6 +98,10 @@ class Source(ABC):
         A block should hold some megabytes. A column has one type in all blocks, though each may
         have its own dictionary. It is unusable if any block says so.
         """
+        return None
+
+    def runs(self, names: Sequence[str], missing_is_greatest: bool) -> Runs | None:
+        """With bounds on these columns, if the file records any."""
         return None
 
     def confirm(self, names: Sequence[str]) -> bool:

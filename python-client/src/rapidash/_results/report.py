@@ -18,7 +18,9 @@ class Report:
     """What `check` found. It is true when every rule passed."""
 
     __module__ = "rapidash"
-    _rows_needed = 0  # For a report that release 0.1 pickled.
+    # For a report that release 0.1 pickled.
+    _rows_needed = 0
+    _old_rows: int | None = None
 
     def __init__(
         self,
@@ -27,6 +29,7 @@ class Report:
         nulls: str,
         tolerance: float,
         rows_needed: int = 0,
+        old_rows: int | None = None,
     ) -> None:
         """`rows_needed` is 0 unless the table has too few."""
         self._findings = tuple(findings)
@@ -34,6 +37,7 @@ class Report:
         self._nulls = nulls
         self._tolerance = tolerance
         self._rows_needed = rows_needed
+        self._old_rows = old_rows
 
     @property
     def passed(self) -> bool:
@@ -64,7 +68,13 @@ class Report:
 
     def _blocks(self, **extent: Any) -> list[Block]:
         return of_report(
-            self._findings, self._rows, self._nulls, self._tolerance, self._rows_needed, **extent
+            self._findings,
+            self._rows,
+            self._nulls,
+            self._tolerance,
+            self._rows_needed,
+            old_rows=self._old_rows,
+            **extent,
         )
 
     def _page(self, path: str | os.PathLike[str] | None, **extent: Any) -> str:

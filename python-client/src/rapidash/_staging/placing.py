@@ -20,10 +20,15 @@ class Placed:
     """Columns that an engine can read, for one job."""
 
     def __init__(
-        self, source: Any, names: Sequence[str], head: Sequence[Values | Unusable] | None = None
+        self,
+        source: Any,
+        names: Sequence[str],
+        head: Sequence[Values | Unusable] | None = None,
+        progress: Callable[[int], None] = lambda rows: None,
     ) -> None:
         self.engine = session.current()
-        self._source = source
+        self._sources = [source]
+        self._old_rows: dict[str, Any] = {}
         self.delete: Callable[[], None]
         if isinstance(source, Snapshot):
             self.table = source.place_in(self.engine)
@@ -31,7 +36,8 @@ class Placed:
             self._unsearchable = source.unsearchable
             self.delete = lambda: None
         else:
-            staged = Staged(self.engine, source, [n for n in names if n != ROW_POSITION], head)
+            stored = [name for name in names if name != ROW_POSITION]
+            staged = Staged(self.engine, source, stored, head, progress=progress)
             self.table = staged.describe()
             self.unusable = staged.unusable
             self._unsearchable = staged.unsearchable()
@@ -54,12 +60,38 @@ class Placed:
             raise self._explained(ConstraintError(objection))
         return self
 
+    def follow(self, old: "Placed", skipped: Sequence[int]) -> None:
+        """Makes these the new rows. `skipped` has each gap in the old: position and length."""
+        self._old_rows = {"against": old.table, "skipped": skipped}
+        self._sources += old._sources
+        delete_own, delete_old = self.delete, old.delete
+
+        def delete() -> None:
+            delete_own()
+            delete_old()
+
+        self.delete = delete
+
+    def relevant_runs(self, bounds: "Placed", rules: Sequence[str], nulls: str) -> list[int]:
+        """The runs of old rows, given by their bounds, that may hold a partner of these rows."""
+        request = {"table": self.table, "against": bounds.table, "rules": rules, "nulls": nulls}
+        return list(Job(self.engine, bounds.delete).result("relevant_runs", request))
+
     def job(self) -> Job:
-        return Job(self.engine, self.delete, self._source.change_check())
+        checks = [source.change_check() for source in self._sources]
+
+        def check_input(is_open: bool) -> None:
+            for check in checks:
+                check(is_open)
+
+        self.engine.scratch.restore()
+        return Job(self.engine, self.delete, check_input)
 
     def result(self, call: str, progress: Listener | None = None, **arguments: Any) -> Any:
         try:
-            return self.job().result(call, {**arguments, "table": self.table}, progress)
+            return self.job().result(
+                call, {**arguments, **self._old_rows, "table": self.table}, progress
+            )
         except ConstraintError as error:
             raise self._explained(error) from None
 

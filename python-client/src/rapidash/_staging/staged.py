@@ -1,7 +1,8 @@
 """Puts columns where the engine can map them. No rows cross the socket."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+import threading
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -35,7 +36,8 @@ class Staged:
     """Some columns of a source, as fields of Arrow files.
 
     With a `head`, which has each of the columns, they are staged in place of the source's rows.
-    Unless `may_map`, the user's own files are not used.
+    Unless `may_map`, the user's own files are not used. `progress` is told how many rows have been
+    read, by one thread at a time.
     """
 
     def __init__(
@@ -45,7 +47,9 @@ class Staged:
         names: Sequence[str],
         head: Sequence[Values | Unusable] | None = None,
         may_map: bool = True,
+        progress: Callable[[int], None] = lambda rows: None,
     ) -> None:
+        self._progress = progress
         self.engine = engine
         self._files: list[Path] = []
         self._is_large = False
@@ -56,7 +60,7 @@ class Staged:
                 self._rows = source.rows
             else:
                 written = self._write_whole(names, head)
-                self._rows = max((len(c.array) for c in head if isinstance(c, Values)), default=0)
+                self._rows = _rows_in(head)
         except BaseException:
             self.delete()
             raise
@@ -124,9 +128,16 @@ class Staged:
     def _write_blocks(self, names: Sequence[str], blocks: Iterable[Block]) -> list[_Written]:
         """Each thread writes what it has decoded. Shared memory is spared: the size is unknown."""
         disk = self.engine.scratch.folders[0]
+        done, counting = 0, threading.Lock()
 
         def write(block: Block) -> _Written:
-            return self._write_file(disk, dict(zip(names, block(), strict=True)))
+            nonlocal done
+            columns = block()
+            written = self._write_file(disk, dict(zip(names, columns, strict=True)))
+            with counting:
+                done += _rows_in(columns)
+                self._progress(done)
+            return written
 
         written = in_parallel(partial(write, block) for block in blocks)
         self._is_large = len(written) > 1
@@ -163,6 +174,10 @@ class Staged:
         for field, (name, each) in enumerate(values.items()):
             written[name] = _Part(path, field, each.numbers_as_text, unsearchable(each.array.type))
         return written
+
+
+def _rows_in(columns: Sequence[Values | Unusable]) -> int:
+    return max((len(each.array) for each in columns if isinstance(each, Values)), default=0)
 
 
 def _write_stream(path: Path, arrays: Sequence[pa.ChunkedArray]) -> None:

@@ -34,6 +34,7 @@ _KEPT_BLOCKS = 32
 
 
 class CsvSource(Source):
+    counts_rows = True
     outlives_file = True
 
     def __init__(self, path: Path, options: CsvOptions) -> None:

@@ -1,5 +1,6 @@
 """One column of a folder, which each part may store in its own way, or in its path, or lack."""
 
+import contextlib
 from collections.abc import Sequence
 
 import numpy as np
@@ -108,6 +109,23 @@ class FolderColumn:
         if self._is_converted and not self.refusal:
             return self._converted(at, stored, self.field.type)
         return stored
+
+    def bounds(self, missing_is_greatest: bool) -> pa.ChunkedArray:
+        """Each row group's least and greatest value, where the footer or the path has them."""
+        kind = self.field.type
+        kind = kind.value_type if pa.types.is_dictionary(kind) else kind
+        if self.refusal or (arrow_types.extension_of(self.field) and self._fields):
+            return pa.chunked_array([pa.nulls(2 * sum(len(p.group_rows) for p in self._parts))])
+        pieces = []
+        for at, part in enumerate(self._parts):
+            rows = 2 * len(part.group_rows)
+            stored = part.bounds(self._name, missing_is_greatest)
+            piece = pa.chunked_array([pa.nulls(rows, kind)])
+            if stored is not None or not part.has(self._name):
+                with contextlib.suppress(pa.ArrowException):  # A bound need not fit as values do.
+                    piece = self.in_part(at, stored, rows).cast(kind)
+            pieces += piece.chunks
+        return pa.chunked_array(pieces, kind)
 
     def _converted(self, at: int, stored: pa.ChunkedArray, kind: pa.DataType) -> pa.ChunkedArray:
         chunks = [_plain(chunk, self._fields[at], kind) for chunk in stored.chunks]

@@ -16,7 +16,7 @@ from rapidash._errors import DataError
 from rapidash._input import arrow_types
 from rapidash._input.arrow_tables import pandas_index, range_column
 from rapidash._input.files import fingerprint, reading, require_unchanged
-from rapidash._input.parquet import annotations
+from rapidash._input.parquet import annotations, statistics
 from rapidash._input.source import Unusable
 
 Columns = dict[str, pa.ChunkedArray]
@@ -112,6 +112,23 @@ class Part:
             return {name: self.chunks(group, [name])[name] for name in stored}
         described = self._metadata.row_group(group)
         return {name: described.column(self._leaves_of(name, True)[0]) for name in stored}
+
+    def bounds(self, name: str, missing_is_greatest: bool) -> pa.ChunkedArray | None:
+        """Two values for each row group, unless the part lacks the column or Parquet its order."""
+        field = self.describe(name) if name in self._leaves else None
+        if not isinstance(field, pa.Field) or not statistics.has_bounds(field.type):
+            return None
+        filled = [group for group, rows in enumerate(self.group_rows) if rows]
+        if not filled or isinstance(self.chunks(filled[0], [name])[name], Unusable):
+            return None
+        leaf, described = self._leaves[name][0], self._metadata.row_group
+        pairs = [
+            statistics.bounds(described(group).column(leaf), field.type, missing_is_greatest)
+            if rows
+            else pa.nulls(2, field.type)
+            for group, rows in enumerate(self.group_rows)
+        ]
+        return pa.chunked_array([pa.concat_arrays(pairs)])
 
     def read(
         self,

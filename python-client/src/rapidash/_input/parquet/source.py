@@ -1,6 +1,7 @@
 """A Parquet file, or a folder of parts. Each row group is a batch."""
 
 import collections
+import copy
 import functools
 import itertools
 import operator
@@ -15,12 +16,13 @@ import pyarrow as pa
 
 from rapidash._errors import DataError
 from rapidash._input import arrow_types
+from rapidash._input.arrow_tables import TableSource
 from rapidash._input.files import FileSource
 from rapidash._input.parquet.columns import FolderColumn
 from rapidash._input.parquet.folders import part_paths
 from rapidash._input.parquet.partitions import spelled_values
 from rapidash._input.parquet.parts import Chunk, Columns, Part
-from rapidash._input.source import Block, Unusable, Values
+from rapidash._input.source import Block, Runs, Unusable, Values, rows_of
 from rapidash._pandas import pd
 
 _BLOCK_BYTES = 4 << 20  # Smaller row groups are joined, since each block costs a file.
@@ -153,7 +155,7 @@ class ParquetSource(FileSource):
                 runs = list(unread)
                 end = start + sum(run.rows for run in runs)
                 return [
-                    _rows_of(whole[name], start, end) if name in whole else self._values(name, runs)
+                    rows_of(whole[name], start, end) if name in whole else self._values(name, runs)
                     for name in names
                 ]
 
@@ -166,6 +168,21 @@ class ParquetSource(FileSource):
                     start += run.rows
             else:
                 yield functools.partial(block, start, self._runs(batches, streamed, coded))
+
+    def runs(self, names: Sequence[str], missing_is_greatest: bool) -> Runs | None:
+        if sum(map(bool, self._batch_rows)) < 2 or not all(map(self._is_streamed, names)):
+            return None
+        with self._reading():
+            bounds = {name: self._column(name).bounds(missing_is_greatest) for name in names}
+        return Runs(self._batch_rows, TableSource(pa.table(bounds)), self._only)
+
+    def _only(self, batches: Sequence[int]) -> "ParquetSource":
+        """The others count as empty."""
+        kept, part = set(batches), copy.copy(self)
+        part._batch_rows = [rows * (at in kept) for at, rows in enumerate(self._batch_rows)]
+        part._starts = list(itertools.accumulate(part._batch_rows, initial=0))
+        part.rows = part._starts[-1]
+        return part
 
     def _is_streamed(self, name: str) -> bool:
         if self._fields[name] is None or self._column(name).refusal:
@@ -199,8 +216,12 @@ class ParquetSource(FileSource):
         self, batches: list[int], names: list[str], coded: list[str], rows: int | None = None
     ) -> Iterator[_Run]:
         """Reads nothing until it is iterated."""
-        for at, own in itertools.groupby(batches, lambda batch: self._groups[batch][0]):
-            groups = [self._groups[batch][1] for batch in own]
+        places = [self._groups[batch] for batch in batches]
+        # Consecutive row groups of one part are read together.
+        for (at, _), own in itertools.groupby(
+            enumerate(places), lambda p: (p[1][0], p[1][1] - p[0])
+        ):
+            groups = [group for _, (_, group) in own]
             for read in self._parts[at].read(groups, names, rows, coded):
                 yield _Run(at, *read)
 
@@ -216,7 +237,3 @@ def _all_names(listed: Sequence[Sequence[str]]) -> list[str]:
     distinct = dict.fromkeys(map(tuple, listed))
     counts = functools.reduce(operator.or_, map(collections.Counter, distinct))
     return list(counts.elements())
-
-
-def _rows_of(column: Values | Unusable, start: int, end: int) -> Values | Unusable:
-    return column if isinstance(column, Unusable) else Values(column.array[start:end])

@@ -46,6 +46,8 @@ public final class RapidashException extends RuntimeException {
   static <T> T translating(Supplier<T> call) {
     try {
       return call.get();
+    } catch (RapidashException translated) {
+      throw translated;
     } catch (RuntimeException | OutOfMemoryError | InternalError thrown) {
       Failure failure = Failure.of(thrown);
       // An interrupt closes a file's channel, and the file then seems unreadable.

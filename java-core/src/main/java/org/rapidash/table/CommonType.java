@@ -43,9 +43,9 @@ public record CommonType(Column old, Column recent, boolean keepsOrder) {
 
   private static boolean storedAlike(Column first, Column second) {
     return first.type().family() == second.type().family()
-        && (first instanceof KeyColumn one && second instanceof KeyColumn other
+        && ((first instanceof KeyColumn one && second instanceof KeyColumn other)
             ? one.scale().equals(other.scale())
-            : first instanceof BytesColumn && second instanceof BytesColumn);
+            : (first instanceof BytesColumn && second instanceof BytesColumn));
   }
 
   private static Column withoutValues(Column like, int rows) {

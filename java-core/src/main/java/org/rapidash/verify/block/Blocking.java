@@ -117,7 +117,7 @@ public final class Blocking implements Serializable {
     int group = hashes.length == 0 ? -1 : Arrays.binarySearch(hashes, hash);
     if (group < 0) {
       // Mixed once more, or a block's rows would crowd into few of a kernel's own hash buckets.
-      return (int) ((Hashing.combine(hash, 1) >>> Integer.SIZE) * sharedBlocks >>> Integer.SIZE);
+      return (int) (((Hashing.combine(hash, 1) >>> Integer.SIZE) * sharedBlocks) >>> Integer.SIZE);
     }
     int low = starts[group];
     for (int high = starts[group + 1]; high - low > 1; ) {

@@ -151,7 +151,7 @@ final class ColumnBuffer {
     }
     for (int i = 0; values != null && i < count; i++) {
       int length = in.getInt();
-      values.add(in.array(), in.position(), length);
+      values.add(in.array(), in.arrayOffset() + in.position(), length);
       in.position(in.position() + length);
     }
     size += count;

@@ -68,13 +68,13 @@ public final class Footprint {
 
   /** For a row rule that is its bitmaps. */
   static long kernelRowBytes(Relation table, Constraint rule) {
-    long bitmaps = 1 + rule.columns().size() / 2;
+    long bitmaps = 1L + rule.columns().size() / 2;
     if (rule.isRowRule()) {
       return bitmaps;
     }
     long keys = 0;
     for (Join join : rule.analysis().joins()) {
-      keys += join.isEquality() ? 0 : Long.BYTES * operands(join).size();
+      keys += join.isEquality() ? 0 : (long) Long.BYTES * operands(join).size();
     }
     long kernel = keys == 0 ? PARTITIONING_BYTES : KERNEL_BYTES + keys;
     return bitmaps + ROW_BYTES + codeRowBytes(table, rule) + kernel;
@@ -104,7 +104,7 @@ public final class Footprint {
   /** The bitmaps that binding a rule to the whole table keeps: for filters and missing values. */
   static long planBytes(Relation table, Constraint rule) {
     Analysis analysis = rule.analysis();
-    long bitmaps = analysis.sFilters().size() + analysis.tFilters().size();
+    long bitmaps = (long) analysis.sFilters().size() + analysis.tFilters().size();
     for (String name : rule.columns()) {
       bitmaps += table.column(name).mayHaveMissing() ? 2 : 0;
     }
@@ -141,12 +141,13 @@ public final class Footprint {
     long enough = Budget.heapFor(rows * (SEARCH_BYTES + (long) SEARCH_CELL_BYTES * columns));
     long megabytes = (enough >> 20) + 1;
     String amount = megabytes < 4096 ? megabytes + "m" : (megabytes >> 10) + 1 + "g";
-    throw Failure.limit(
+    throw new Failure(
+        Failure.Kind.ENGINE,
         String.format(
             Locale.ROOT,
-            "%s holds its table in memory, and %,d rows of %,d column%s do not fit in the engine's"
-                + " %,d MB. rapidash.configure(memory=\"%s\") would do (-Xmx%s in Java). Or work on"
-                + " a sample, and check its rules on the whole table, which needs no more memory.",
+            "%s would run out of memory: %,d rows of %,d column%s do not fit in the engine's %,d MB."
+                + " rapidash.configure(memory=\"%s\") would do (-Xmx%s in Java). Or find rules on a"
+                + " sample, and check them on the whole table, which needs no more memory.",
             call,
             rows,
             columns,

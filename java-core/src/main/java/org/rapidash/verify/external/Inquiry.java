@@ -49,7 +49,7 @@ record Inquiry(
     }
     long room = budget.bytes() / execution.threshold(WORKER_BYTES);
     int workers = (int) Math.max(1, Math.min(execution.threads(), room));
-    long rows = Math.min(MAX_BLOCK_ROWS, budget.bytes() / (2 * workers * rowBytes));
+    long rows = Math.min(MAX_BLOCK_ROWS, budget.bytes() / (2L * workers * rowBytes));
     return new Inquiry(
         rule, nulls, execution, budget, (int) Math.max(MIN_BLOCK_ROWS, rows), workers);
   }

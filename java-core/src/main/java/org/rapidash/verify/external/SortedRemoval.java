@@ -190,7 +190,7 @@ final class SortedRemoval implements AutoCloseable {
       }
     }
     long keptAfter = to;
-    for (long tuple = to - 1, wanted = longest - 1; wanted >= 0; tuple--) {
+    for (long tuple = to - 1, wanted = longest - 1L; wanted >= 0; tuple--) {
       if (tuples.note(tuple) == wanted) {
         if (tuple + 1 < keptAfter) {
           removeAll(tuple + 1, keptAfter, removed);

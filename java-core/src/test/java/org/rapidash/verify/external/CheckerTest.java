@@ -370,6 +370,6 @@ class CheckerTest {
                 Failure.class, () -> Footprint.requireRoom("learn", 200_000_000, 10, 512 << 20))
             .getMessage();
     assertTrue(
-        message.matches("learn holds .*200,000,000 rows.*512 MB.*memory=\"\\d+g\".*"), message);
+        message.matches("learn would .*200,000,000 rows.*512 MB.*memory=\"\\d+g\".*"), message);
   }
 }
