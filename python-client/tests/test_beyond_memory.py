@@ -12,7 +12,7 @@ import rapidash
 from rapidash._engine import session
 from rapidash._input import open_source
 
-ROWS = 1_200_000
+ROWS = 600_000
 RULES = [
     "unique(id)",
     "unique(name)",
@@ -53,7 +53,7 @@ def counts(report):
 def test_a_small_heap_gives_the_answers_of_a_large_one(path, default_settings):
     expected = rapidash.check(path, RULES)
     rapidash.shutdown()
-    rapidash.configure(memory="40m")
+    rapidash.configure(memory="32m")
     found = rapidash.check(path, RULES)
     assert counts(found) == counts(expected)
     assert [f.exceptions for f in found._findings[:4]] == [
@@ -67,8 +67,8 @@ def test_a_small_heap_gives_the_answers_of_a_large_one(path, default_settings):
     assert not [
         name for name in os.listdir(session.current().scratch.folders[0]) if "spill" in name
     ]
-    with pytest.raises(rapidash.EngineError, match=r'1,200,000 rows.*configure\(memory="\d+m"\)'):
-        rapidash.discover(path, columns=["id", "name", "group", "fee", "at", "total", "parent"])
+    with pytest.raises(rapidash.EngineError, match=r'2,000,000 rows.*configure\(memory="\d+m"\)'):
+        rapidash.discover(pd.DataFrame({"id": range(2_000_000)}))
 
 
 @pytest.mark.parametrize("open_writer", [pa.ipc.new_file, pa.ipc.new_stream])

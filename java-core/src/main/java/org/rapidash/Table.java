@@ -19,6 +19,7 @@ import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Operand;
 import org.rapidash.discover.Feed;
 import org.rapidash.discover.Search;
+import org.rapidash.discover.SearchOptions;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Shared;
 import org.rapidash.table.Column;
@@ -26,6 +27,7 @@ import org.rapidash.table.Relation;
 import org.rapidash.verify.Algorithm;
 import org.rapidash.verify.Verifier;
 import org.rapidash.verify.external.Checker;
+import org.rapidash.verify.external.Footprint;
 import org.rapidash.verify.external.History;
 import org.rapidash.verify.plan.Pair;
 
@@ -299,7 +301,11 @@ public final class Table implements AutoCloseable {
     try {
       Search search =
           RapidashException.translating(
-              () -> new Search(data.get(), options.search(columns), execution));
+              () -> {
+                SearchOptions chosen = options.search(columns);
+                Footprint.requireRoom("discover", data.get(), chosen.columns());
+                return new Search(data.get(), chosen, execution);
+              });
       feed =
           Feed.start(
               execution,
