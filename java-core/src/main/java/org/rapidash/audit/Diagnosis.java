@@ -1,6 +1,7 @@
 package org.rapidash.audit;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -8,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.rapidash.audit.Testimony.Opinion;
+import org.rapidash.support.IntList;
 
 /**
  * Weighs all the rules on one row, to tell which of its cells are wrong.
@@ -36,11 +38,15 @@ final class Diagnosis {
   /** A value or a cell leads where it is so many times as likely as the next. */
   private static final double LEAD = 1.6;
 
+  /** The gain from a rule that has no part for a cell. */
+  private static final double UNREAD = Double.NEGATIVE_INFINITY;
+
   /** One of the row's cells, with the values that have been suggested for it. */
   private final class Suspect {
     final String column;
     final List<Remedy> remedies;
     double prior;
+    double logWeight;
     double confidence;
 
     Suspect(String column, List<Remedy> remedies) {
@@ -61,7 +67,13 @@ final class Diagnosis {
   }
 
   /** A rule that has something to say of the row. */
-  private record Voice(int place, Testimony rule, Opinion opinion) {}
+  private record Voice(int place, Testimony rule, Opinion opinion) {
+    /** What blaming a cell adds to the logarithm of a weight. Of several, the greatest counts. */
+    double gain(Suspect suspect) {
+      double role = rule.columns().contains(suspect.column) ? rule.role(suspect.column) : 0;
+      return role > 0 ? Math.log(opinion.luck() + role * opinion.odds() / slipRate(rule)) : UNREAD;
+    }
+  }
 
   private final Draft draft;
   private final int row;
@@ -85,7 +97,8 @@ final class Diagnosis {
       }
     }
     setPriors();
-    suspects.sort(Comparator.comparingDouble(suspect -> -logWeight(List.of(suspect))));
+    suspects.forEach(suspect -> suspect.logWeight = logWeight(suspect));
+    suspects.sort(Comparator.comparingDouble(suspect -> -suspect.logWeight));
     suspects = suspects.subList(0, Math.min(MOST_CELLS, suspects.size()));
     weighAllSets();
   }
@@ -122,44 +135,56 @@ final class Diagnosis {
     }
   }
 
-  private double logWeight(List<Suspect> set) {
-    double log = 0;
-    for (Suspect suspect : set) {
-      log += Math.log(suspect.prior);
-    }
+  private double logWeight(Suspect alone) {
+    double log = Math.log(alone.prior);
     for (Voice voice : voices) {
-      double role = 0;
-      for (Suspect suspect : set) {
-        role =
-            voice.rule().columns().contains(suspect.column)
-                ? Math.max(role, voice.rule().role(suspect.column))
-                : role;
-      }
-      if (role > 0) {
-        log +=
-            Math.log(
-                voice.opinion().luck() + role * voice.opinion().odds() / slipRate(voice.rule()));
-      }
+      double gain = voice.gain(alone);
+      log += gain == UNREAD ? 0 : gain;
     }
     return log;
   }
 
-  private void weighAllSets() {
+  /** The logarithm of each set's weight, by the mask of its suspects. */
+  private double[] logWeights() {
     double[] logs = new double[1 << suspects.size()];
-    double best = 0;
-    for (int mask = 1; mask < logs.length; mask++) {
-      List<Suspect> set = new ArrayList<>();
-      for (int rest = mask; rest != 0; rest &= rest - 1) {
-        set.add(suspects.get(Integer.numberOfTrailingZeros(rest)));
-      }
-      logs[mask] = eachIsNeeded(set) ? logWeight(set) : Double.NEGATIVE_INFINITY;
-      best = Math.max(best, logs[mask]);
+    IntList sets = neededSets();
+    Arrays.fill(logs, 1, logs.length, Double.NEGATIVE_INFINITY);
+    for (int i = 0; i < sets.size(); i++) {
+      int last = Integer.highestOneBit(sets.get(i));
+      double prior = suspects.get(Integer.numberOfTrailingZeros(last)).prior;
+      logs[sets.get(i)] = logs[sets.get(i) - last] + Math.log(prior);
     }
+    double[] gains = new double[suspects.size()];
+    for (Voice voice : voices) {
+      Arrays.setAll(gains, i -> voice.gain(suspects.get(i)));
+      int read = readBy(voice);
+      for (int i = 0; i < sets.size() && read != 0; i++) {
+        double gain = UNREAD;
+        for (int rest = sets.get(i) & read; rest != 0; rest &= rest - 1) {
+          gain = Math.max(gain, gains[Integer.numberOfTrailingZeros(rest)]);
+        }
+        logs[sets.get(i)] += gain == UNREAD ? 0 : gain;
+      }
+    }
+    return logs;
+  }
+
+  private int readBy(Voice voice) {
+    int read = 0;
+    for (int i = 0; i < suspects.size(); i++) {
+      read |= voice.rule().columns().contains(suspects.get(i).column) ? 1 << i : 0;
+    }
+    return read;
+  }
+
+  private void weighAllSets() {
+    double[] logs = logWeights();
+    double best = Arrays.stream(logs).max().orElseThrow();
     double total = 0;
     for (int mask = 0; mask < logs.length; mask++) {
       double weight = Math.exp(logs[mask] - best);
       total += weight;
-      for (int rest = mask; rest != 0; rest &= rest - 1) {
+      for (int rest = weight == 0 ? 0 : mask; rest != 0; rest &= rest - 1) {
         suspects.get(Integer.numberOfTrailingZeros(rest)).confidence += weight;
       }
     }
@@ -169,22 +194,27 @@ final class Diagnosis {
     wrong = 1 - Math.exp(-best) / total;
   }
 
-  /** A cell is not blamed for what another in the set accounts for already. */
-  private boolean eachIsNeeded(List<Suspect> set) {
-    for (Suspect suspect : set.size() == 1 ? List.<Suspect>of() : set) {
-      boolean isNeeded = false;
-      for (Voice voice : voices) {
-        List<String> read = voice.rule().columns();
-        isNeeded |=
-            voice.opinion().complains()
-                && read.contains(suspect.column)
-                && set.stream().noneMatch(other -> other != suspect && read.contains(other.column));
+  /**
+   * The sets in which no cell is blamed for what another accounts for already. They ascend, and
+   * each one's subsets are among them.
+   */
+  private IntList neededSets() {
+    int[] complaints =
+        voices.stream()
+            .filter(voice -> voice.opinion().complains())
+            .mapToInt(this::readBy)
+            .toArray();
+    IntList sets = new IntList();
+    for (int set = 1; set < 1 << suspects.size(); set++) {
+      int needed = 0;
+      for (int read : complaints) {
+        needed |= Integer.bitCount(read & set) == 1 ? read & set : 0;
       }
-      if (!isNeeded) {
-        return false;
+      if (needed == set || Integer.bitCount(set) == 1) {
+        sets.add(set);
       }
     }
-    return true;
+    return sets;
   }
 
   /** The chance that some cell of the row is wrong. */

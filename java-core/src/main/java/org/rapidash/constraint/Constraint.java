@@ -15,6 +15,7 @@ public final class Constraint {
   // Computed on first use. A race only repeats the work.
   private String key;
   private Analysis analysis;
+  private List<String> columns;
 
   public Constraint(List<Predicate> predicates) {
     this.predicates = Predicate.flat(predicates, Predicate.All.class);
@@ -39,13 +40,18 @@ public final class Constraint {
 
   /** The columns that the rule reads, each once, in order of appearance. */
   public List<String> columns() {
-    Set<String> columns = new LinkedHashSet<>();
-    for (Predicate predicate : predicates) {
-      for (Operand.Cell cell : predicate.cells()) {
-        columns.add(cell.column());
+    List<String> known = columns;
+    if (known == null) {
+      Set<String> read = new LinkedHashSet<>();
+      for (Predicate predicate : predicates) {
+        for (Operand.Cell cell : predicate.cells()) {
+          read.add(cell.column());
+        }
       }
+      known = List.copyOf(read);
+      columns = known;
     }
-    return List.copyOf(columns);
+    return known;
   }
 
   /** Whether the rule mentions only one row, and so is judged row by row. */
