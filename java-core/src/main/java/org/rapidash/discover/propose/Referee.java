@@ -128,11 +128,13 @@ public final class Referee {
       // The first fit was made without the values that break it, which may well be real.
       return hearAll(refits, false).stream().flatMap(each -> each.upheld().stream()).toList();
     }
+    // A formula that the unseen exceptions leave as it is has only had bad luck with the sample.
+    boolean mayStay = proposal.form() == Proposal.Form.FORMULA && first.upheld().isEmpty();
     Optional<Upheld> second =
         refits.stream()
             .filter(other -> other.form() == proposal.form() && distance(proposal, other) < 0.3)
             .min(Comparator.comparingDouble(other -> distance(proposal, other)))
-            .filter(other -> !other.rule().equals(proposal.rule()))
+            .filter(other -> mayStay || !other.rule().equals(proposal.rule()))
             .flatMap(other -> hear(other, false).upheld());
     return first.upheld().stream()
             .noneMatch(own -> second.isEmpty() || own.exceptions() <= second.get().exceptions())
