@@ -62,7 +62,7 @@ enum Law {
             "y == a + interval '" + limit + " days'",
             List.of(time, time),
             row -> {
-              long day = 19_000 + random.nextInt(2000);
+              long day = 19_000L + random.nextInt(2000);
               return row((day + limit) * DAY, day * DAY);
             });
       }
