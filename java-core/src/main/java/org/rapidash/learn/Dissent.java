@@ -34,6 +34,8 @@ final class Dissent {
   private int examined;
   private int misspelt;
   private int near;
+  private int above;
+  private double aboveByChance;
   private int gaps;
 
   Dissent(Groups groups, Feature feature) {
@@ -67,6 +69,9 @@ final class Dissent {
           gaps++;
         } else if (examined < limit) {
           examined++;
+          double chance = shareAbove(majority);
+          aboveByChance += chance;
+          above += codes[row] > majority ? 1 : 0;
           misspelt += isMisspelling(codes[row], majority, counts) ? 1 : 0;
           near +=
               feature.isOrdered()
@@ -76,6 +81,15 @@ final class Dissent {
         }
       }
     }
+  }
+
+  /** Among the rows with another value, the share whose value is greater. */
+  private double shareAbove(int code) {
+    int greater = 0;
+    for (int other = code + 1; other < feature.size(); other++) {
+      greater += feature.count(other);
+    }
+    return (double) greater / (feature.present() - feature.count(code));
   }
 
   private boolean isMisspelling(int code, int majority, Map<Integer, Integer> counts) {
@@ -97,6 +111,11 @@ final class Dissent {
   /** Whether they are no nearer to the majority's value than any other row's would be. */
   boolean isFar() {
     return near <= 3 + examined * Math.max(0.35, 3.0 / feature.size());
+  }
+
+  /** Whether they lie above or below the majority's value as any other row's would. */
+  boolean isOnBothSides() {
+    return !feature.isQuantity() || Math.abs(above - aboveByChance) <= 3 + 0.25 * examined;
   }
 
   /**

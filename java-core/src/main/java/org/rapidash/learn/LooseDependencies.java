@@ -77,7 +77,7 @@ public final class LooseDependencies {
     }
 
     boolean isStrewn() {
-      return !consensus.exceptionsRecur() && dissent.isFar();
+      return !consensus.exceptionsRecur() && dissent.isFar() && dissent.isOnBothSides();
     }
   }
 
@@ -198,7 +198,6 @@ public final class LooseDependencies {
 
   /** In small groups no exception can recur, so it takes another column that is as dirty. */
   private double toleratedIfStrewn(Candidate candidate, List<Candidate> siblings) {
-
     boolean isCorroborated =
         siblings.stream()
             .anyMatch(
@@ -210,8 +209,12 @@ public final class LooseDependencies {
                         && other.ratio()
                             < Math.min(TOLERATED_IF_CORROBORATED, 2 * candidate.ratio() + 0.05)
                         && other.dissent().isEven());
-    if (isCorroborated) {
-      return TOLERATED_IF_CORROBORATED;
+    // Where most rows are alone, those that meet are often different things that agree by luck.
+    Grouping grouping = candidate.grouping();
+    if (isCorroborated && candidate.dissent().isEven()) {
+      return grouping.share(grouping.groups().size()) > 0.5
+          ? TOLERATED_IF_CORROBORATED
+          : 2 * TOLERATED_IF_STREWN;
     }
     if (candidate.dissent().isEven() && candidate.dissent().hasLargeGroups()) {
       return candidate.isFine() ? TOLERATED_IF_CORROBORATED : TOLERATED_IF_COARSE;

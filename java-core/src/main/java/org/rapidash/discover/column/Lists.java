@@ -4,7 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntUnaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.rapidash.constraint.Predicate;
 import org.rapidash.discover.propose.Statements;
@@ -87,8 +90,14 @@ final class Lists {
       return false;
     }
     int edits = Typos.edits(text, meant.get());
+    boolean isCode = meant.get().length() <= LONGEST_CODE;
+    // Any code may be the only one with some letter, but not with some sort of character.
+    IntUnaryOperator look = isCode ? Character::getType : c -> c;
+    Set<Integer> usual =
+        others.stream().flatMapToInt(String::chars).map(look).boxed().collect(Collectors.toSet());
     boolean hasStrayCharacter =
-        text.chars().anyMatch(c -> others.stream().noneMatch(other -> other.indexOf(c) >= 0));
+        text.chars().map(look).anyMatch(c -> !usual.contains(c))
+            || (isCode && others.stream().noneMatch(other -> other.length() == text.length()));
     if (text.strip().equalsIgnoreCase(meant.get()) || (hasStrayCharacter && edits <= 2)) {
       return true;
     }

@@ -29,6 +29,14 @@ final class Crosstab {
   /** More rules on two columns are a table to look things up in, and no law. */
   private static final int MOST_RULES = 6;
 
+  /**
+   * So many of a premise's neighbours are examined that, of other rows, this many would break it.
+   */
+  private static final double BREAKING_NEIGHBOURS = 15;
+
+  /** The share of those that must. */
+  private static final double LOWEST_STEP = 0.4;
+
   /** Classes of the first facet, and those of the second that they lead to. */
   private record Block(Crosstab table, List<Integer> premise, List<Integer> conclusion) {
     double expected() {
@@ -221,7 +229,8 @@ final class Crosstab {
       violating -= columnSums[each];
     }
     if (block.premise().size() == from.size()
-        || !requirement.isWide(block.rows(), violating, total)) {
+        || !requirement.isWide(block.rows(), violating, total)
+        || endsSlope(block, (double) violating / (total - block.rows()))) {
       return Optional.empty();
     }
     return from.test(block.premise())
@@ -230,6 +239,24 @@ final class Crosstab {
         .map(
             rule ->
                 requirement.propose(rule, Proposal.Form.CONDITION, block.rows(), block.expected()));
+  }
+
+  /**
+   * Whether the rows with the values next to the premise's seldom break the conclusion either. A
+   * law makes a step, and a tendency only a slope that ends at zero.
+   */
+  private boolean endsSlope(Block block, double usualRate) {
+    if (block.premise().size() > 1) {
+      return false;
+    }
+    int[] neighbours =
+        from.beside(block.premise().get(0))
+            .map(row -> to.classes[row])
+            .filter(own -> own != Facet.NONE)
+            .limit((long) Math.ceil(BREAKING_NEIGHBOURS / usualRate))
+            .toArray();
+    long breaking = Arrays.stream(neighbours).filter(x -> !block.conclusion().contains(x)).count();
+    return breaking < LOWEST_STEP * usualRate * neighbours.length;
   }
 
   /** A list of numbers that is no range is seldom more than the ones that happen to fit. */

@@ -99,6 +99,20 @@ final class Facet {
     return isGap || codes[each] != REST;
   }
 
+  /**
+   * Where one class is the least or greatest of many numbers, the rows with the next values, the
+   * nearest first. Otherwise none.
+   */
+  IntStream beside(int each) {
+    int code = codes[each];
+    if (isGap || isScale() || !feature.isNumber() || (code != 0 && code != feature.size() - 1)) {
+      return IntStream.empty();
+    }
+    int[] sorted = feature.sortedRows();
+    return IntStream.range(feature.count(code), sorted.length)
+        .map(at -> sorted[code == 0 ? at : sorted.length - 1 - at]);
+  }
+
   /** Whether each class is one number, in ascending order. */
   boolean isScale() {
     return !isGap && feature.isNumber() && codes.length == feature.size();

@@ -189,6 +189,8 @@ record Fit(Equation equation, IntList rows) {
     solver.solve(target.copy(), solution);
     CommonOps_DDRM.multAdd(-1, inputs, solution, target);
     double rest = Math.sqrt(Span.dot(target.data, target.data) / Math.max(1, rows.size() - size));
+    // Where whole numbers are exact, the rows that were thought surest have the largest residuals.
+    rest = Math.max(rest, CommonOps_DDRM.elementMaxAbs(target) / 2);
     List<Double> weights = new ArrayList<>(List.of(1.0));
     List<Double> doubts = new ArrayList<>(List.of(0.0));
     for (int t = 1; t < size; t++) {

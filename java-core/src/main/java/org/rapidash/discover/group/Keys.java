@@ -3,6 +3,7 @@ package org.rapidash.discover.group;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.rapidash.constraint.CommonRules;
 import org.rapidash.discover.propose.Leniency;
@@ -28,6 +29,8 @@ final class Keys {
   /** A column that is mostly empty needs so many values to show that they do not repeat. */
   private static final int FEWEST_SPARSE_ROWS = 30;
 
+  private static final Pattern TIME_OF_DAY = Pattern.compile("\\d[ T]\\d\\d?:\\d\\d");
+
   private final Sample sample;
   private final Leniency leniency;
 
@@ -40,11 +43,7 @@ final class Keys {
     Feature feature = sample.feature(grouping.columns().get(0));
     double support = (double) feature.present() / feature.rows();
     double repeats = grouping.share(grouping.groups().repeats());
-    // Two events may well fall on one instant.
-    double allowed =
-        areNames(feature) || (feature.isQuantity() && !feature.isNumber())
-            ? 0
-            : leniency.share(TOLERATED) * support;
+    double allowed = mayCoincide(feature) ? 0 : leniency.share(TOLERATED) * support;
     return feature.present() * sample.scale() >= (support > 0.5 ? FEWEST_ROWS : FEWEST_SPARSE_ROWS)
             && repeats <= allowed
             && KeyChance.isDesigned(feature, sample.scale(), repeats)
@@ -54,14 +53,19 @@ final class Keys {
         : Optional.empty();
   }
 
-  /** Two things may well have the same name, and nobody promised otherwise. */
-  private static boolean areNames(Feature feature) {
+  /** Two things may well have one name, and two events one time. Nobody promised otherwise. */
+  private static boolean mayCoincide(Feature feature) {
+    if (feature.isQuantity()) {
+      return !feature.isNumber();
+    }
     int tried = feature.family() == Family.TEXT ? Math.min(feature.size(), 32) : 0;
-    return 2 * IntStream.range(0, tried).filter(code -> isName(feature.text(code))).count() > tried;
+    return 2 * IntStream.range(0, tried).filter(code -> isNameOrTime(feature.text(code))).count()
+        > tried;
   }
 
-  private static boolean isName(String text) {
-    return text.contains(" ") && text.chars().noneMatch(Character::isDigit);
+  private static boolean isNameOrTime(String text) {
+    return (text.contains(" ") && text.chars().noneMatch(Character::isDigit))
+        || TIME_OF_DAY.matcher(text).find();
   }
 
   /** Some columns and one more, which chance would give so many colliding pairs. */

@@ -28,6 +28,7 @@ public final class Selection {
   private static final double RULES_PER_COLUMN = 1.5;
 
   private static final int FEWEST_ALLOWED = 6;
+  private static final int MOST_LIMITS_PER_CLASS = 3;
 
   private final Sample sample;
   private final Shadows shadows;
@@ -66,6 +67,21 @@ public final class Selection {
         shape.given(), shape.subjects().isEmpty() ? "" : shape.subjects().get(0));
   }
 
+  /** Of a condition that sets a class against a threshold, the class's test and its opposite. */
+  private static Set<Predicate> limitedClasses(Proposal proposal) {
+    List<Predicate> classes =
+        proposal.rule().predicates().stream()
+            .filter(
+                test ->
+                    !(test instanceof Predicate.Compare compare)
+                        || compare.operator() == Operator.EQ
+                        || compare.operator() == Operator.NE)
+            .toList();
+    return proposal.form() == Form.CONDITION && classes.size() == 1
+        ? Set.of(classes.get(0), classes.get(0).negated())
+        : Set.of();
+  }
+
   private static boolean testsGaps(Constraint rule) {
     return rule.predicates().stream().anyMatch(Predicate.IsNull.class::isInstance);
   }
@@ -88,7 +104,7 @@ public final class Selection {
     }
 
     List<Proposal> select() {
-      all(Form.FORMULA).forEach(this::offerFormula);
+      all(Form.FORMULA).filter(each -> !lacksRareTerm(each)).forEach(this::offerFormula);
       determined = computed.copy();
       all(Form.BAND)
           .collect(
@@ -131,6 +147,15 @@ public final class Selection {
               Comparator.comparingLong(
                       (Proposal each) -> -Math.round(20 * Math.log(each.expected())))
                   .thenComparingInt(Selection.this::firstPlace));
+    }
+
+    /** A formula on more columns is only ever proposed where it mends this one's exceptions. */
+    private boolean lacksRareTerm(Proposal formula) {
+      List<String> columns = formula.rule().columns();
+      return columns.stream().allMatch(name -> sample.feature(name).isNumber())
+          && all(Form.FORMULA)
+              .map(other -> other.rule().columns())
+              .anyMatch(others -> others.size() > columns.size() && others.containsAll(columns));
     }
 
     private void offerFormula(Proposal formula) {
@@ -260,8 +285,16 @@ public final class Selection {
               .filter(each -> each.form() == Form.KEY)
               .map(each -> each.rule().columns())
               .toList();
+      boolean isOutshone =
+          kept.stream()
+              .anyMatch(
+                  each ->
+                      each.form() == Form.KEY
+                          && each.rule().columns().size() > 1
+                          && each.expected() > 10 * key.expected());
       if (columns.size() == 1
           || (keys.stream().noneMatch(known::containsAll)
+              && !isOutshone
               && keys.stream().filter(other -> other.size() > 1).count()
                   < (key.expected() < 20 * key.tolerated() ? 1 : MOST_JOINT_KEYS))) {
         kept.add(key);
@@ -313,9 +346,17 @@ public final class Selection {
               && (determined.of(columns.subList(0, 1)).containsAll(columns)
                   || determined.of(columns.subList(1, 2)).containsAll(columns)
                   || (proposal.form() == Form.CONDITION && ordered.contains(Set.copyOf(columns))));
-      if (!isTied || testsGaps(proposal.rule())) {
+      if ((!isTied || testsGaps(proposal.rule())) && !isOneOfManyLimits(proposal)) {
         offerUnlessShadow(proposal);
       }
+    }
+
+    /** Rows that stand apart do so in many quantities. The strongest few limits say as much. */
+    private boolean isOneOfManyLimits(Proposal proposal) {
+      Set<Predicate> tests = limitedClasses(proposal);
+      return !tests.isEmpty()
+          && kept.stream().filter(each -> limitedClasses(each).equals(tests)).count()
+              >= MOST_LIMITS_PER_CLASS;
     }
 
     private void offerConditional(Proposal proposal, Map<Predicate, Closure> byCondition) {
