@@ -59,14 +59,6 @@ public final class Selection {
     return proposal.rule().columns().stream().mapToInt(places::get).min().orElseThrow();
   }
 
-  private static Closure.Step stepOf(Constraint dependency) {
-    List<Predicate> across =
-        dependency.predicates().stream().filter(Predicate::crossesRows).toList();
-    RuleShape shape = RuleShape.of(new Constraint(across));
-    return new Closure.Step(
-        shape.given(), shape.subjects().isEmpty() ? "" : shape.subjects().get(0));
-  }
-
   /** Of a condition that sets a class against a threshold, the class's test and its opposite. */
   private static Set<Predicate> limitedClasses(Proposal proposal) {
     List<Predicate> classes =
@@ -112,7 +104,9 @@ public final class Selection {
                   band -> band.rule().columns(), LinkedHashMap::new, Collectors.toList()))
           .values()
           .forEach(this::offerBands);
-      reduce(all(Form.DEPENDENCY).toList());
+      kept.addAll(
+          new NeededDependencies(sample, determined)
+              .among(all(Form.DEPENDENCY).toList(), this::isWithinFormula));
       all(Form.KEY)
           .sorted(
               Comparator.comparing((Proposal key) -> key.expected() < 20 * key.tolerated())
@@ -211,72 +205,6 @@ public final class Selection {
       shadows.add(proposal.rule());
     }
 
-    /** Drops what the others imply: long rules first, then those of fine and of late columns. */
-    private void reduce(List<Proposal> dependencies) {
-      Map<Proposal, Closure.Step> steps = new HashMap<>();
-      dependencies.forEach(each -> steps.put(each, stepOf(each.rule())));
-      List<Proposal> sorted = new ArrayList<>(dependencies);
-      // A measurement stands in for whatever label it was made from.
-      Set<String> labelled = new HashSet<>();
-      steps.values().stream()
-          .filter(step -> step.given().size() == 1 && !isMeasured(step))
-          .forEach(step -> labelled.add(step.subject()));
-      sorted.removeIf(
-          each -> isMeasured(steps.get(each)) && labelled.contains(steps.get(each).subject()));
-      sorted.sort(
-          Comparator.comparingInt((Proposal each) -> steps.get(each).given().size())
-              .thenComparingInt(each -> fineness(steps.get(each)))
-              .thenComparingInt(each -> places.get(steps.get(each).given().get(0)))
-              .thenComparingInt(each -> places.get(steps.get(each).subject())));
-      List<Proposal> needed = new ArrayList<>();
-
-      for (Proposal each : sorted) {
-        if (!determined.implies(steps.get(each))) {
-          determined.add(steps.get(each));
-          needed.add(each);
-        }
-      }
-      for (Proposal each : List.copyOf(needed)) {
-        determined.remove(steps.get(each));
-        if (determined.implies(steps.get(each))) {
-          needed.remove(each);
-        } else {
-          determined.add(steps.get(each));
-        }
-      }
-      needed.removeIf(each -> isWithinFormula(each.rule().columns()));
-      needed.sort(Comparator.comparingDouble(each -> -each.expected()));
-      List<List<String>> joint = new ArrayList<>();
-      for (Proposal each : needed) {
-        Closure.Step step = steps.get(each);
-        // Of three columns that a curve ties together, any two may determine the third.
-        boolean isRestated =
-            step.given().size() > 1
-                && joint.stream()
-                    .anyMatch(
-                        other ->
-                            !other.equals(step.given())
-                                && determined.of(other).containsAll(each.rule().columns()));
-        if (!isRestated) {
-          kept.add(each);
-          joint.add(step.given());
-        }
-      }
-    }
-
-    private boolean isMeasured(Closure.Step step) {
-      return step.given().stream().anyMatch(name -> sample.feature(name).isMeasurement());
-    }
-
-    /** About the logarithm of the determining values, so that a few typos do not count. */
-    private int fineness(Closure.Step step) {
-      double chance = 1;
-      for (String name : step.given()) {
-        chance *= Math.max(1e-9, sample.feature(name).collisionChance());
-      }
-      return (int) Math.round(-2 * Math.log(chance));
-    }
-
     private void offerKey(Proposal key) {
       List<String> columns = key.rule().columns();
       Set<String> known = determined.of(columns);
@@ -362,7 +290,7 @@ public final class Selection {
     private void offerConditional(Proposal proposal, Map<Predicate, Closure> byCondition) {
       Predicate condition = proposal.rule().predicates().get(0);
       Closure closure = byCondition.computeIfAbsent(condition, key -> determined.copy());
-      Closure.Step step = stepOf(proposal.rule());
+      Closure.Step step = NeededDependencies.stepOf(proposal.rule());
       List<String> given = new ArrayList<>(step.given());
       given.add(condition.cells().get(0).column());
       // The condition may fix other columns too.
@@ -385,7 +313,7 @@ public final class Selection {
               .anyMatch(
                   each ->
                       each.form() == proposal.form()
-                          && stepOf(each.rule()).equals(step)
+                          && NeededDependencies.stepOf(each.rule()).equals(step)
                           && !each.rule().columns().containsAll(given));
       List<String> tied = new ArrayList<>(step.given());
       tied.add(step.subject());

@@ -1,0 +1,66 @@
+"""What looks like a rule or an error and is none, beside the real thing."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import rapidash
+
+ROWS = 2000
+
+
+@pytest.fixture
+def random():
+    return np.random.default_rng(7)
+
+
+def joint(frame):
+    rules = rapidash.learn(frame, progress=False)
+    return [rule.statement or str(rule) for rule in rules if len(rule.columns) > 1]
+
+
+def wrong_rows(frame):
+    return rapidash.audit(frame, progress=False).rows.tolist()
+
+
+def test_a_step_at_zero_is_a_condition_and_a_slope_is_not(random):
+    visits = np.where(random.random(ROWS) < 0.4, 0, random.integers(1, 200, ROWS))
+    step = np.where(visits > 0, random.poisson(1, ROWS), 0)
+    slope = random.poisson((visits / 120) ** 2)
+    assert "if visits == 0 then sold == 0" in joint(pd.DataFrame({"visits": visits, "sold": step}))
+    assert not [r for r in joint(pd.DataFrame({"visits": visits, "sold": slope})) if "== 0" in r]
+
+
+def test_a_rare_code_is_no_misspelling_of_a_common_one(random):
+    codes = random.choice(["NY", "CA", "TX", "KY"], ROWS, p=[0.4, 0.3, 0.29, 0.01]).astype(object)
+    codes[5] = "NxY"
+    assert wrong_rows(pd.DataFrame({"state": codes})) == [5]
+
+
+def test_exceptions_on_one_side_are_no_slips(random):
+    latest = random.integers(0, 100, ROWS)
+    worst = np.where(random.random(ROWS) < 0.8, latest, random.integers(latest, 130))
+    assert len(wrong_rows(pd.DataFrame({"latest": latest, "worst": worst}))) <= ROWS / 200
+
+
+def test_two_events_may_share_a_time_but_not_an_id(random):
+    seconds = np.sort(random.choice(10**7, ROWS, replace=False))
+    seconds[1:200:20] = seconds[0:200:20]
+    times = pd.to_datetime(seconds, unit="s").strftime("%Y-%m-%dT%H:%M:%SZ")
+    assert wrong_rows(pd.DataFrame({"at": times})) == []
+    ids = [f"A{number:07}" for number in seconds]
+    assert 1 <= len(wrong_rows(pd.DataFrame({"id": ids}))) <= 20
+
+
+def test_a_sum_with_a_rare_term_comes_once(random):
+    frame = pd.DataFrame(random.integers(100, 2000, (ROWS, 2)), columns=["net", "tax"])
+    frame["fee"] = np.where(random.random(ROWS) < 0.015, random.integers(50, 900, ROWS), 0)
+    frame["total"] = frame.sum(axis=1)
+    assert [rule for rule in joint(frame) if "+" in rule] == ["total == net + tax + fee"]
+
+
+def test_the_logarithm_of_whole_numbers_of_every_size(random):
+    for _ in range(5):
+        sales = np.exp(random.normal(7, 1.5, 180)).round()
+        frame = pd.DataFrame({"sales": sales, "log": np.log(sales).astype("f4").astype("f8")})
+        assert [rule.split(" within")[0] for rule in joint(frame)] == ["log == ln(sales)"]
