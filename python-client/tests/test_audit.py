@@ -3,6 +3,8 @@
 import pickle
 import random
 import re
+from datetime import date
+from decimal import Decimal
 
 import duckdb
 import numpy as np
@@ -205,7 +207,7 @@ def test_later_changes_do_not_reach_an_audit(tmp_path):
     found = rapidash.audit(frame, RULES)
     shown, cells = repr(found), found.cells
     frame.loc[:, "net"] = 0
-    frame.sort_values("tax", inplace=True)
+    frame.index = frame.index[::-1]
     for handed_out in found.cells, found.repair(), *found.split():
         handed_out.iloc[:, 0] = 0
     for each in found, pickle.loads(pickle.dumps(found)):
@@ -247,6 +249,10 @@ def test_columns_narrow_the_search():
         ({"rules": "zap -> state"}, rapidash.ConstraintError, "Did you mean 'zip'"),
         ({"rules": "state > 1"}, rapidash.ConstraintError, "state"),
         ({"rules": RULES, "columns": ["zap"]}, rapidash.ConstraintError, "Did you mean 'zip'"),
+        ({"rules": RULES, "against": orders()[["zip"]]}, rapidash.ConstraintError, "old rows"),
+        ({"against": orders().drop(columns="tax")}, rapidash.ConstraintError, "old rows.*'tax'"),
+        ({"against": orders().assign(tax=[[1]] * 300)}, rapidash.ConstraintError, "old.*'tax'"),
+        ({"against": orders().assign(tax="x")}, rapidash.ConstraintError, "'tax'.*old ones"),
         ({"columns": []}, rapidash.OptionError, "columns is empty"),
         ({"time_limit": "soon"}, rapidash.OptionError, "time_limit"),
         ({"progress": "yes"}, rapidash.OptionError, "progress"),
@@ -262,9 +268,61 @@ def test_min_confidence_is_a_chance():
         rapidash.audit(orders(), RULES).repair(90)
 
 
-def test_a_time_limit_warns():
+def test_a_time_limit_warns_and_the_display_does_not_say_clean():
     with pytest.warns(UserWarning, match="time limit"):
-        rapidash.audit(orders(), time_limit=0)
+        assert "cut short" in repr(rapidash.audit(orders(), time_limit=0)).lower()
+
+
+def test_a_copy_of_a_row_is_sure_and_a_mere_clash_of_keys_is_not():
+    frame = pd.DataFrame({"id": [1, 1, 2, 2], "name": ["Ann", "Ann", "Bo", "Cy"], "l": [[1]] * 4})
+    cells = rapidash.audit(frame, "unique(id)").cells
+    assert cells.row.tolist() == [1, 3, 2]
+    assert cells.confidence.tolist() == pytest.approx([1, 0.5, 0.5], abs=0.06)
+
+
+@pytest.mark.filterwarnings("ignore:the table has fewer")
+@pytest.mark.parametrize("rules", [RULES[0], None])
+@pytest.mark.parametrize(
+    "give",
+    [
+        lambda frame, _: frame.assign(more=[[1]] * len(frame)),
+        lambda frame, _: pl.from_pandas(frame),
+        loaded,
+        written(lambda frame, path: frame.to_parquet(path, row_group_size=50), "old.parquet"),
+    ],
+)
+def test_old_rows_outvote_new_ones_and_are_never_listed(rules, give, tmp_path):
+    clean = orders().drop([17, 40])
+    new = clean.loc[[1, 1, 2]].assign(id=[900, 901, 902]).set_axis(list("abc"))
+    slipped = new.assign(state=["s1x", new.state["b"], new.state["c"]])
+    for frame, wanted in (slipped, ["a"]), (slipped.drop("b"), ["a"]), (new, []):
+        found = rapidash.audit(frame, rules, against=give(clean, tmp_path))
+        assert found.cells.label.tolist() == wanted
+        pd.testing.assert_frame_equal(found.repair(), new.loc[frame.index])
+        assert "against 298 old rows" in repr(found)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        pd.Series([2**60 + 1, 5]),
+        pd.Series([0.1 + 0.2, 5]),
+        pd.Series([0.1, 5], dtype="float32"),
+        pd.Series([True, False]),
+        pd.Series([Decimal("1.10"), Decimal("2.25")]),
+        pd.Series(pd.to_datetime(["2024-03-01 10:00:00.000001"] * 2))
+        + pd.to_timedelta([0, 1], "D"),
+        pd.Series(pd.date_range("2024-03-01", periods=2, tz="Asia/Tokyo")),
+        pd.Series([date(2024, 3, 1), date(2024, 3, 2)]),
+        pd.Series(pd.to_timedelta([90, 5], "s")),
+        pd.Series(["b", "a"], dtype="category"),
+    ],
+    ids=lambda values: str(values.dtype),
+)
+def test_a_value_that_only_the_old_rows_have_is_put_in_exactly(values):
+    both = pd.DataFrame({"k": 1, "v": values})
+    old, new = both[:1], both[1:].reset_index(drop=True)
+    pd.testing.assert_frame_equal(rapidash.audit(new, "k -> v", against=old).repair(), old)
 
 
 def test_the_display_marks_cells_and_gives_reasons():
@@ -275,6 +333,14 @@ def test_the_display_marks_cells_and_gives_reasons():
     assert "typo" in page.marked
     for each in text, page.text:
         assert re.search(r"state: typo → s1 \(\d+%\) Rows with the same zip have the same", each)
+
+
+def test_a_wide_display_shows_the_wrong_columns_first_and_keeps_the_slip_in_view():
+    frame = pd.DataFrame({f"c{n}": [f"{'long ' * 9}{n}"] * 40 for n in range(8)})
+    frame.loc[3, "c7"] = frame.c7[0].replace("long long long long long", "long long long lXng long")
+    found = rapidash.audit(frame, "c0, c1, c2, c3, c4, c5, c6 -> c7")
+    assert ["lXng" in text for text in Page(found._repr_html_()).marked] == [True]
+    assert max(len(line) for line in repr(found).splitlines() if "[" in line) < 100
 
 
 def test_the_display_is_bounded_and_escaped():

@@ -148,3 +148,14 @@ def test_a_failed_write_leaves_every_output_as_it_was(run, monkeypatch):
     status, _, err = run("--good", "good.csv", "--bad", "bad.parquet")
     assert (status, "cannot write 'bad.parquet': No space left" in err) == (2, True)
     assert (sorted(os.listdir()), Path("good.csv").read_text()) == (before, "old")
+
+
+def test_old_rows_are_evidence_and_are_not_written_over(run):
+    Path("new.csv").write_bytes((HEADER + DIRTY[17]).encode())
+    Path("old.csv").write_bytes(old := (HEADER + "".join(ROWS)).encode())
+    assert run(file="new.csv")[0] == 0
+    status, out, _ = run("--against", "old.csv", "--repaired", "out.csv", file="new.csv")
+    assert (status, "against 120 old rows" in out) == (1, True)
+    assert Path("out.csv").read_bytes().decode() == HEADER + ROWS[17]
+    assert run("--against", "old.csv", "--good", "old.csv", file="new.csv")[0] == 2
+    assert Path("old.csv").read_bytes() == old

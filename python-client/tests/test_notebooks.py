@@ -15,7 +15,12 @@ NOTEBOOKS = Path(__file__).resolve().parents[2] / "notebooks"
 # What each notebook's prose tells the reader to see.
 SHOWN = {
     "1-first-discovery.ipynb": ["No two rows have the same tailnum.", "[555]"],
-    "2-finding-bad-rows.ipynb": ["same model have the same engine.", "[1048.36058]", "[11]"],
+    "2-finding-bad-rows.ipynb": [
+        "wind_speed: 1048.36058",
+        "[11]",
+        "Turbo-fan → Turbo-jet",
+        "HOLDS",
+    ],
     "3-large-files.ipynb": ["HOLDS", "VIOLATED", "Table of 336,776 rows", "so far"],
 }
 

@@ -68,7 +68,7 @@ def audit(
     shows_progress = _options.progress(progress)
     given = None if rules is None else _rule_set(rules)
     data = detached(data)
-    backend = _backend_for(given or (), data)
+    backend = _backend_for(given or (), data, against=against)
     assert isinstance(backend, LocalBackend)
     original = original_of(data, backend.source)
     with tracking("auditing", shows_progress) as listener:
@@ -123,7 +123,9 @@ def _assembled(
     )
     table = Data(backend.source.rows, backend.take, backend.labels)
     named = cells.assign(column=np.array(names, object)[numbers], rule=rule_numbers)
-    summary = summarize(named, rules, table, backend.source.names, are_learnt)
+    summary = summarize(
+        named, rules, table, reply["read"], are_learnt, reply["complete"], reply["old_rows"]
+    )
     return Audit(cells, columns, rules, original, summary)
 
 

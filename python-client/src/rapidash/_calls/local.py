@@ -121,18 +121,27 @@ class LocalBackend:
         deadline: float | None,
         progress: jobs.Listener,
     ) -> tuple[Any, list[Rows]]:
-        """Given rules need only their own columns, unless others are named."""
+        """The reply also has the columns that were `read`, and the number of `old_rows`."""
         if rules is None:
             placed, usable = self._place_for_search(columns)
+            names = usable
         else:
             errors = [self._unknown(dc.columns, dc) for dc in rules]
             if error := next(filter(None, [*errors, self._unknown(columns or (), None)]), None):
                 raise ConstraintError(error)
             read = dict.fromkeys(name for dc in rules for name in dc.columns)
             names = list(read | dict.fromkeys(columns or ()))
-            placed = Placed(self.source, names).require(names)
+            # Only the other columns tell a copy of a row from another row with its key.
+            has_key = any(dc.kind == "key" for dc in rules)
+            staged = list(dict.fromkeys([*names, *self.source.names])) if has_key else names
+            placed = Placed(self.source, staged).require(names)
             usable = [name for name in columns or names if name != ROW_POSITION]
-        return placed.arrays(
+        with LongWork() as work:
+            self.add_history(placed, names, rules, "skip" if rules is None else rules.nulls, work)
+        if objection := next(filter(None, map(self.old_objection, rules or ())), None):
+            placed.delete()
+            raise ConstraintError(objection)
+        reply, listed = placed.arrays(
             "audit",
             3 * self.source.rows,
             progress=progress,
@@ -140,6 +149,9 @@ class LocalBackend:
             rule_set=None if rules is None else rules._request(),
             time_limit=seconds_until(deadline),
         )
+        reply["read"] = [name for name in self.source.names if name in names]
+        reply["old_rows"] = self._history.rows if self._history else None
+        return reply, listed
 
     def _place_for_search(
         self, columns: Sequence[str] | None, mentioned: Sequence[str] = ()

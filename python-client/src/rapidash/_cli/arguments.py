@@ -233,6 +233,7 @@ def _add_audit(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("audit").add_argument
     _add_rule_files(add)
     _add_names(add, "--columns", "the columns in which to look for wrong cells (default: all)")
+    _add_against(add)
     _add_time_limit(add)
     add = parser.add_argument_group("output").add_argument
     add("--cells", metavar="OUT", help="write the list of cells, with suggestions and reasons")

@@ -35,12 +35,13 @@ _FORMULA = re.compile(
 def run(options: Namespace) -> int:
     path = files.path_of(options.file)
     outputs = arguments.given(options, _OUTPUTS)
-    _require_distinct(outputs, [path, *options.rules])
+    _require_distinct(outputs, [path, *options.rules, *filter(None, [options.against])])
     _options.chance(options.min_confidence, "--min-confidence")
     rules = _rules(options.rules)
     session.current()  # Java starts while the file is read.
     source = open_source(path, **arguments.given(options, READER_OPTIONS))
-    found = audit(source, rules, **arguments.given(options, ["columns", "time_limit", "progress"]))
+    settings = arguments.given(options, ["columns", "time_limit", "progress"])
+    found = audit(source, rules, against=files.old_rows_of(options), **settings)
     copier = _Copier(found, source, path, options.min_confidence)
     writing.write_all(
         {

@@ -149,7 +149,9 @@ def _grid(grid: Grid) -> str:
 
 
 def _remarks(remarks: Sequence[tuple[str, str]], columns: int) -> str:
-    lines = "".join(f"<div>{_escaped(claim)} {_faint(reason)}</div>" for claim, reason in remarks)
+    lines = "".join(
+        f"<div>{_escaped(claim and claim + ' ')}{_faint(reason)}</div>" for claim, reason in remarks
+    )
     return lines and f'<tr><td></td><td class="rd-why" colspan="{columns - 1}">{lines}</td></tr>'
 
 

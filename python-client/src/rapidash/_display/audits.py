@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +16,14 @@ from rapidash._pandas import pd
 _MOST_ROWS = 10
 _MOST_REASONS = 3  # For one row.
 _MOST_COLUMNS = 8
+_GRID_WIDTH = 88  # In characters. A wider grid would scroll, and hide the ends of the reasons.
+_GAP = 3
 _MOST_STRIPS = 15
 _BINS = 40
 _VALUE_WIDTH = 24
 _REASON_VALUE_WIDTH = 40
 _REASON_WIDTH = 200
+_LEGEND = "The worst rows, with value → suggestion, the chance that a cell is wrong, and its rule:"
 
 
 def summarize(
@@ -28,8 +32,13 @@ def summarize(
     table: Data,
     names: Sequence[str],
     are_learnt: bool,
+    is_complete: bool,
+    old_rows: int | None,
 ) -> AuditSummary:
-    """Takes what is shown, while the table is at hand. `cells` names columns, and numbers rules."""
+    """Takes what is shown, while the table is at hand.
+
+    `cells` names columns, and numbers rules. `names` has the columns that the engine has read.
+    """
     # Squared, so that one sure cell comes before several that share a doubt.
     weights = (cells["confidence"] ** 2).groupby(cells["row"], sort=False).sum()
     rows = weights.nlargest(_MOST_ROWS).index.to_numpy(np.int64)
@@ -37,10 +46,7 @@ def summarize(
     fields = ["row", "column", "value", "suggestion", "confidence", "rule"]
     for row, *cell, rule in cells.loc[cells["row"].isin(rows), fields].to_numpy(object):
         wrong[row].append(WrongCell(*cell, rule=rules[rule]))  # type: ignore[misc]
-    wanted = [name for own in wrong.values() for name in (own[0].column, *own[0].rule.columns)]
-    wanted += [cell.column for own in wrong.values() for cell in own]
-    chosen = [name for name in dict.fromkeys(wanted) if name in names][:_MOST_COLUMNS]
-    values = {name: list(table.take(name, rows).array) for name in names if name in chosen}
+    values = _on_show(wrong, table, names)
     bins = min(_BINS, table.rows)
     spread = {
         str(name): np.bincount(own.to_numpy() * bins // table.rows, minlength=bins).tolist()
@@ -51,6 +57,8 @@ def summarize(
         wrong_rows=len(weights),
         rules=len(rules),
         are_learnt=are_learnt,
+        is_complete=is_complete,
+        old_rows=old_rows,
         spread=dict(sorted(spread.items(), key=lambda each: -sum(each[1]))),
         worst=[
             WrongRow(row, {name: own[at] for name, own in values.items()}, wrong[row])
@@ -60,13 +68,32 @@ def summarize(
     )
 
 
+def _on_show(
+    wrong: Mapping[int, Sequence[WrongCell]], table: Data, names: Sequence[str]
+) -> dict[str, list[Any]]:
+    """The columns that fit: the wrong ones, those of their rules, and one to know rows by."""
+    rows = np.array(list(wrong), np.int64)
+    wanted = [own[0].column for own in wrong.values()]
+    wanted += [cell.column for own in wrong.values() for cell in own]
+    wanted += [name for own in wrong.values() for name in own[0].rule.columns]
+    wanted += names[:1] if wrong and not table.labels(list(wrong)) else []
+    values: dict[str, list[Any]] = {}
+    room = _GRID_WIDTH
+    for name in [name for name in dict.fromkeys(wanted) if name in names][:_MOST_COLUMNS]:
+        own = list(table.take(name, rows).array)
+        width = _GAP + min(_VALUE_WIDTH, max(map(len, [name, *map(spelled, own)])))
+        if width <= room:
+            values[name], room = own, room - width
+    return {name: values[name] for name in names if name in values}
+
+
 def of_audit(audit: AuditSummary, repairs: int, as_command: bool = False) -> list[Block]:
     """`repairs` counts the suggestions that are sure enough to be put in."""
     rules = plural(audit.rules, "learnt rule" if audit.are_learnt else "rule")
+    facts = [rules, *[f"against {plural(audit.old_rows or 0, 'old row')}"] * bool(audit.old_rows)]
     if not audit.wrong_rows:
-        badge = Badge("clean", "good") if audit.rules else Badge("no rules", "warn")
-        title = "No cell looks wrong" if audit.rules else "There was no rule to judge cells by"
-        return [Heading(title, badge, [plural(audit.rows, "row"), rules])]
+        return [Heading(*_all_clear(audit), [plural(audit.rows, "row"), *facts])]
+    facts += [] if audit.is_complete else ["cut short by the time limit"]
     count = sum(map(sum, audit.spread.values()))
     extent = f"{audit.wrong_rows:,} of {plural(audit.rows, 'row')}"
     title = f"{plural(count, 'cell')} may be wrong, in {extent}"
@@ -75,7 +102,7 @@ def of_audit(audit: AuditSummary, repairs: int, as_command: bool = False) -> lis
         for name, counts in list(audit.spread.items())[:_MOST_STRIPS]
     ]
     blocks: list[Block] = [
-        Heading(title, Badge("audit", "bad"), [rules]),
+        Heading(title, Badge("audit", "bad"), facts),
         Strips("column", f"where, from position 0 to {audit.rows - 1:,}", strips),
     ]
     if hidden := len(audit.spread) - len(strips):
@@ -85,19 +112,34 @@ def of_audit(audit: AuditSummary, repairs: int, as_command: bool = False) -> lis
     )
     more = audit.wrong_rows - len(audit.worst)
     said = f"{plural(more, 'more row')} did not fit here. " if more else ""
-    said += f"`{cells}` lists every cell, `{split}` sets their rows apart, and `{repair}` "
-    said += f"puts in {plural(repairs, 'sure suggestion')}."
-    return [*blocks, _grid(audit), Note(said)]
+    said += f"`{cells}` lists every cell, and `{split}` sets their rows apart. "
+    if repairs:
+        said += f"`{repair}` puts in {plural(repairs, 'sure suggestion')}."
+    else:
+        said += f"No suggestion is sure enough for `{repair}`."
+    return [*blocks, Note(_LEGEND), _grid(audit), Note(said)]
+
+
+def _all_clear(audit: AuditSummary) -> tuple[str, Badge]:
+    if not audit.is_complete:
+        return "The time was up before a wrong cell was found", Badge("cut short", "warn")
+    if not audit.rules:
+        return "There was no rule to judge cells by", Badge("no rules", "warn")
+    return "No cell looks wrong", Badge("clean", "good")
 
 
 def _grid(audit: AuditSummary) -> Grid:
     def line(row: WrongRow) -> list[Cell]:
-        marked = {cell.column for cell in row.cells}
+        marked = {cell.column: cell.suggestion for cell in row.cells}
         place = [label(audit.labels[row.position], _VALUE_WIDTH)] if audit.labels else []
         return [
             *map(Cell, [*place, str(row.position)]),
             *(
-                Cell(spelled(value, _VALUE_WIDTH), name in marked, is_missing(value))
+                Cell(
+                    spelled(value, _VALUE_WIDTH, marked.get(name)),
+                    name in marked,
+                    is_missing(value),
+                )
                 for name, value in row.values.items()
             ),
         ]
@@ -109,14 +151,17 @@ def _grid(audit: AuditSummary) -> Grid:
 
 def _reasons(row: WrongRow) -> list[tuple[str, str]]:
     reasons = []
-    for cell in row.cells[:_MOST_REASONS]:
+    cells = row.cells[:_MOST_REASONS]
+    for cell, previous in zip(cells, [None, *cells], strict=False):
         claim = f"{clip(cell.column, _VALUE_WIDTH)}: "
         claim += spelled(cell.value, _REASON_VALUE_WIDTH, beside=cell.suggestion)
         if cell.suggestion is not None:
             claim += f" → {spelled(cell.suggestion, _REASON_VALUE_WIDTH, beside=cell.value)}"
-        # Rounded down, so that only certainty reads 100%.
-        chance = f"{int(100 * cell.confidence + 1e-9)}%"
-        reasons.append((claim, f"({chance}) {clip(sentence(cell.rule), _REASON_WIDTH)}"))
+        # An estimate never reads 100%.
+        chance = f"{min(99, int(100 * cell.confidence + 1e-9))}%"
+        is_repeated = previous is not None and previous.rule is cell.rule
+        why = "The same rule." if is_repeated else clip(sentence(cell.rule), _REASON_WIDTH)
+        reasons.append((claim, f"({chance}) {why}"))
     if more := len(row.cells) - len(reasons):
         reasons.append(("", f"and {plural(more, 'more cell')}"))
     return reasons

@@ -131,6 +131,8 @@ class AuditSummary:
     wrong_rows: int
     rules: int
     are_learnt: bool
+    is_complete: bool
+    old_rows: int | None
     spread: Mapping[str, Sequence[int]]
     """For each column, the worst first, its listed cells in equal stretches of the rows."""
     worst: Sequence[WrongRow]

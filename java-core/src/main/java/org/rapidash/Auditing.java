@@ -49,7 +49,7 @@ final class Auditing {
     if (rules == null) {
       Auditor.Study study =
           new Auditor.Study(
-              checker.history().map(old -> Precedents.sample(old, OLD_ROWS)).orElse(data),
+              checker.history().map(old -> Precedents.sample(old, columns, OLD_ROWS)).orElse(data),
               columns,
               limited);
       inTime(() -> study.run(share -> options.progress.accept(LEARNING * share)));

@@ -172,9 +172,9 @@ final class Domain {
     return feature.column() instanceof KeyColumn keys && keys.scale().isFloat();
   }
 
-  /** A categorical has no room for another value. */
+  /** Another value would have no place in a declared order. */
   private Optional<Value> fresh(Object plain) {
-    return feature.column() instanceof CategoryColumn
+    return feature.column() instanceof CategoryColumn coded && coded.isOrdered()
         ? Optional.empty()
         : Optional.of(new Value(Value.NEW, Value.NEW, plain));
   }

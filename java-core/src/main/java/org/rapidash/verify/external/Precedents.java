@@ -48,8 +48,17 @@ public record Precedents(Relation table, int[] positions) {
         ids.stream().mapToInt(history::position).toArray());
   }
 
-  /** Up to so many old rows at random, and then the new ones. */
-  public static Relation sample(History history, int limit) {
+  /** Up to so many old rows at random, and then the new ones. Both must have the columns. */
+  public static Relation sample(History history, List<String> columns, int limit) {
+    for (String name : columns) {
+      // Else a rule that the column is empty would be learnt, and every new row would break it.
+      if (!history.old().has(name) || !history.old().column(name).type().isSearchable()) {
+        throw Failure.constraint(
+            "the old rows (against) have no column '"
+                + name
+                + "' to learn from. Name the columns that both tables have.");
+      }
+    }
     int[] rows = Sampling.rows(history.old().rows(), limit);
     return history
         .own()
