@@ -99,6 +99,16 @@ public final class Scatter {
     assert at == into.size;
   }
 
+  /** Adds one to {@code counts[value]} for each entry of a range of buckets. */
+  public void countValues(int firstBucket, int endBucket, int[] counts) {
+    for (int block = 0; block < slabs.length; block++) {
+      int[] values = slabs[block].values;
+      for (int i = sliceStarts[block][firstBucket]; i < sliceStarts[block][endBucket]; i++) {
+        counts[values[i]]++;
+      }
+    }
+  }
+
   /** Sorts each bucket of keys and values, on all threads. */
   public void forEachSorted(Consumer consumer) {
     record Buffers(Entries entries, Sorter sorter) {}

@@ -3,6 +3,7 @@ package org.rapidash.verify;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.function.Function;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
@@ -14,6 +15,7 @@ import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.screen.Screen;
 import org.rapidash.verify.screen.Screening;
+import org.rapidash.verify.screen.StreamingCount;
 import org.rapidash.verify.solve.CountKernel;
 import org.rapidash.verify.solve.ListKernel;
 import org.rapidash.verify.solve.Listing;
@@ -116,7 +118,15 @@ public final class Verifier {
     if (rule.isRowRule()) {
       return plan(rule).violatingRows().count();
     }
-    return holds(rule) ? 0 : CountKernel.count(plan(rule));
+    if (holds(rule)) {
+      return 0;
+    }
+    Plan plan = plan(rule);
+    OptionalLong streamed =
+        isWorthScreening(plan) && !prefersPartitions
+            ? StreamingCount.run(plan, rows -> CountKernel.count(plan(table.take(rows), rule)))
+            : OptionalLong.empty();
+    return streamed.orElseGet(() -> CountKernel.count(plan));
   }
 
   /** For each row, the violations that it takes part in. */

@@ -1,12 +1,10 @@
 package org.rapidash.verify.screen;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import org.rapidash.constraint.Side;
 import org.rapidash.sort.Entries;
 import org.rapidash.sort.Scatter;
-import org.rapidash.sort.Sorter;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.table.KeyReader;
@@ -48,7 +46,7 @@ final class DuplicateScreen implements Screen {
   }
 
   /** Null unless a bitmap of the groups pays. */
-  private static GroupIds numbered(Plan plan) {
+  static GroupIds numbered(Plan plan) {
     Execution execution = plan.execution();
     long rows = plan.rows();
     long bits =
@@ -114,101 +112,62 @@ final class DuplicateScreen implements Screen {
       for (int start = from; start < to && repeated == null; start += step) {
         int count = Math.min(step, to - start);
         reader.read(start, count, block);
-        tick(count);
-      }
-    }
-
-    private void tick(int count) {
-      for (int i = 0; i < count; i++) {
-        int id = (int) block[i];
-        long word = words[id >>> 6];
-        if ((word >>> id & 1) != 0) {
-          note(id, leftOut);
+        for (int i = 0; (i = tick(words, block, i, count)) < count; i++) {
+          note(block[i], leftOut);
         }
-        words[id >>> 6] = word | 1L << id;
       }
     }
   }
 
-  private void hash(Supplier<KeyReader> fingerprints) {
-    Scatter scatter =
-        new Scatter(
-            execution,
-            plan.rows(),
-            Entries.Layout.KEYS,
-            () -> {
-              KeyReader reader = fingerprints.get();
-              return (from, count, block) -> {
-                reader.read(from, count, block.keys);
-                block.retain(plan.sRows(), from);
-              };
-            });
-    execution.forEach(
-        scatter.buckets(),
-        BucketSet::new,
-        (set, bucket) -> {
-          if (repeated == null) {
-            scatter.collect(bucket, set.bucket);
-            set.findRepeat();
-          }
+  /** Sets the bit of each id, up to one that is set already, whose place it returns. */
+  static int tick(long[] words, long[] ids, int from, int count) {
+    for (int i = from; i < count; i++) {
+      int id = (int) ids[i];
+      long word = words[id >>> 6];
+      if ((word >>> id & 1) != 0) {
+        return i;
+      }
+      words[id >>> 6] = word | 1L << id;
+    }
+    return count;
+  }
+
+  /** The fingerprints of the plan's rows, with the rows as values if the layout has any. */
+  static Scatter scatter(Plan plan, Supplier<KeyReader> fingerprints, Entries.Layout layout) {
+    return new Scatter(
+        plan.execution(),
+        plan.rows(),
+        layout,
+        () -> {
+          KeyReader reader = fingerprints.get();
+          return (from, count, block) -> {
+            reader.read(from, count, block.keys);
+            for (int i = 0; layout != Entries.Layout.KEYS && i < count; i++) {
+              block.values[i] = from + i;
+            }
+            block.retain(plan.sRows(), from);
+          };
         });
   }
 
-  /** A slot holds an index, which keeps the table sparse and still small. */
-  private final class BucketSet {
-    final Entries bucket = new Entries(Entries.Layout.KEYS);
-    private char[] slots = new char[0];
-
-    void findRepeat() {
-      long[] keys = bucket.keys;
-      int size = bucket.size;
-      if (size >= execution.threshold(Character.MAX_VALUE)) {
-        findRepeatBySorting();
-        return;
-      }
-      int capacity = 16 * Integer.highestOneBit(size + 1);
-      if (slots.length < capacity) {
-        slots = new char[capacity];
-      }
-      Arrays.fill(slots, 0, capacity, (char) 0);
-      int repeat = firstRepeat(keys, size, slots, capacity - 1);
-      if (repeat < size) {
-        repeated = keys[repeat];
-      }
-    }
-
-    /** For a bucket with more entries than a slot can number. */
-    private void findRepeatBySorting() {
-      Entries sorted = new Entries(Entries.Layout.VALUES).resize(bucket.size);
-      bucket.copyTo(0, sorted, 0, bucket.size);
-      new Sorter(execution).sort(sorted);
-      for (int i = 1; i < sorted.size && repeated == null; i++) {
-        if (sorted.keys[i] == sorted.keys[i - 1]) {
-          repeated = sorted.keys[i];
-        }
-      }
-    }
-  }
-
-  private static int firstRepeat(long[] keys, int size, char[] slots, int mask) {
-    for (int i = 0; i < size; i++) {
-      int slot = (int) keys[i] >>> 1 & mask;
-      if (slots[slot] != 0 && (slot = probe(keys, i, slots, slot, mask)) < 0) {
-        return i;
-      }
-      slots[slot] = (char) (i + 1);
-    }
-    return size;
-  }
-
-  /** The next free slot, or -1 if the key is there. */
-  private static int probe(long[] keys, int index, char[] slots, int first, int mask) {
-    int slot = first;
-    for (; slots[slot] != 0; slot = (slot + 1) & mask) {
-      if (keys[slots[slot] - 1] == keys[index]) {
-        return -1;
-      }
-    }
-    return slot;
+  private void hash(Supplier<KeyReader> fingerprints) {
+    Scatter scatter = scatter(plan, fingerprints, Entries.Layout.KEYS);
+    record Finder(Entries bucket, Repeats repeats) {}
+    execution.forEach(
+        scatter.buckets(),
+        () -> new Finder(new Entries(Entries.Layout.KEYS), new Repeats(execution)),
+        (finder, index) -> {
+          if (repeated == null) {
+            Entries bucket = finder.bucket;
+            scatter.collect(index, bucket);
+            finder.repeats.find(
+                bucket.keys,
+                bucket.size,
+                (first, second) -> {
+                  repeated = bucket.keys[first];
+                  return false;
+                });
+          }
+        });
   }
 }

@@ -4,6 +4,8 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.rapidash.constraint.Side;
+import org.rapidash.support.Bitmap;
 import org.rapidash.support.IntList;
 import org.rapidash.table.KeyReader;
 import org.rapidash.verify.plan.Plan;
@@ -42,6 +44,37 @@ final class RowSearch {
         .sorted()
         .distinct()
         .toArray();
+  }
+
+  /** All rows that, on one side, lie in one of these groups. */
+  static Bitmap inGroups(Plan plan, GroupIds ids, Side side, Bitmap groups) {
+    @SuppressWarnings("ArrayRecordComponent")
+    record Reader(KeyReader ids, long[] block) {}
+    Bitmap rows = new Bitmap(plan.rows());
+    int step = KeyReader.blockRows(plan.execution());
+    plan.execution()
+        .forRanges(
+            plan.rows(),
+            () -> new Reader(ids.reader(side), new long[step]),
+            (reader, from, to) -> {
+              for (int start = from; start < to; start += step) {
+                int count = Math.min(step, to - start);
+                reader.ids.read(start, count, reader.block);
+                select(reader.block, count, groups.words(), rows, start);
+              }
+            });
+    return rows;
+  }
+
+  private static void select(long[] ids, int count, long[] groups, Bitmap rows, int firstRow) {
+    for (int i = 0; i < count; i++) {
+      ids[i] = groups[(int) ids[i] >>> 6] >>> ids[i] & 1;
+    }
+    for (int i = 0; i < count; i++) {
+      if (ids[i] != 0) {
+        rows.set(firstRow + i);
+      }
+    }
   }
 
   private boolean wantsMore(int mark) {

@@ -19,9 +19,16 @@ final class SweepRows {
   /** So many rows suggest whether y is x plus a constant. All the others are checked on the way. */
   private static final int GLIMPSED_ROWS = 256;
 
+  /** With smaller groups, a partition is the cheaper sort. */
+  private static final int ROWS_PER_GROUP = 8;
+
+  /** Up to here a stretch's state costs so little that short stretches can balance the threads. */
+  private static final int FEW_GROUPS = 1 << 12;
+
   private final Plan plan;
   private final GroupIds ids;
   private final Sweep sweep;
+  private final boolean isWhole;
   private final Scatter scatter;
 
   /** Empty where y travels with x. */
@@ -30,7 +37,8 @@ final class SweepRows {
   private final RowSet leftOut;
   private volatile boolean offsetVaries;
 
-  private SweepRows(Plan plan, GroupIds ids, Sweep sweep, OptionalLong offset) {
+  private SweepRows(Plan plan, GroupIds ids, Sweep sweep, boolean isWhole, OptionalLong offset) {
+    this.isWhole = isWhole;
     this.plan = plan;
     this.ids = ids;
     this.sweep = sweep;
@@ -41,9 +49,26 @@ final class SweepRows {
     scatter = new Scatter(plan.execution(), plan.rows(), layout, Source::new);
   }
 
+  /** Null if they are too many for a sweep. */
+  static GroupIds groups(Plan plan) {
+    return GroupIds.of(plan, plan.rows() / plan.execution().threshold(ROWS_PER_GROUP), true);
+  }
+
+  /** Enough of the rows to keep a violation, if there is one. */
   static SweepRows of(Plan plan, GroupIds ids, Sweep sweep) {
-    SweepRows rows = new SweepRows(plan, ids, sweep, likelyOffset(plan, sweep));
-    return rows.offsetVaries ? new SweepRows(plan, ids, sweep, OptionalLong.empty()) : rows;
+    return of(plan, ids, sweep, false);
+  }
+
+  /** All the rows that the plan admits. */
+  static SweepRows whole(Plan plan, GroupIds ids, Sweep sweep) {
+    return of(plan, ids, sweep, true);
+  }
+
+  private static SweepRows of(Plan plan, GroupIds ids, Sweep sweep, boolean isWhole) {
+    SweepRows rows = new SweepRows(plan, ids, sweep, isWhole, likelyOffset(plan, sweep));
+    return rows.offsetVaries
+        ? new SweepRows(plan, ids, sweep, isWhole, OptionalLong.empty())
+        : rows;
   }
 
   private static OptionalLong likelyOffset(Plan plan, Sweep sweep) {
@@ -76,8 +101,18 @@ final class SweepRows {
     return errors == 0;
   }
 
-  int buckets() {
-    return scatter.buckets();
+  /** Cuts the buckets into tasks. Returns the first bucket of each, and then their number. */
+  int[] stretches() {
+    int buckets = scatter.buckets();
+    int count = Math.min(buckets, plan.execution().threads() * (ids.size() <= FEW_GROUPS ? 16 : 1));
+    return IntStream.rangeClosed(0, count).map(index -> index * buckets / count).toArray();
+  }
+
+  /** How many rows each group has in a range of buckets. */
+  int[] groupSizes(int firstBucket, int endBucket) {
+    int[] sizes = new int[ids.size()];
+    scatter.countValues(firstBucket, endBucket, sizes);
+    return sizes;
   }
 
   private final class Source implements Scatter.Source {
@@ -87,7 +122,7 @@ final class SweepRows {
 
     /** Where two identical rows violate the rule, neither may be dropped for the other. */
     private final InteriorFilter interior =
-        sweep.probesX() || (sweep.tiesMeet() && sweep.touchingViolates())
+        isWhole || sweep.probesX() || (sweep.tiesMeet() && sweep.touchingViolates())
             ? null
             : new InteriorFilter(plan.execution());
 

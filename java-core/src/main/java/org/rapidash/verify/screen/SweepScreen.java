@@ -17,12 +17,6 @@ import org.rapidash.verify.plan.Plan;
  * stretches of x, which are joined through each group's least and greatest value in each.
  */
 final class SweepScreen implements Screen {
-  /** With smaller groups, a partition is the cheaper sort. */
-  private static final int ROWS_PER_GROUP = 8;
-
-  /** Up to here a stretch's state costs so little that short stretches can balance the threads. */
-  private static final int FEW_GROUPS = 1 << 12;
-
   private record Doubt(int group, long greatest, long below) {}
 
   private final Plan plan;
@@ -45,8 +39,7 @@ final class SweepScreen implements Screen {
     if (shape.isEmpty()) {
       return null;
     }
-    GroupIds ids =
-        GroupIds.of(plan, plan.rows() / plan.execution().threshold(ROWS_PER_GROUP), true);
+    GroupIds ids = SweepRows.groups(plan);
     return ids == null ? null : new SweepScreen(plan, ids, Sweep.of(plan, shape.get()));
   }
 
@@ -54,15 +47,15 @@ final class SweepScreen implements Screen {
   public Screening scan() {
     Execution execution = plan.execution();
     SweepRows rows = SweepRows.of(plan, ids, sweep);
-    int count = Math.min(rows.buckets(), execution.threads() * (ids.size() <= FEW_GROUPS ? 16 : 1));
+    int[] firstBuckets = rows.stretches();
+    int count = firstBuckets.length - 1;
     Stretch[] stretches = new Stretch[count];
     execution.forEach(
         count,
         () -> rows.new Buffers(),
         (buffers, index) -> {
           stretches[index] = new Stretch();
-          int end = (index + 1) * rows.buckets() / count;
-          for (int bucket = index * rows.buckets() / count; bucket < end; bucket++) {
+          for (int bucket = firstBuckets[index]; bucket < firstBuckets[index + 1]; bucket++) {
             execution.check();
             if (doubt == null) {
               stretches[index].sweep(buffers.sort(bucket));
