@@ -1,5 +1,6 @@
 """What a user with one call waits for: an engine's first large call, and a whole process."""
 
+import os
 import subprocess
 import sys
 import time
@@ -7,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import rapidash
-from benchmarks import formats, measure, verification
+from benchmarks import formats, measure, storage, verification
 from benchmarks.experts import EXPERTS
 from benchmarks.measure import VERIFY_LIMIT, Options, Timing
 from benchmarks.report import Report, at_least, at_most, mean, ratio, seconds
@@ -65,12 +66,21 @@ def first_call(names: list[str], options: Options, report: Report) -> None:
 
 def _python(arguments: list[str], options: Options) -> Timing:
     """Times a new Python process, whose exit status says whether a rule holds."""
+    # pip compiles what it installs. For a checkout, the warm-up run does.
+    compiled = {
+        "PYTHONDONTWRITEBYTECODE": "",
+        "PYTHONPYCACHEPREFIX": str(storage.cache_folder() / "bytecode"),
+    }
 
     def run() -> Timing:
         start = time.perf_counter()
         try:
             ended = subprocess.run(
-                [sys.executable, *arguments], capture_output=True, text=True, timeout=VERIFY_LIMIT
+                [sys.executable, *arguments],
+                capture_output=True,
+                text=True,
+                timeout=VERIFY_LIMIT,
+                env=os.environ | compiled,
             )
         except subprocess.TimeoutExpired:
             return Timing(VERIFY_LIMIT, stopped=True)
