@@ -19,8 +19,10 @@ public final class Sql {
   private final Constraint rule;
   private final List<String> columns;
   private final String position;
+  private final Spelling spelling;
 
-  private Sql(Constraint rule) {
+  private Sql(Constraint rule, Spelling spelling) {
+    this.spelling = spelling;
     this.rule = rule;
     columns = new ArrayList<>(rule.columns());
     columns.remove(Operand.ROW_POSITION);
@@ -31,8 +33,16 @@ public final class Sql {
    * A query with one result row for each violation: the positions {@code s} and {@code t}, then the
    * values that the rule reads. Missing values are skipped. {@code table} is one identifier.
    */
+  public static String violations(Constraint rule, String table, Spelling spelling) {
+    return requireNoNul(new Sql(rule, spelling).query(table));
+  }
+
+  /** In DuckDB's spelling. */
   public static String violations(Constraint rule, String table) {
-    String query = new Sql(rule).query(table);
+    return violations(rule, table, Spelling.DUCKDB);
+  }
+
+  static String requireNoNul(String query) {
     if (query.indexOf('\0') >= 0) {
       throw Failure.constraint(
           "SQL cannot spell a NUL character. Remove it from the name or string.");
@@ -48,7 +58,7 @@ public final class Sql {
       String source = "r." + quote(column);
       read.add(alias(column).equals(column) ? source : source + " AS " + quote(alias(column)));
     }
-    SqlConditions writer = new SqlConditions(this::cell);
+    SqlConditions writer = spelling.conditions(this::cell);
     List<String> conditions = new ArrayList<>();
     for (Predicate predicate : rule.predicates()) {
       conditions.add(writer.of(predicate));
@@ -133,7 +143,7 @@ public final class Sql {
     return false;
   }
 
-  private static String quote(String name) {
+  static String quote(String name) {
     return RuleText.quote(name, "\"");
   }
 }

@@ -2,7 +2,6 @@ package org.rapidash.constraint.sql;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.rapidash.constraint.Allowance;
 import org.rapidash.constraint.Operand;
@@ -12,15 +11,37 @@ import org.rapidash.constraint.Predicate.Compare;
 import org.rapidash.constraint.RuleText;
 import org.rapidash.constraint.sql.SqlOperands.Reading;
 
-/**
- * Writes predicates as SQL that is true just where they are. What computes nothing is standard SQL.
- * The rest is DuckDB's, and asks for the columns' types with {@code typeof}.
- */
-final class SqlConditions {
-  private final SqlOperands operands;
+/** Writes predicates as SQL that is true just where they are. Missing values are skipped. */
+abstract class SqlConditions {
+  final SqlOperands operands;
 
-  SqlConditions(Function<Operand.Cell, String> cells) {
-    operands = new SqlOperands(cells);
+  SqlConditions(SqlOperands operands) {
+    this.operands = operands;
+  }
+
+  /** For sums of cells, whose text does not tell whether they are numbers or times. */
+  abstract Reading readingOfSums();
+
+  abstract String comparisonOfSums(Compare comparison);
+
+  abstract String nullTestOfSum(Operand operand, String test);
+
+  abstract String matches(String text, String pattern);
+
+  /** The {@link Allowance} of a comparison whose sides are written so. */
+  abstract String allowance(Compare comparison, Reading reading, String left, String right);
+
+  /** An operand's value, to group or to sort by. */
+  String value(Operand operand) {
+    if (!operand.isComputed()) {
+      return operands.write(operand, Reading.PLAIN);
+    }
+    TypeClue clue = TypeClue.of(operand);
+    return operands.value(operand, clue == TypeClue.NONE ? readingOfSums() : reading(clue));
+  }
+
+  String all(List<Predicate> predicates) {
+    return predicates.stream().map(this::of).collect(Collectors.joining(" AND "));
   }
 
   String of(Predicate predicate) {
@@ -35,8 +56,7 @@ final class SqlConditions {
     }
     if (predicate instanceof Predicate.Matches test) {
       return (test.isNegated() ? "NOT " : "")
-          + ("regexp_full_match(" + operands.write(test.operand(), Reading.PLAIN))
-          + (", " + RuleText.quote(test.pattern().source(), "'") + ")");
+          + matches(value(test.operand()), RuleText.quote(test.pattern().source(), "'"));
     }
     StringBuilder text = new StringBuilder();
     for (Predicate part : ((Predicate.Junction) predicate).parts()) {
@@ -48,21 +68,8 @@ final class SqlConditions {
   }
 
   private String isNull(Operand operand, String test) {
-    if (!operand.isComputed()) {
-      return operands.write(operand, Reading.PLAIN) + test;
-    }
-    TypeClue clue = TypeClue.of(operand);
-    if (clue != TypeClue.NONE) {
-      return operands.value(operand, reading(clue)) + test;
-    }
-    return byType(
-        operand.cells(),
-        operands.value(operand, Reading.DOUBLE) + test,
-        "coalesce(TRY(%s)::VARCHAR, %s::VARCHAR)%s"
-            .formatted(
-                operands.write(operand, Reading.PLAIN),
-                operands.write(operand, Reading.DECIMAL),
-                test));
+    boolean isSum = operand.isComputed() && TypeClue.of(operand) == TypeClue.NONE;
+    return isSum ? nullTestOfSum(operand, test) : value(operand) + test;
   }
 
   private String membership(Predicate.In test) {
@@ -86,15 +93,9 @@ final class SqlConditions {
       all.add(comparison.within());
     }
     TypeClue clue = TypeClue.of(all);
-    if (clue != TypeClue.NONE) {
-      return loosely(comparison, reading(clue));
-    }
-    // Sums of cells, which may be times. Only integers and decimals can overflow.
-    return byType(
-        comparison.cells(),
-        loosely(comparison, Reading.DOUBLE),
-        "coalesce(TRY(%s), %s)"
-            .formatted(exactly(comparison, Reading.PLAIN), exactly(comparison, Reading.DECIMAL)));
+    return clue == TypeClue.NONE
+        ? comparisonOfSums(comparison)
+        : loosely(comparison, reading(clue));
   }
 
   private static Reading reading(TypeClue clue) {
@@ -103,19 +104,7 @@ final class SqlConditions {
         : clue == TypeClue.TIME ? Reading.NANOSECONDS : Reading.PLAIN;
   }
 
-  private String byType(List<Operand.Cell> cells, String withFloats, String without) {
-    return "CASE WHEN list_has_any([%s], ['FLOAT', 'DOUBLE']) THEN %s ELSE %s END"
-        .formatted(types(cells), withFloats, without);
-  }
-
-  private String types(List<Operand.Cell> cells) {
-    return cells.stream()
-        .distinct()
-        .map(cell -> "typeof(" + operands.write(cell, Reading.PLAIN) + ")")
-        .collect(Collectors.joining(", "));
-  }
-
-  private String exactly(Compare comparison, Reading reading) {
+  String exactly(Compare comparison, Reading reading) {
     String symbol =
         switch (comparison.operator()) {
           case EQ -> "=";
@@ -128,7 +117,7 @@ final class SqlConditions {
   }
 
   /** With the margin and the allowance, inside which the sides count as equal. */
-  private String loosely(Compare comparison, Reading reading) {
+  String loosely(Compare comparison, Reading reading) {
     String exactly = exactly(comparison, reading);
     boolean hasAllowance =
         (reading == Reading.WIDE || reading == Reading.DOUBLE) && !comparison.crossesRows();
@@ -148,32 +137,5 @@ final class SqlConditions {
         + exactly
         + (operator.accepts(0) ? " OR " + near : " AND (" + near + ") IS NOT TRUE")
         + ")";
-  }
-
-  private String allowance(Compare comparison, Reading reading, String left, String right) {
-    StringBuilder share = new StringBuilder("CASE");
-    if (reading == Reading.WIDE) {
-      share.append(" WHEN 'DOUBLE' NOT IN (typeof(" + left + "), typeof(" + right + ")) THEN 0");
-    }
-    if (comparison.within() == null
-        && comparison.left().isComputed() != comparison.right().isComputed()) {
-      // Whole numbers are compared with a stored float as they are.
-      Operand computed = comparison.left().isComputed() ? comparison.left() : comparison.right();
-      share.append(
-          reading == Reading.WIDE
-              ? " WHEN typeof(%s) SIMILAR TO '.*INT.*|.*,0\\)' THEN 0"
-                  .formatted(operands.write(computed, reading))
-              : " WHEN concat(%s) NOT SIMILAR TO '.*(FLOAT|DOUBLE|,[1-9]).*' THEN 0"
-                  .formatted(types(computed.cells())));
-    }
-    share.append(
-        " WHEN 'FLOAT' IN (" + types(comparison.cells()) + ") THEN " + Allowance.NARROW_SHARE);
-    share.append(" ELSE " + Allowance.SHARE + " END");
-    StringBuilder largest = new StringBuilder("greatest(0");
-    for (Operand number : Allowance.numbers(comparison)) {
-      largest.append(", nullif(abs(" + operands.value(number, reading) + "::DOUBLE), 'Infinity')");
-      SqlOperands.requireShort(largest);
-    }
-    return share + " * " + largest + ")";
   }
 }

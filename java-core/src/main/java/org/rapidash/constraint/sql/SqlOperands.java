@@ -13,15 +13,15 @@ import org.rapidash.constraint.Operation;
 import org.rapidash.constraint.RuleText;
 import org.rapidash.support.Failure;
 
-/** Writes operands in DuckDB's SQL, so that they have the values that the engine gives them. */
-final class SqlOperands {
+/** Writes operands in SQL, so that they have the values that the engine gives them. */
+abstract class SqlOperands {
   /** How cells and literals are read. */
   enum Reading {
     /** As they are. */
     PLAIN,
-    /** As the widest type of their kind: a 128-bit integer, a 38-digit decimal or a double. */
+    /** As the widest type of their kind: an integer, a decimal or a double. */
     WIDE,
-    /** As nanoseconds. DuckDB takes dates apart in days, and has few operations on intervals. */
+    /** As nanoseconds. Databases take dates apart in days, and have few operations on intervals. */
     NANOSECONDS,
     /** As doubles, or as missing if they are no numbers. */
     DOUBLE,
@@ -42,12 +42,22 @@ final class SqlOperands {
     this.cells = cells;
   }
 
-  /** A result that is not a number, such as the difference of two infinities, is missing. */
-  String value(Operand operand, Reading reading) {
-    String text = write(operand, reading);
-    boolean mayBeNan = reading == Reading.WIDE || reading == Reading.DOUBLE;
-    return mayBeNan && !operand.isLiteral() ? "nullif(" + text + ", 'NaN'::DOUBLE)" : text;
-  }
+  /** As {@link #write}, for a result that is compared or tested. */
+  abstract String value(Operand operand, Reading reading);
+
+  abstract String read(String value, Reading reading);
+
+  /** A whole number that may take more than 64 bits. */
+  abstract String whole(String number);
+
+  abstract String quotient(String dividend, String divisor);
+
+  abstract String remainder(String dividend, String divisor);
+
+  abstract String power(String base, String exponent, Operand writtenExponent);
+
+  /** A function that databases spell or define in different ways. */
+  abstract String special(Operand.Call call);
 
   static void requireShort(CharSequence text) {
     if (text.length() > MAX_LENGTH) {
@@ -67,26 +77,13 @@ final class SqlOperands {
     return operand instanceof Operand.Call call ? call(call, reading) : literal(operand, reading);
   }
 
-  private static String read(String value, Reading reading) {
-    return switch (reading) {
-      case PLAIN -> value;
-      // No cast widens each kind of number within its kind, but a sum does.
-      case WIDE -> "list_sum([" + value + "])";
-      case DOUBLE -> "TRY_CAST(" + value + " AS DOUBLE)";
-      case DECIMAL -> "TRY_CAST(" + value + " AS DECIMAL(38, 16))";
-      // Nanoseconds overflow 64 bits after the year 2262, where no column is that fine.
-      case NANOSECONDS ->
-          "coalesce(TRY(epoch_ns(" + value + ")), epoch_us(" + value + ")::HUGEINT * 1000)";
-    };
-  }
-
-  private static String literal(Operand literal, Reading reading) {
+  private String literal(Operand literal, Reading reading) {
     if (literal instanceof Operand.Truth truth) {
       return truth.value() ? "TRUE" : "FALSE";
     }
     if (literal instanceof Operand.Interval interval) {
       return reading == Reading.NANOSECONDS
-          ? "(" + interval.nanoseconds().toPlainString() + ")::HUGEINT"
+          ? whole(interval.nanoseconds().toPlainString())
           : "INTERVAL '" + Intervals.text(interval) + "'";
     }
     if (literal instanceof Operand.Numeral numeral && reading != Reading.PLAIN) {
@@ -101,7 +98,7 @@ final class SqlOperands {
         : RuleText.of(literal);
   }
 
-  private static String time(Operand.Text quoted) {
+  private String time(Operand.Text quoted) {
     String text = quoted.value().strip();
     try {
       return literal(new Operand.Interval(Duration.parse(text)), Reading.NANOSECONDS);
@@ -110,7 +107,7 @@ final class SqlOperands {
           TIME_OF_DAY.matcher(text).matches()
               ? "TIME"
               : ZONED.matcher(text).matches() ? "TIMESTAMPTZ" : "TIMESTAMP";
-      return "epoch_us(" + RuleText.of(quoted) + "::" + type + ")::HUGEINT * 1000";
+      return read("CAST(" + RuleText.of(quoted) + " AS " + type + ")", Reading.NANOSECONDS);
     }
   }
 
@@ -142,21 +139,11 @@ final class SqlOperands {
       first = read(first, forLeft);
     }
     String second = write(right, forRight);
-    if (operation == Operation.REMAINDER) {
-      // DuckDB turns to doubles where two wide decimals differ in scale, so both get one type.
-      return "(if(true, %1$s, %2$s) %% nullif(if(true, %2$s, %1$s), 0))".formatted(first, second);
-    }
-    String divisor = operation == Operation.DIVIDE ? "nullif(" + second + ", 0)" : second;
-    return "(" + first + " " + operation.symbol() + " " + divisor + ")";
-  }
-
-  /** Zero to a negative power is a division by zero. */
-  private static String power(String base, String exponent, Operand written) {
-    if (written instanceof Operand.Numeral numeral) {
-      boolean negative = numeral.value().signum() < 0;
-      return "power(" + (negative ? "nullif(" + base + ", 0)" : base) + ", " + exponent + ")";
-    }
-    return "power(nullif(%s, CASE WHEN %s < 0 THEN 0 END), %2$s)".formatted(base, exponent);
+    return switch (operation) {
+      case REMAINDER -> remainder(first, second);
+      case DIVIDE -> quotient(first, second);
+      default -> "(" + first + " " + operation.symbol() + " " + second + ")";
+    };
   }
 
   private String call(Operand.Call call, Reading reading) {
@@ -170,19 +157,8 @@ final class SqlOperands {
           arguments.stream()
               .map(argument -> value(argument, reading))
               .collect(Collectors.joining(", ", "coalesce(", ")"));
-      case ROUND ->
-          arguments.stream()
-              .map(argument -> write(argument, Reading.WIDE))
-              .collect(Collectors.joining(", ", "round(", ")"));
-      // Of an integer these would give a double.
-      case FLOOR, CEIL -> name + "(" + write(first, Reading.WIDE) + " + 0::DECIMAL(38, 0))";
-      case SQRT -> "TRY(sqrt(" + write(first, Reading.WIDE) + "))";
-      case LN, LOG10 -> name + "(nullif(greatest(" + write(first, Reading.WIDE) + ", 0), 0))";
-      case EXP -> "exp(" + write(first, Reading.WIDE) + ")";
       case LOWER, UPPER -> name + "(" + write(first, Reading.PLAIN) + ")";
-      case TRIM -> "trim(" + write(first, Reading.PLAIN) + ", ' ')";
-      case LENGTH, YEAR, MONTH, DAY, HOUR, MINUTE ->
-          name + "(" + write(first, Reading.PLAIN) + ")::HUGEINT";
+      default -> special(call);
     };
   }
 }
