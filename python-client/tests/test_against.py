@@ -115,7 +115,8 @@ def test_a_column_without_values_takes_the_other_tables_type():
     assert rapidash.count_violations(new, "unique(zip)", against=old, nulls="value") == 6
     assert rapidash.count_violations(old, "unique(zip)", against=new, nulls="value") == 4
     assert rapidash.count_violations(NEW, "unique(id)", against=OLD[:0]) == 2
-    assert rapidash.check(NEW[:0], ["unique(id)"], against=OLD).passed
+    with pytest.warns(UserWarning, match="no rows"):
+        assert rapidash.check(NEW[:0], ["unique(id)"], against=OLD).passed
 
 
 def test_declared_orders_must_agree():

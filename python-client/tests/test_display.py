@@ -132,7 +132,8 @@ def test_a_table_shows_its_types_and_what_was_guessed(tmp_path):
 
 def test_empty_results_show():
     assert repr(RuleSet([])) == "RuleSet of 0 rules"
-    assert "no rules" in Page(rapidash.check(DIRTY, []).to_html()).text
+    with pytest.warns(UserWarning, match="no rules"):
+        assert "no rules" in Page(rapidash.check(DIRTY, []).to_html()).text
     assert "Table of 0 rows and 2 columns" in repr(rapidash.load(DIRTY.head(0)))
 
 

@@ -133,8 +133,9 @@ def test_random_rules_have_the_local_answers(distributed, seed):
         expected = rapidash.count_violations(table, rule, nulls=nulls)
         assert rapidash.count_violations(frame, rule, nulls=nulls) == expected, rule
     assert_same_verdict(frame, table, rules[5], nulls)
-    report = rapidash.check(frame, rules[5:], nulls=nulls).to_pandas()
-    pd.testing.assert_frame_equal(report, rapidash.check(table, rules[5:], nulls=nulls).to_pandas())
+    reports = [rapidash.check(data, rules[5:], nulls=nulls) for data in (frame, table)]
+    # Spark picks no suspects.
+    pd.testing.assert_frame_equal(*(r.to_pandas(True).drop(columns="exceptions") for r in reports))
 
 
 @pytest.mark.parametrize(
@@ -402,7 +403,8 @@ def test_tiny_tables(spark):
     assert rapidash.verify(nothing, "not(s.id == t.id)").holds
     assert rapidash.count_violations(nothing, "not(s.id <= t.id)") == 0
     assert list(rapidash.violations(nothing, "not(s.id > 0)").columns) == ["s.id"]
-    assert rapidash.check(nothing, []).passed
+    with pytest.warns(UserWarning, match="no rows"):
+        assert rapidash.check(nothing, ["id > 0"]).passed
     with pytest.warns(UserWarning, match="fewer than two rows"):
         assert list(rapidash.discover(spark.range(1))) == []
     with pytest.warns(UserWarning, match="fewer than two rows"):

@@ -42,6 +42,12 @@ class OptionError(RapidashError, ValueError):
     __module__ = "rapidash"
 
 
+class UnknownNameError(OptionError, KeyError):
+    """A rule set has no rule of some name."""
+
+    __str__ = Exception.__str__  # A KeyError would put its message in quotes.
+
+
 class LimitError(RapidashError):
     """A table, a rule or a result is beyond a documented limit."""
 

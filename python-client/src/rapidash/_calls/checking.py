@@ -6,10 +6,12 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from rapidash._display.shown import Finding, Labels
+from rapidash._display.violations import nothing_checked
 from rapidash._pandas import pd
 from rapidash._results.dc import DC
 from rapidash._results.report import Report
 from rapidash._results.ruleset import RuleSet
+from rapidash._results.search import warn
 
 
 class Checking:
@@ -49,6 +51,8 @@ class Checking:
                 answer["labels"] = labels([*answer["suspects"], *rows])
             answer |= {key: listed(dc, sides, answer["violations"]) for key, sides in pairs.items()}
             findings.append(Finding(dc, **answer))
+        if message := nothing_checked(findings, reply["rows"]):
+            warn(message)
         return Report(
             findings,
             reply["rows"],

@@ -97,6 +97,7 @@ def _described(finding: Finding, limit: int | None) -> dict[str, object]:
         "violations": finding.violations,
         "rows": finding.rows,
         "exceptions": finding.exceptions,
+        "checked": finding.checked,
         "suspects": list(finding.suspects),
         "sample": [{name: _json(value) for name, value in row.items()} for row in sample],
         "error": finding.error,

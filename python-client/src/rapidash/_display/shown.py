@@ -83,6 +83,16 @@ class Finding:
     """Violations from different groups, which are shown in place of the sample."""
     labels: Labels | None = None
     """Of all the rows above. None where rows are not named by their positions, as on Spark."""
+    checked: int | None = None
+    """The rows that had the values that the rule needs."""
+
+    @property
+    def outcome(self) -> str:
+        if self.error is not None:
+            return "not checked"
+        if self.violations:
+            return "tolerated" if self.passed else "violated"
+        return "nothing to check" if self.checked == 0 else "passed"
 
 
 @dataclass(frozen=True)

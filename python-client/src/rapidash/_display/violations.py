@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from rapidash._display.blocks import (
@@ -29,6 +31,7 @@ from rapidash._display.words import (
     listed,
     located,
     plural,
+    printable,
     settings,
     spelled,
     tolerated,
@@ -40,6 +43,10 @@ SAMPLE = 3
 _MOST_FAILED = 10
 _MOST_PASSED = 20
 _ERROR_WIDTH = 2000
+_PASSED_TITLES = {
+    "passed": "Passed with no violation",
+    "nothing to check": "Nothing to check: no row had the values needed",
+}
 
 
 @dataclass(frozen=True)
@@ -103,13 +110,13 @@ def of_report(
     ]
     # A rule that the tolerance let pass has rows to show too.
     detailed = failed + [finding for finding in passed if finding.violations]
-    clean = [finding for finding in passed if not finding.violations]
+    # So few rules fit on a screen that those with nothing to check come first.
+    clean = sorted((f for f in passed if not f.violations), key=lambda f: f.checked != 0)
     cards = detailed if whole else detailed[:_MOST_FAILED]
     lines = clean if whole else clean[:_MOST_PASSED]
     blocks += [_card(finding, rows, tolerance, sample, as_error) for finding in cards]
     if lines:
-        entries = [Entry(sentence(finding.dc), formula(finding.dc)) for finding in lines]
-        blocks.append(RuleList([(f"Passed with no violation ({len(clean):,})", entries)]))
+        blocks.append(_passed_rules(lines, clean))
     if hidden := len(detailed) + len(clean) - len(cards) - len(lines):
         blocks.append(Note(f"{hidden:,} more did not fit here: `to_html()` has them all."))
     if any(finding.violations and finding.labels is not None for finding in failed):
@@ -126,7 +133,34 @@ def headline(findings: Sequence[Finding], rows_needed: int = 0) -> str:
         return f"{shortfall}, and {failures}" if failed else shortfall
     if failed:
         return failures
+    if idle := sum(finding.checked == 0 for finding in findings):
+        return f"{plural(total, 'rule')} passed, but {idle:,} had nothing to check"
     return f"{plural(total, 'rule')} passed" if total else "There were no rules to check"
+
+
+def nothing_checked(findings: Sequence[Finding], rows: int | None) -> str | None:
+    """The warning for a check that passes, in whole or in part, because it tested nothing."""
+    if not findings:
+        return "there are no rules, so nothing was checked."
+    idle = [formula(finding.dc) for finding in findings if finding.checked == 0]
+    if not idle:
+        return None
+    if rows == 0:
+        return "the table has no rows, so nothing was checked. With min_rows=1 such a table fails."
+    more = [f"{len(idle) - SAMPLE:,} more"] if len(idle) > SAMPLE else []
+    return printable(
+        f"{plural(len(idle), 'rule')} had nothing to check, as no row has the values needed: "
+        f"{'; '.join(idle[:SAMPLE] + more)}. To fail on that, add a rule such as 'x is not null'."
+    )
+
+
+def _passed_rules(shown: Sequence[Finding], clean: Sequence[Finding]) -> RuleList:
+    totals = Counter(finding.outcome for finding in clean)
+    groups = []
+    for outcome, members in groupby(shown, lambda finding: finding.outcome):
+        entries = [Entry(sentence(finding.dc), formula(finding.dc)) for finding in members]
+        groups.append((f"{_PASSED_TITLES[outcome]} ({totals[outcome]:,})", entries))
+    return RuleList(groups)
 
 
 def records(sample: pd.DataFrame) -> list[dict[str, Any]]:
@@ -142,8 +176,8 @@ def _card(
     if finding.error is not None:
         error = Verbatim(clip(finding.error, _ERROR_WIDTH), has_lines=True)
         quoted: list[Block] = [] if str(dc) in finding.error else [Verbatim(formula(dc))]
-        return Card("bad", [Heading(sentence(dc), Badge("not checked", "bad")), *quoted, error])
-    badge = Badge("tolerated", "warn") if finding.passed else Badge("violated", "bad")
+        return Card("bad", [Heading(sentence(dc), Badge(finding.outcome, "bad")), *quoted, error])
+    badge = Badge(finding.outcome, "warn" if finding.passed else "bad")
     own = [] if finding.tolerance in (None, tolerance) else [tolerated(finding.tolerance or 0)]
     blocks: list[Block] = [Heading(sentence(dc), badge, own)]
     blocks += both_spellings(dc) if as_error else [Verbatim(formula(dc))]

@@ -4,7 +4,7 @@ import threading
 import time
 import weakref
 from collections.abc import Callable, Generator, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rapidash._display import as_html, as_text, searches
 from rapidash._display.progress import Progress, in_notebook
@@ -101,6 +101,17 @@ class Discovery(Generator[DC, None, None]):
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    if not TYPE_CHECKING:  # Type checkers would take any name for an attribute.
+
+        def __getattr__(self, name: str) -> Any:
+            message = f"'Discovery' object has no attribute {name!r}"
+            if not name.startswith("_") and hasattr(RuleSet, name):
+                message += (
+                    ": it is a search that may still be running. Write "
+                    f".collect().{name} to wait for its end, or .found.{name} for the rules so far."
+                )
+            raise AttributeError(message)
 
     def __repr__(self) -> str:
         return as_text.text(searches.of_search(self._status(Implied())))

@@ -6,6 +6,7 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
+from rapidash import _options
 from rapidash._display import as_html, as_text
 from rapidash._display.blocks import Block
 from rapidash._display.shown import Finding
@@ -47,19 +48,33 @@ class Report:
     def __bool__(self) -> bool:
         return self.passed
 
-    def to_pandas(self) -> pd.DataFrame:
+    def to_pandas(self, details: bool = False) -> pd.DataFrame:
         """A row for each rule: its text, `passed`, its `violations`, and the `rows` in them.
 
         The counts are missing for a rule that does not fit the table.
+
+        Args:
+            details: Adds `name`, `explanation`, `outcome` (passed, tolerated, violated, nothing to
+                check, or not checked), `exceptions` (the rows to remove for the rule to hold) and
+                `checked` (the rows that had the values that the rule needs).
         """
         counts = "Int64" if any(finding.error for finding in self._findings) else "int64"
-        return pd.DataFrame(
+        frame = pd.DataFrame(
             {
                 "rule": pd.Series([str(finding.dc) for finding in self._findings], dtype=str),
                 "passed": pd.Series([finding.passed for finding in self._findings], dtype=bool),
                 "violations": pd.Series([f.violations for f in self._findings], dtype=counts),
                 "rows": pd.Series([finding.rows for finding in self._findings], dtype=counts),
             }
+        )
+        if not _options.flag(details, "details"):
+            return frame
+        return frame.assign(
+            name=pd.Series([finding.dc.name for finding in self._findings], dtype=object),
+            explanation=pd.Series([finding.dc.explain() for finding in self._findings], dtype=str),
+            outcome=pd.Series([finding.outcome for finding in self._findings], dtype=str),
+            exceptions=pd.Series([finding.exceptions for finding in self._findings], dtype="Int64"),
+            checked=pd.Series([finding.checked for finding in self._findings], dtype=counts),
         )
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str:

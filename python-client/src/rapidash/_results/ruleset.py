@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import difflib
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
 from rapidash import _options
 from rapidash._display import as_html, as_text
 from rapidash._display.rules import of_rule_set
 from rapidash._engine import jobs
-from rapidash._errors import OptionError
+from rapidash._errors import OptionError, UnknownNameError
 from rapidash._pandas import pd
 from rapidash._results.dc import DC, from_facts, not_a_rule, parse_all
 
@@ -18,10 +19,16 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _SCORES = ("meaningful", "expected_violations", "exceptions")
+_KINDS = ("key", "constant", "empty", "dependency", "order", "sorted", "row", "general")
+
+Rules = DC | str | Iterable[DC | str]
 
 
 class RuleSet(Sequence[DC]):
     """An immutable sequence of rules.
+
+    `+`, `-`, `filter` and slices give a set with the same settings, which a plain list would lose.
+    `rules["name"]` is the first rule of that name.
 
     Args:
         tolerance: The share of rows that may break each rule that has no tolerance of its own.
@@ -30,6 +37,8 @@ class RuleSet(Sequence[DC]):
     >>> rules = RuleSet(["unique(id)", "id -> name"])
     >>> [dc.statement for dc in rules.cover()]
     ['unique(id)']
+    >>> [dc.statement for dc in rules + "price > 0" - "unique(id)"]
+    ['id -> name', 'price > 0']
     """
 
     __module__ = "rapidash"
@@ -37,7 +46,7 @@ class RuleSet(Sequence[DC]):
 
     def __init__(
         self,
-        rules: Iterable[DC | str],
+        rules: Rules,
         *,
         nulls: _options.Nulls = "skip",
         tolerance: float = 0.0,
@@ -68,6 +77,33 @@ class RuleSet(Sequence[DC]):
     def min_rows(self) -> int:
         """The fewest rows that a table must have to pass `check`."""
         return self._min_rows
+
+    def filter(
+        self,
+        test: Callable[[DC], object] | None = None,
+        *,
+        column: Hashable | Iterable[Hashable] | None = None,
+        kind: str | Iterable[str] | None = None,
+    ) -> RuleSet:
+        """The rules that meet all that is given, with the same settings.
+
+        Args:
+            test: Is true of a rule to keep.
+            column: A column that the rule reads, or a list of which it reads at least one.
+            kind: The rule's `kind`, or a list of kinds.
+        """
+        if test is not None and not callable(test):
+            raise OptionError(
+                f"test must be a function of a rule, not {test!r}. Pass column= or kind= by name."
+            )
+        kinds = _KINDS if kind is None else _options.names(kind)
+        if unknown := [given for given in kinds if given not in _KINDS]:
+            raise OptionError(f"kind must be one of {', '.join(_KINDS)}, not {unknown[0]!r}.")
+        kept = [dc for dc in self if dc.kind in kinds]
+        if column is not None:
+            names = set(_options.names(column if _options.is_several(column) else [column]))
+            kept = [dc for dc in kept if not names.isdisjoint(dc.columns)]
+        return self._with(dc for dc in kept if test is None or test(dc))
 
     def meaningful(self) -> RuleSet:
         """Without the rules that discovery found to be coincidences. Unscored rules stay."""
@@ -113,16 +149,52 @@ class RuleSet(Sequence[DC]):
         """The set as the engine reads it."""
         return {"rules": [dc._entry() for dc in self], **self._settings()}
 
-    def _with(self, rules: Iterable[DC], **settings: Any) -> RuleSet:
+    def _with(self, rules: Rules, **settings: Any) -> RuleSet:
         return RuleSet(rules, **self._settings() | settings)
 
+    def _named(self, name: str) -> DC:
+        for dc in self:
+            if dc.name == name:
+                return dc
+        names = [dc.name for dc in self if dc.name]
+        if close := difflib.get_close_matches(name, names, 1):
+            remedy = f"Did you mean {close[0]!r}?"
+        elif names:
+            remedy = f"The names include {', '.join(map(repr, names[:10]))}."
+        else:
+            remedy = "No rule has a name: DC(text, name=...) gives one."
+        raise UnknownNameError(f"no rule is named {name!r}. {remedy}")
+
+    def __add__(self, other: Rules) -> RuleSet:
+        """A rule that is here already keeps its place, and takes a new name or tolerance."""
+        added = other if isinstance(other, RuleSet) else RuleSet(other)
+        request = added._request()
+        summed = jobs.run(
+            "plus",
+            rule_set=self._request(),
+            other={"rule_set": request} if added is other else request,
+        )
+        both = self._rules + added._rules
+        return self._with(DC(both[at], name=name, tolerance=share) for at, name, share in summed)
+
+    def __radd__(self, other: Rules) -> RuleSet:
+        return self._with(other) + self
+
+    def __sub__(self, other: Rules) -> RuleSet:
+        """Names and tolerances play no part, and a rule that is not here is passed over."""
+        unwanted = other if isinstance(other, RuleSet) else self._with(other)
+        kept = jobs.run("minus", rule_set=self._request(), other={"rule_set": unwanted._request()})
+        return self._with(self._rules[position] for position in kept)
+
     @overload
-    def __getitem__(self, index: int) -> DC: ...
+    def __getitem__(self, index: int | str) -> DC: ...
 
     @overload
     def __getitem__(self, index: slice) -> RuleSet: ...
 
-    def __getitem__(self, index: int | slice) -> DC | RuleSet:
+    def __getitem__(self, index: int | str | slice) -> DC | RuleSet:
+        if isinstance(index, str):
+            return self._named(index)
         return self._with(self._rules[index]) if isinstance(index, slice) else self._rules[index]
 
     def __iter__(self) -> Iterator[DC]:
@@ -132,7 +204,9 @@ class RuleSet(Sequence[DC]):
         return len(self._rules)
 
     def __contains__(self, rule: object) -> bool:
-        return (DC(rule) if isinstance(rule, str) else rule) in self._rules
+        if isinstance(rule, str):
+            return any(dc.name == rule for dc in self) or DC(rule) in self._rules
+        return rule in self._rules
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, RuleSet) else NotImplemented

@@ -12,12 +12,14 @@ public final class Finding {
   private final Rule rule;
   private final boolean passed;
   final Assessment assessment;
+  private final long checked;
   private final Optional<String> error;
 
-  Finding(Rule rule, boolean passed, Assessment assessment, Optional<String> error) {
+  Finding(Rule rule, boolean passed, Assessment assessment, long checked, Optional<String> error) {
     this.rule = rule;
     this.passed = passed;
     this.assessment = assessment;
+    this.checked = checked;
     this.error = error;
   }
 
@@ -51,6 +53,11 @@ public final class Finding {
     return assessment.firstSuspects();
   }
 
+  /** Returns how many rows had the values that the rule needs. With none, it passes. */
+  public long checked() {
+    return checked;
+  }
+
   /** Returns why the rule does not fit the table, as when it names an unknown column. */
   public Optional<String> error() {
     return error;
@@ -58,7 +65,10 @@ public final class Finding {
 
   @Override
   public String toString() {
-    String counts = "violations " + violations().total() + ", exceptions " + exceptions();
+    String counts =
+        checked == 0
+            ? "no row had the values that it needs"
+            : "violations " + violations().total() + ", exceptions " + exceptions();
     String name = rule.name().map(given -> given + ": ").orElse("");
     return name + (passed ? "passed " : "failed ") + rule + ": " + error.orElse(counts);
   }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleConsumer;
 import java.util.function.Function;
+import java.util.function.ToLongFunction;
 import org.rapidash.audit.WrongCell;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
@@ -91,8 +92,12 @@ public final class Internals {
     return options.reportedViolations();
   }
 
-  public static Report report(RuleSet rules, long rows, Function<Constraint, Assessment> assess) {
-    return new Report(rules, rows, assess);
+  public static Report report(
+      RuleSet rules,
+      long rows,
+      Function<Constraint, Assessment> assess,
+      ToLongFunction<Constraint> countChecked) {
+    return new Report(rules, rows, assess, countChecked);
   }
 
   public static Assessment assessment(Finding finding) {

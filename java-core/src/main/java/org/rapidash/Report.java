@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Tolerance;
@@ -16,8 +17,16 @@ public final class Report {
   private final long rows;
   private final List<Finding> findings;
 
-  /** Decides which rules pass, wherever their rows are counted: on this machine or on Spark. */
-  Report(RuleSet rules, long rows, Function<Constraint, Assessment> assess) {
+  /**
+   * Decides which rules pass, wherever their rows are counted: on this machine or on Spark.
+   *
+   * @param countChecked the rows that have the values that a fitting rule needs
+   */
+  Report(
+      RuleSet rules,
+      long rows,
+      Function<Constraint, Assessment> assess,
+      ToLongFunction<Constraint> countChecked) {
     this.rules = rules;
     this.rows = rows;
     List<Finding> found = new ArrayList<>();
@@ -25,13 +34,15 @@ public final class Report {
       long allowed = Tolerance.allowedRows(rules.toleranceOf(rule), rows);
       try {
         Assessment counts = assess.apply(rule.constraint());
-        found.add(new Finding(rule, counts.exceptions() <= allowed, counts, Optional.empty()));
+        long checked = countChecked.applyAsLong(rule.constraint());
+        found.add(
+            new Finding(rule, counts.exceptions() <= allowed, counts, checked, Optional.empty()));
       } catch (Failure failure) {
         // A rule that does not fit the table fails on its own, without hiding the others.
         if (failure.kind() != Failure.Kind.CONSTRAINT) {
           throw failure;
         }
-        found.add(new Finding(rule, false, Assessment.NONE, Optional.of(failure.getMessage())));
+        found.add(new Finding(rule, false, Assessment.NONE, 0, Optional.of(failure.getMessage())));
       }
     }
     findings = List.copyOf(found);

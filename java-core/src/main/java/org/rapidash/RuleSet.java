@@ -7,7 +7,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.implication.Cover;
 import org.rapidash.rulefile.RuleFile;
@@ -99,9 +101,81 @@ public final class RuleSet {
     return rule.tolerance().orElse(tolerance);
   }
 
+  /**
+   * Returns the set with these rules at its end, and its settings unchanged. A rule that it has
+   * already stays in its place, and takes the name and the tolerance that the new one has.
+   */
+  public RuleSet plus(List<Rule> others) {
+    List<Rule> all = new ArrayList<>(rules);
+    Map<Rule, Integer> places = new HashMap<>();
+    for (int i = 0; i < all.size(); i++) {
+      places.putIfAbsent(all.get(i), i);
+    }
+    for (Rule other : others) {
+      Integer place = places.putIfAbsent(Objects.requireNonNull(other, "rule"), all.size());
+      if (place == null) {
+        all.add(other);
+      } else {
+        Rule named = other.name().map(all.get(place)::withName).orElse(all.get(place));
+        all.set(place, other.tolerance().map(named::withTolerance).orElse(named));
+      }
+    }
+    return with(all);
+  }
+
+  /**
+   * As {@link #plus(List)}. Each rule keeps the tolerance that it has in the other set.
+   *
+   * @throws RapidashException if the sets differ in {@link #nulls}
+   */
+  public RuleSet plus(RuleSet other) {
+    requireSameNulls(other);
+    if (other.tolerance == tolerance) {
+      return plus(other.rules);
+    }
+    return plus(
+        other.rules.stream().map(rule -> rule.withTolerance(other.toleranceOf(rule))).toList());
+  }
+
+  /** Returns the set without these rules, whatever their names and tolerances. */
+  public RuleSet minus(List<Rule> others) {
+    Set<Rule> unwanted = Set.copyOf(others);
+    return filter(rule -> !unwanted.contains(rule));
+  }
+
+  /**
+   * As {@link #minus(List)}.
+   *
+   * @throws RapidashException if the sets differ in {@link #nulls}
+   */
+  public RuleSet minus(RuleSet other) {
+    requireSameNulls(other);
+    return minus(other.rules);
+  }
+
+  private void requireSameNulls(RuleSet other) {
+    if (other.nulls != nulls) {
+      throw new RapidashException(
+          RapidashException.Kind.OPTION,
+          "the rule sets differ in nulls, so their rules mean different things. Check them apart,"
+              + " or make one anew with the other's nulls.");
+    }
+  }
+
+  /** Returns the rules that pass a test, with the same settings. */
+  public RuleSet filter(Predicate<? super Rule> test) {
+    return with(rules.stream().filter(test).toList());
+  }
+
+  /** Returns the first rule of this name. */
+  public Optional<Rule> named(String name) {
+    Optional<String> wanted = Optional.of(name);
+    return rules.stream().filter(rule -> rule.name().equals(wanted)).findFirst();
+  }
+
   /** Returns the set without the rules that discovery found to be coincidences. */
   public RuleSet meaningful() {
-    return with(rules.stream().filter(rule -> rule.meaningful().orElse(true)).toList());
+    return filter(rule -> rule.meaningful().orElse(true));
   }
 
   /**

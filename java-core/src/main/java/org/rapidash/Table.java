@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.arrow.vector.VectorSchemaRoot;
 import org.apache.arrow.vector.dictionary.DictionaryProvider;
 import org.apache.arrow.vector.ipc.ArrowReader;
@@ -16,6 +17,7 @@ import org.rapidash.arrow.ArrowFile;
 import org.rapidash.arrow.ArrowTable;
 import org.rapidash.arrow.ArrowVectors;
 import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NeededValues;
 import org.rapidash.constraint.Operand;
 import org.rapidash.discover.Feed;
 import org.rapidash.discover.Search;
@@ -25,6 +27,7 @@ import org.rapidash.support.Shared;
 import org.rapidash.table.Column;
 import org.rapidash.table.Relation;
 import org.rapidash.verify.Algorithm;
+import org.rapidash.verify.Assessment;
 import org.rapidash.verify.Verifier;
 import org.rapidash.verify.external.Checker;
 import org.rapidash.verify.external.Footprint;
@@ -204,7 +207,16 @@ public final class Table implements AutoCloseable {
     return judge(
         checked.nulls(),
         options,
-        checker -> new Report(checked, rows, checker.assess(asked, limit)));
+        checker -> {
+          NeededValues needed = checker.neededValues(asked);
+          List<Constraint> all = Stream.concat(asked.stream(), needed.of(asked).stream()).toList();
+          Function<Constraint, Assessment> assess = checker.assess(all, limit);
+          return new Report(
+              checked,
+              rows,
+              assess,
+              rule -> needed.of(rule).map(assess).map(Assessment::rows).orElse((long) rows));
+        });
   }
 
   /** Asks within the memory at hand, and against the options' old rows, if any. */

@@ -1,11 +1,17 @@
 package org.rapidash.gateway;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.rapidash.Internals;
 import org.rapidash.Rule;
 import org.rapidash.RuleSet;
 import org.rapidash.constraint.RuleErrors;
+import org.rapidash.constraint.sql.DataTest;
+import org.rapidash.constraint.sql.Spelling;
+import org.rapidash.constraint.sql.Sql;
 import org.rapidash.protocol.Replies;
 import org.rapidash.protocol.Request;
 
@@ -17,7 +23,15 @@ final class RuleCalls {
     return switch (request.text("call")) {
       case "parse" -> Replies.rules(request.rules());
       case "common" -> Replies.rule(common(request));
-      case "sql" -> request.rule().toSql(request.text("name"));
+      case "sql" ->
+          Sql.violations(
+              Internals.constraint(request.rule()), request.text("name"), spelling(request));
+      case "sql_tests" -> sqlTests(request);
+      case "plus" -> sum(request);
+      case "minus" -> {
+        RuleSet rules = request.ruleSet();
+        yield positions(rules.minus(request.object("other").ruleSet()).rules(), rules.rules());
+      }
       case "unknown_column" ->
           RuleErrors.unknownColumn(
                   request.has("rule") ? Internals.constraint(request.rule()) : null,
@@ -36,6 +50,44 @@ final class RuleCalls {
       }
       default -> throw new IllegalArgumentException("no call " + request.text("call"));
     };
+  }
+
+  private static Spelling spelling(Request request) {
+    return request.flag("portable") ? Spelling.PORTABLE : Spelling.DUCKDB;
+  }
+
+  private static Map<String, Object> sqlTests(Request request) {
+    RuleSet rules = request.ruleSet();
+    String table = request.text("name");
+    List<String> tests = new ArrayList<>();
+    for (Rule rule : rules.rules()) {
+      tests.add(
+          DataTest.of(
+              Internals.constraint(rule),
+              Internals.nullMode(rules.nulls()),
+              Internals.tolerance(rule, rules),
+              table,
+              spelling(request)));
+    }
+    return Map.of("rules", tests, "min_rows", DataTest.ofRowCount(rules.minRows(), table));
+  }
+
+  /** For each rule of a sum: its place among the rules of both sides, its name and tolerance. */
+  private static List<Object> sum(Request request) {
+    RuleSet left = request.ruleSet();
+    Request other = request.object("other");
+    List<Rule> added = other.has("rule_set") ? other.ruleSet().rules() : other.rules();
+    RuleSet sum = other.has("rule_set") ? left.plus(other.ruleSet()) : left.plus(added);
+    Map<Rule, Integer> places = new HashMap<>();
+    for (int i = 0; i < added.size(); i++) {
+      places.putIfAbsent(added.get(i), left.rules().size() + i);
+    }
+    List<Object> rules = new ArrayList<>();
+    for (Rule rule : sum.rules()) {
+      int place = rules.size() < left.rules().size() ? rules.size() : places.get(rule);
+      rules.add(Arrays.asList(place, rule.name().orElse(null), rule.tolerance().orElse(null)));
+    }
+    return rules;
   }
 
   private static Rule common(Request request) {

@@ -145,6 +145,7 @@ public final class Replies {
       } else {
         reply.put("violations", finding.violations().total());
         reply.put("rows", finding.rows());
+        reply.put("checked", finding.checked());
         if (finding.violations().total() > 0) {
           locate.accept(finding, reply);
         } else {

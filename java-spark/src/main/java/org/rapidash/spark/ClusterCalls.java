@@ -109,7 +109,7 @@ final class ClusterCalls {
               rows, rows, List.of(), new Listing(new int[0], new int[0], listed.total()));
         };
     return Replies.report(
-        Internals.report(rules, source.rows(), assess),
+        Internals.report(rules, source.rows(), assess, verifier.checkedRows(fitting)),
         (finding, reply) -> reply.put("sample", columns(samples.remove())));
   }
 

@@ -8,9 +8,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NeededValues;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Failure;
 import org.rapidash.verify.Verifier;
@@ -103,6 +105,13 @@ final class ClusterVerifier {
     Map<Constraint, Answer> byRule = new LinkedHashMap<>();
     IntStream.range(0, answers.size()).forEach(i -> byRule.put(rowRules.get(i), answers.get(i)));
     return byRule;
+  }
+
+  /** For each rule the rows that have the values that it needs, from one pass for all. */
+  ToLongFunction<Constraint> checkedRows(List<Constraint> rules) {
+    NeededValues needed = new NeededValues(nulls, Set.copyOf(source.names()));
+    Map<Constraint, Answer> counts = countRows(needed.of(rules), false);
+    return rule -> needed.of(rule).map(counts::get).map(Answer::total).orElseGet(source::rows);
   }
 
   long count(Constraint rule) {

@@ -3,12 +3,15 @@ package org.rapidash.verify.external;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.NeededValues;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
@@ -192,6 +195,20 @@ public final class Checker {
           sampleSize,
           Inquiry.stage(progress, place / rules.size(), (place + 1) / rules.size()));
     };
+  }
+
+  /** Knows which of the rules' columns are complete without reading them. */
+  public NeededValues neededValues(List<Constraint> rules) {
+    Set<String> gappy = new HashSet<>();
+    for (Constraint rule : rules) {
+      for (String name : rule.columns()) {
+        if (table.has(name)
+            && Failure.unlessRuleMisfits(() -> table.column(name).mayHaveMissing()).orElse(false)) {
+          gappy.add(name);
+        }
+      }
+    }
+    return new NeededValues(nulls, gappy);
   }
 
   private Assessment assessInParts(Constraint rule, long sampleSize, DoubleConsumer done) {
