@@ -238,6 +238,13 @@ def test_a_suggestion_that_is_no_category_is_listed_but_not_put_in():
         pd.testing.assert_frame_equal(found.repair(0), frame)
 
 
+def test_a_rule_that_reads_only_positions_blames_those():
+    found = rapidash.audit(orders(), "`#row` < 299")
+    assert found.cells[["row", "column", "value"]].to_numpy().tolist() == [[299, "#row", 299]]
+    assert "#row: 299" in repr(found)
+    pd.testing.assert_frame_equal(found.repair(), orders())
+
+
 def test_columns_narrow_the_search():
     assert set(rapidash.audit(orders(), columns=["zip", "state"]).cells.column) <= {"zip", "state"}
     assert set(rapidash.audit(orders(), RULES[1], columns="total").cells.column) == {"total"}
@@ -273,9 +280,10 @@ def test_a_time_limit_warns_and_the_display_does_not_say_clean():
         assert "cut short" in repr(rapidash.audit(orders(), time_limit=0)).lower()
 
 
-def test_a_copy_of_a_row_is_sure_and_a_mere_clash_of_keys_is_not():
+@pytest.mark.parametrize("key", ["unique(id)", "not(s.id == t.id and s.id > 0 and t.id > 0)"])
+def test_a_copy_of_a_row_is_sure_and_a_mere_clash_of_keys_is_not(key):
     frame = pd.DataFrame({"id": [1, 1, 2, 2], "name": ["Ann", "Ann", "Bo", "Cy"], "l": [[1]] * 4})
-    cells = rapidash.audit(frame, "unique(id)").cells
+    cells = rapidash.audit(frame, key).cells
     assert cells.row.tolist() == [1, 3, 2]
     assert cells.confidence.tolist() == pytest.approx([1, 0.5, 0.5], abs=0.06)
 

@@ -75,11 +75,11 @@ def test_a_search_is_shown_and_interrupted_and_the_kernel_goes_on(tmp_path):
         assert len(shown) > 1
         assert "To go on" in shown[-1]
         assert "To go on" not in shown[0]
-        assert run("search = _; str(next(search))")[1][-1] == repr(key)
+        assert run("search = _; next(search).statement")[1][-1] == repr(key)
 
         error, _ = run("search.collect()", interrupt_at="level")
         assert error == "KeyboardInterrupt"
-        assert run("str(search.found[0]), search.complete") == (None, [repr((key, False))])
+        assert run("search.found[0].statement, search.complete") == (None, [repr((key, False))])
 
         error, shown = run(f"search = {search}\nwhile True: display(search)", interrupt_at=key)
         assert error == "KeyboardInterrupt"

@@ -132,8 +132,8 @@ class LocalBackend:
             read = dict.fromkeys(name for dc in rules for name in dc.columns)
             names = list(read | dict.fromkeys(columns or ()))
             # Only the other columns tell a copy of a row from another row with its key.
-            has_key = any(dc.kind == "key" for dc in rules)
-            staged = list(dict.fromkeys([*names, *self.source.names])) if has_key else names
+            may_have_key = any(dc.kind in ("key", "general") for dc in rules)
+            staged = list(dict.fromkeys([*names, *self.source.names])) if may_have_key else names
             placed = Placed(self.source, staged).require(names)
             usable = [name for name in columns or names if name != ROW_POSITION]
         with LongWork() as work:

@@ -201,7 +201,7 @@ final class Inspection {
   private List<WrongCell> evenly(int row, int place, double wrong) {
     List<String> read = standard.rules().get(place).columns();
     List<String> real = read.stream().filter(name -> !name.equals(Operand.ROW_POSITION)).toList();
-    List<String> columns = real.isEmpty() ? table.names().subList(0, 1) : real;
+    List<String> columns = real.isEmpty() ? List.of(Operand.ROW_POSITION) : real;
     return columns.stream()
         .map(name -> new WrongCell(row, name, Optional.empty(), wrong / columns.size(), place))
         .toList();

@@ -254,7 +254,7 @@ final class TypeErrors {
       String value = new String(text.read(row, 1, values).get(0), StandardCharsets.UTF_8);
       seen++;
       if (!fits.test(value) && strays++ == 0) {
-        stray = "row " + row + " holds " + text(new Operand.Text(value));
+        stray = "row " + row + " holds " + text(new Operand.Text(value)) + " (by position, from 0)";
       }
     }
     if (seen == 0 || 2 * strays > seen) {
