@@ -351,6 +351,11 @@ def test_a_wide_display_shows_the_wrong_columns_first_and_keeps_the_slip_in_view
     assert max(len(line) for line in repr(found).splitlines() if "[" in line) < 100
 
 
+def test_a_frequent_slip_does_not_crowd_out_a_rare_one():
+    found = rapidash.audit(pd.DataFrame({"n": [-1] * 30 + [-7, 5]}), "n >= 0")
+    assert Page(found._repr_html_()).marked == ["-1"] * 9 + ["-7"]
+
+
 def test_the_display_is_bounded_and_escaped():
     names = [f"{MARKUP}\x1b{n}" for n in range(60)]
     frame = pd.DataFrame(f"</td>{MARKUP}\x07" * 99, index=[MARKUP] * 300, columns=names)

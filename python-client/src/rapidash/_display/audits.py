@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import numpy.typing as npt
 
 from rapidash._display.blocks import Badge, Block, Cell, Grid, Heading, Note, Strip, Strips
 from rapidash._display.rules import sentence
@@ -14,6 +15,8 @@ from rapidash._display.words import clip, is_missing, label, plural, spelled
 from rapidash._pandas import pd
 
 _MOST_ROWS = 10
+_CANDIDATE_ROWS = 1000
+_MOST_ALIKE = 2  # Rows with the same slip, unless there are no others to show.
 _MOST_REASONS = 3  # For one row.
 _MOST_COLUMNS = 8
 _GRID_WIDTH = 88  # In characters. A wider grid would scroll, and hide the ends of the reasons.
@@ -41,7 +44,7 @@ def summarize(
     """
     # Squared, so that one sure cell comes before several that share a doubt.
     weights = (cells["confidence"] ** 2).groupby(cells["row"], sort=False).sum()
-    rows = weights.nlargest(_MOST_ROWS).index.to_numpy(np.int64)
+    rows = _varied(cells, weights.nlargest(_CANDIDATE_ROWS).index.to_numpy(np.int64))
     wrong: dict[int, list[WrongCell]] = {row: [] for row in rows.tolist()}
     fields = ["row", "column", "value", "suggestion", "confidence", "rule"]
     for row, *cell, rule in cells.loc[cells["row"].isin(rows), fields].to_numpy(object):
@@ -66,6 +69,14 @@ def summarize(
         ],
         labels=table.labels(list(wrong)),
     )
+
+
+def _varied(cells: pd.DataFrame, rows: npt.NDArray[np.int64]) -> npt.NDArray[np.int64]:
+    """The first of `rows`, but so that one frequent slip does not crowd out the others."""
+    surest = cells[cells["row"].isin(rows)].drop_duplicates("row").set_index("row").loc[rows]
+    slips = surest[["column", "value", "suggestion"]].map(repr)
+    is_repeat = slips.groupby(list(slips.columns)).cumcount().to_numpy() >= _MOST_ALIKE
+    return rows[np.sort(np.argsort(is_repeat, kind="stable")[:_MOST_ROWS])]
 
 
 def _on_show(
