@@ -29,6 +29,8 @@ from rapidash._results.verdict import Verdict
 from rapidash._staging.early_exit import witness_in_head
 from rapidash._staging.placing import ROW_POSITION, Placed
 
+_FEW_ROWS = 1 << 20  # Reading these is over about as soon as the engine can answer.
+
 
 class LocalBackend:
     def __init__(self, data: Any, against: Any = None) -> None:
@@ -99,7 +101,7 @@ class LocalBackend:
 
     @jobs.restarting
     def search(self, options: _search.SearchOptions) -> Job:
-        placed, usable = self._place_for_search(options.columns, options.unordered)
+        placed, usable = self._place_for_search("discover", options.columns, options.unordered)
         job = placed.job()
         try:
             job.start("discover", options.request(usable) | {"table": placed.table})
@@ -110,7 +112,7 @@ class LocalBackend:
 
     @jobs.restarting
     def learn(self, options: _search.LearnOptions, progress: jobs.Listener) -> Any:
-        placed, usable = self._place_for_search(options.columns)
+        placed, usable = self._place_for_search("learn", options.columns)
         return placed.result("learn", progress, **options.request(usable))
 
     @jobs.restarting
@@ -123,7 +125,7 @@ class LocalBackend:
     ) -> tuple[Any, list[Rows]]:
         """The reply also has the columns that were `read`, and the number of `old_rows`."""
         if rules is None:
-            placed, usable = self._place_for_search(columns)
+            placed, usable = self._place_for_search("audit", columns)
             names = usable
         else:
             errors = [self._unknown(dc.columns, dc) for dc in rules]
@@ -154,7 +156,7 @@ class LocalBackend:
         return reply, listed
 
     def _place_for_search(
-        self, columns: Sequence[str] | None, mentioned: Sequence[str] = ()
+        self, call: str, columns: Sequence[str] | None, mentioned: Sequence[str] = ()
     ) -> tuple[Placed, list[str]]:
         """Also gives the columns that can be searched. Another is an error only if it is named."""
         names = list(self.source.names if columns is None else columns)
@@ -164,7 +166,7 @@ class LocalBackend:
         if columns is None and ROW_POSITION in names:
             _search.warn("column '#row' is left out: in a rule that name means the row's position.")
             names.remove(ROW_POSITION)
-        placed = Placed(self.source, names).for_search().require(columns or ())
+        placed = self._place_whole(call, names).for_search().require(columns or ())
         try:
             for name in names:
                 if objection := placed.objection([name]):
@@ -174,6 +176,13 @@ class LocalBackend:
             placed.delete()
             raise
         return placed, [name for name in names if name not in placed.unusable]
+
+    def _place_whole(self, call: str, names: Sequence[str]) -> Placed:
+        """For a call that needs all rows in memory. A long file is refused before it is read."""
+        if not self.source.counts_rows and self.source.rows > _FEW_ROWS:
+            jobs.run("require_room", name=call, rows=self.source.rows, columns=len(names))
+        with LongWork() as work:
+            return work.place(self.source, names)
 
     def take(self, name: str, rows: Rows) -> pd.Series[Any]:
         if self._history:

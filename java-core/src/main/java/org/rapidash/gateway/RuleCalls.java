@@ -14,6 +14,7 @@ import org.rapidash.constraint.sql.Spelling;
 import org.rapidash.constraint.sql.Sql;
 import org.rapidash.protocol.Replies;
 import org.rapidash.protocol.Request;
+import org.rapidash.verify.external.Footprint;
 
 /** Translates the calls that need no table. */
 final class RuleCalls {
@@ -43,6 +44,10 @@ final class RuleCalls {
         yield positions(rules.cover().rules(), rules.rules());
       }
       case "describe_file" -> Tables.describe(request.path("path"));
+      case "require_room" -> {
+        Footprint.requireRoom(request.text("name"), request.whole("rows"), (int) request.whole("columns"));
+        yield null;
+      }
       case "read_rules" -> Replies.ruleSet(RuleSet.load(request.path("path")));
       case "write_rules" -> {
         request.ruleSet().save(request.path("path"));

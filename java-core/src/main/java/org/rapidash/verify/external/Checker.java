@@ -40,6 +40,9 @@ public final class Checker {
 
   private static final int SECOND_HEAD_SHARE = 32;
 
+  /** Of the progress. The rest is for the blocks, which follow if the screen has doubts. */
+  private static final double SCREEN_SHARE = 0.3;
+
   private final Relation table;
   private final Optional<History> history;
   private final NullMode nulls;
@@ -101,7 +104,7 @@ public final class Checker {
         return witness;
       }
     }
-    Screening screening = screen(inquiry.rule(), rows);
+    Screening screening = screen(inquiry.rule(), rows, progress);
     if (screening == Screening.Plain.CLEARED) {
       return Optional.empty();
     }
@@ -112,14 +115,14 @@ public final class Checker {
       }
     }
     Findings findings = Findings.witness(inquiry);
-    try (Blocks blocks = Blocks.of(inquiry, rows, progress)) {
+    try (Blocks blocks = blocks(inquiry, rows, progress)) {
       blocks.visitAll(inquiry, findings);
     }
     return first(findings.listing(this::position));
   }
 
   /** A screen needs less memory than a kernel, and often none for each row. */
-  private Screening screen(Constraint rule, Relation all) {
+  private Screening screen(Constraint rule, Relation all, DoubleConsumer done) {
     // A view of its own lets go of the screen's bitmaps and codes before the blocks come.
     Relation rows = all.slice(0, all.rows());
     if (rows.rows() * Footprint.screenRowBytes(rows, rule) <= budget.bytes()) {
@@ -128,12 +131,16 @@ public final class Checker {
     long left = budget.bytes() - Footprint.planBytes(rows, rule);
     return left >= budget.bytes() / 4
             && rule.analysis().joins().stream().allMatch(join -> join.ownColumn().isPresent())
-        ? Screen.runWithin(verifier(rows).plan(rule), left)
+        ? Screen.runWithin(verifier(rows).plan(rule), left, Inquiry.stage(done, 0, SCREEN_SHARE))
         : Screening.Plain.UNSCREENED;
   }
 
-  private boolean isCleared(Constraint rule, Relation rows) {
-    return screen(rule, sliceable(rows)) == Screening.Plain.CLEARED;
+  private boolean isCleared(Constraint rule, Relation rows, DoubleConsumer done) {
+    return screen(rule, sliceable(rows), done) == Screening.Plain.CLEARED;
+  }
+
+  private static Blocks blocks(Inquiry inquiry, Relation rows, DoubleConsumer done) {
+    return Blocks.of(inquiry, rows, Inquiry.stage(done, SCREEN_SHARE, 1));
   }
 
   public long count(Constraint rule, Algorithm algorithm) {
@@ -157,8 +164,8 @@ public final class Checker {
     DoubleConsumer rest = visitOld(rule, findings, progress);
     if (Footprint.fits(rows, rule, budget)) {
       findings.meet(whole(inquiry, rows));
-    } else if (!isCleared(rule, rows)) {
-      try (Blocks blocks = Blocks.of(inquiry, sliceable(rows), rest)) {
+    } else if (!isCleared(rule, rows, rest)) {
+      try (Blocks blocks = blocks(inquiry, sliceable(rows), rest)) {
         blocks.visitAll(inquiry, findings);
       }
     }
@@ -228,8 +235,8 @@ public final class Checker {
         if (findings.total() > withOld) {
           removal.mend(all);
         }
-      } else if (!isCleared(rule, rows)) {
-        try (Blocks blocks = Blocks.of(inquiry, sliceable(rows), rest)) {
+      } else if (!isCleared(rule, rows, rest)) {
+        try (Blocks blocks = blocks(inquiry, sliceable(rows), rest)) {
           blocks.visitAll(inquiry, findings);
           if (findings.total() > withOld) {
             removal.mend(blocks.like, blocks, blamed);

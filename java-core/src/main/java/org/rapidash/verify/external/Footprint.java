@@ -131,7 +131,12 @@ public final class Footprint {
 
   /** Refuses at once a search of these columns, named by its call, that cannot fit in the heap. */
   public static void requireRoom(String call, Relation table, List<String> columns) {
-    requireRoom(call, table.rows(), columns.size(), Runtime.getRuntime().maxMemory());
+    requireRoom(call, table.rows(), columns.size());
+  }
+
+  /** The same for a client that has yet to read the rows. */
+  public static void requireRoom(String call, long rows, int columns) {
+    requireRoom(call, rows, columns, Runtime.getRuntime().maxMemory());
   }
 
   static void requireRoom(String call, long rows, int columns, long heap) {

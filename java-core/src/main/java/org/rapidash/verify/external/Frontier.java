@@ -25,6 +25,7 @@ import org.rapidash.verify.eval.Evaluator;
  * <p>A group's rows are sorted by the first inequality, and each place holds the other links'
  * extremes from there on. So a search and one comparison for each link try an old row, and with up
  * to two links that is exact. Only links whose two operands are keys on one scale take part.
+ * With two inequalities, a {@link Staircase} spares most rows the search.
  */
 final class Frontier {
   /** Among fewer rows than one in this many, single reads beat reading the block. */
@@ -68,6 +69,9 @@ final class Frontier {
 
   private final int[] starts;
 
+  /** Null unless the first two bounds are inequalities. */
+  private final Staircase staircase;
+
   /** {@code groupOf} has each new row's group, if it may stand opposite an old one on this side. */
   Frontier(Inquiry inquiry, Evaluator rows, Side side, int[] groupOf, int groups) {
     this.inquiry = inquiry;
@@ -91,6 +95,11 @@ final class Frontier {
     for (int i = 0; i < bounds.size(); i++) {
       fill(bounds.get(i), keys.get(i), order, isSorted && i == 0);
     }
+    staircase =
+        isSorted && bounds.size() > 1 && !bounds.get(1).isUnequal
+            ? new Staircase(
+                starts, bounds.get(0).greatest, bounds.get(1).greatest, bounds.get(1).acceptsTies)
+            : null;
   }
 
   /** Null unless the operand is keys that mean the same in every slice, or say what they mean. */
@@ -154,7 +163,8 @@ final class Frontier {
     /** Null for a link whose keys are on another scale in this slice. */
     private final KeyColumn[] columns = new KeyColumn[bounds.size()];
 
-    private final long[] keys = new long[KeyReader.BLOCK];
+    private final long[][] keys = new long[bounds.size()][KeyReader.BLOCK];
+    private final boolean usesStaircase;
     private final long[] single = new long[1];
 
     // For each row on the list: its place in the block, its group, and where its partners begin.
@@ -168,21 +178,32 @@ final class Frontier {
         KeyColumn column = keysOf(slice, bounds.get(i).join, side);
         columns[i] = column != null && column.scale().matches(bounds.get(i).scale) ? column : null;
       }
+      usesStaircase = staircase != null && hasKeys(0) && hasKeys(1);
+    }
+
+    /** Whether each row that matters has a key for a link. */
+    private boolean hasKeys(int link) {
+      return columns[link] != null
+          && (inquiry.nulls() == NullMode.SKIP || !columns[link].hasMissing(inquiry.withinBlock()));
     }
 
     /** Tries the rows {@code from + given[k]} of a block, each in the group {@code numbers[k]}. */
     void test(int from, int count, int[] given, int[] numbers, int size, NewRows.Match match) {
-      int left = 0;
-      for (int k = 0; k < size; k++) {
-        int group = numbers[k];
-        rows[left] = given[k];
-        groups[left] = group;
-        places[left] = starts[group];
-        left += starts[group] < starts[group + 1] && candidates.get(from + given[k]) ? 1 : 0;
+      int linksRead = 0;
+      int left;
+      if (usesStaircase) {
+        for (; linksRead < 2; linksRead++) {
+          read(linksRead, from, count, given, size);
+        }
+        left = enter(from, rows, groups, climb(given, numbers, size));
+      } else {
+        left = enter(from, given, numbers, size);
       }
       for (int i = 0; i < columns.length && left > 0; i++) {
         if (columns[i] != null) {
-          read(columns[i], from, count, left);
+          if (i >= linksRead) {
+            read(i, from, count, rows, left);
+          }
           left = narrow(i, from, left);
         }
       }
@@ -191,25 +212,59 @@ final class Frontier {
       }
     }
 
-    private void read(KeyColumn column, int from, int count, int size) {
+    /** Lists the rows that the staircase lets through. */
+    private int climb(int[] given, int[] numbers, int size) {
+      long[] xs = keys[0];
+      long[] ys = keys[1];
+      long xFlip = bounds.get(0).flip;
+      long yFlip = bounds.get(1).flip;
+      int left = 0;
+      for (int k = 0; k < size; k++) {
+        int row = given[k];
+        int group = numbers[k];
+        rows[left] = row;
+        groups[left] = group;
+        left += staircase.admits(group, xs[row] ^ xFlip, ys[row] ^ yFlip);
+      }
+      return left;
+    }
+
+    /** Lists the rows that may stand for this side, and whose group has some for the other. */
+    private int enter(int from, int[] given, int[] numbers, int size) {
+      // With no later link to place, a group's greatest key decides.
+      boolean startsAtLast = isSorted && bounds.size() == 1;
+      int left = 0;
+      for (int k = 0; k < size; k++) {
+        int row = given[k];
+        int group = numbers[k];
+        rows[left] = row;
+        groups[left] = group;
+        places[left] = startsAtLast ? starts[group + 1] - 1 : starts[group];
+        left += starts[group] < starts[group + 1] && candidates.get(from + row) ? 1 : 0;
+      }
+      return left;
+    }
+
+    private void read(int link, int from, int count, int[] wanted, int size) {
       if (size * SPARSE >= count) {
-        column.read(from, count, keys);
+        columns[link].read(from, count, keys[link]);
         return;
       }
       for (int k = 0; k < size; k++) {
-        column.read(from + rows[k], 1, single);
-        keys[rows[k]] = single[0];
+        columns[link].read(from + wanted[k], 1, single);
+        keys[link][wanted[k]] = single[0];
       }
     }
 
     private int narrow(int link, int from, int size) {
       Bound bound = bounds.get(link);
+      long[] own = keys[link];
       boolean searches = isSorted && link == 0;
       // The key of a missing value says nothing, so that row stays.
       RowSet missing = columns[link].missing(inquiry.withinBlock());
       int left = 0;
       for (int k = 0; k < size; k++) {
-        long key = keys[rows[k]] ^ bound.flip;
+        long key = own[rows[k]] ^ bound.flip;
         boolean isMissing = missing.get(from + rows[k]);
         int place = places[k];
         if (searches && !isMissing) {

@@ -22,10 +22,8 @@ import org.rapidash.verify.eval.Evaluator;
 final class NewRows {
   static final int NO_GROUP = -1;
 
-  /**
-   * So that about one stranger in this many gets past the bitmap, while that stays in the cache.
-   */
-  private static final int BITS_PER_ROW = 64;
+  /** Two of them are set, in one word. Fewer than one stranger in 100 then gets past the bitmap. */
+  private static final int BITS_PER_ROW = 32;
 
   private static final int MAX_BITS = 1 << 27;
 
@@ -36,7 +34,7 @@ final class NewRows {
 
   private final Inquiry inquiry;
   private final long[] bits;
-  private final int bitShift;
+  private final int wordShift;
   private final long[] hashes;
 
   /** One more than the number of the slot's group, or zero. */
@@ -51,8 +49,9 @@ final class NewRows {
   NewRows(Inquiry inquiry, Relation rows) {
     this.inquiry = inquiry;
     long entries = Math.max(Long.SIZE, (inquiry.hasMirroredGroups() ? 1L : 2L) * rows.rows());
-    bitShift = Long.numberOfLeadingZeros(Math.min(MAX_BITS, BITS_PER_ROW * entries) - 1);
-    bits = new long[1 << (Long.SIZE - bitShift - 6)];
+    long words = Math.min(MAX_BITS, BITS_PER_ROW * entries) / Long.SIZE;
+    wordShift = Long.numberOfLeadingZeros(words - 1);
+    bits = new long[1 << (Long.SIZE - wordShift)];
     slotShift = Long.numberOfLeadingZeros(2 * entries - 1);
     slots = new int[1 << (Long.SIZE - slotShift)];
     hashes = new long[slots.length];
@@ -96,7 +95,7 @@ final class NewRows {
     if (slots[slot] == 0) {
       slots[slot] = ++groups;
       hashes[slot] = hash;
-      bits[(int) (hash >>> bitShift >>> 6)] |= 1L << (hash >>> bitShift);
+      bits[(int) (hash >>> wordShift)] |= (1L << hash) | (1L << (hash >>> 6));
     }
     return slots[slot] - 1;
   }
@@ -157,12 +156,13 @@ final class NewRows {
   /** Lists the places of the hashes that get past the bitmap, with no branch. */
   private int sift(long[] block, int count, int[] rows) {
     long[] words = bits;
-    int shift = bitShift;
+    int shift = wordShift;
     int found = 0;
     for (int i = 0; i < count; i++) {
-      int bit = (int) (block[i] >>> shift);
+      long hash = block[i];
+      long word = words[(int) (hash >>> shift)];
       rows[found] = i;
-      found += (int) (words[bit >>> 6] >>> bit) & 1;
+      found += (int) ((word >>> hash) & (word >>> (hash >>> 6))) & 1;
     }
     return found;
   }

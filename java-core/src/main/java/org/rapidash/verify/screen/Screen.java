@@ -1,6 +1,7 @@
 package org.rapidash.verify.screen;
 
 import java.util.List;
+import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 import org.rapidash.verify.plan.Link;
 import org.rapidash.verify.plan.Plan;
@@ -23,7 +24,7 @@ public interface Screen {
   }
 
   /** Runs a key's or a dependency's screen, if it needs no codes and at most so many bytes. */
-  static Screening runWithin(Plan plan, long bytes) {
+  static Screening runWithin(Plan plan, long bytes, DoubleConsumer progress) {
     boolean readsInput =
         plan.isMirrored()
             && plan.linksAreOneColumn()
@@ -35,7 +36,7 @@ public interface Screen {
       return Screening.Plain.UNSCREENED;
     }
     return links.stream().allMatch(Link::acceptsTies)
-        ? run(plan, true, mayHash -> DuplicateScreen.within(plan, bytes))
+        ? run(plan, true, mayHash -> DuplicateScreen.within(plan, bytes, progress))
         : run(plan, true, mayHash -> DependencyScreen.within(plan, mayHash, bytes));
   }
 

@@ -28,6 +28,7 @@ import org.rapidash.constraint.parse.RuleParser;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Failure;
+import org.rapidash.support.Thresholds;
 import org.rapidash.table.Relation;
 import org.rapidash.testing.Generator;
 import org.rapidash.testing.Oracle;
@@ -200,6 +201,33 @@ class CheckerTest {
     try (Stream<Path> left = Files.list(folder)) {
       assertEquals(List.of(), left.toList());
     }
+  }
+
+  @Test
+  void aKeyIsJudgedInPassesWithoutSpilling() {
+    Constraint key = RuleParser.parse("unique(a)");
+    Seeds.forAll(
+        40,
+        generator -> {
+          int rows = 4000;
+          Object[] values = new Object[rows];
+          Arrays.setAll(values, row -> BigDecimal.valueOf(generator.random.nextLong()));
+          int copies = generator.pick(List.of(0, 1, 1, rows / 2));
+          int first = rows / 4 + generator.random.nextInt(rows / 4);
+          Arrays.fill(values, rows - copies, rows, values[first]);
+          Relation table = new Sheet(rows).add("a", Sheet.Storage.INTEGER, values).table();
+          int shrink = generator.pick(List.of(11, 13, 16));
+          Execution execution = new Execution(2, new Thresholds(shrink));
+          Budget budget = new Budget(8000 + generator.random.nextInt(20_000), folder.resolve("no"));
+          List<Double> shares = new ArrayList<>();
+          Optional<Pair> witness =
+              new Checker(table, Optional.empty(), NullMode.SKIP, execution, budget, shares::add)
+                  .witness(key, Algorithm.AUTO);
+          assertEquals(copies > 0, witness.isPresent());
+          witness.ifPresent(
+              pair -> assertTrue(pair.s() != pair.t() && values[pair.s()] == values[pair.t()]));
+          assertTrue(copies > 0 || shares.size() > 1, "one pass");
+        });
   }
 
   @Test
