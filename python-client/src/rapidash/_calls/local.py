@@ -136,6 +136,7 @@ class LocalBackend:
             # Only the other columns tell a copy of a row from another row with its key.
             may_have_key = any(dc.kind in ("key", "general") for dc in rules)
             staged = list(dict.fromkeys([*names, *self.source.names])) if may_have_key else names
+            self._require_room("audit", names)
             placed = Placed(self.source, staged).require(names)
             usable = [name for name in columns or names if name != ROW_POSITION]
         with LongWork() as work:
@@ -166,7 +167,8 @@ class LocalBackend:
         if columns is None and ROW_POSITION in names:
             _search.warn("column '#row' is left out: in a rule that name means the row's position.")
             names.remove(ROW_POSITION)
-        placed = self._place_whole(call, names).for_search().require(columns or ())
+        self._require_room(call, names)
+        placed = Placed(self.source, names).for_search().require(columns or ())
         try:
             for name in names:
                 if objection := placed.objection([name]):
@@ -177,12 +179,10 @@ class LocalBackend:
             raise
         return placed, [name for name in names if name not in placed.unusable]
 
-    def _place_whole(self, call: str, names: Sequence[str]) -> Placed:
+    def _require_room(self, call: str, names: Sequence[str]) -> None:
         """For a call that needs all rows in memory. A long file is refused before it is read."""
         if not self.source.counts_rows and self.source.rows > _FEW_ROWS:
             jobs.run("require_room", name=call, rows=self.source.rows, columns=len(names))
-        with LongWork() as work:
-            return work.place(self.source, names)
 
     def take(self, name: str, rows: Rows) -> pd.Series[Any]:
         if self._history:

@@ -45,7 +45,8 @@ final class RuleCalls {
       }
       case "describe_file" -> Tables.describe(request.path("path"));
       case "require_room" -> {
-        Footprint.requireRoom(request.text("name"), request.whole("rows"), (int) request.whole("columns"));
+        Footprint.requireRoom(
+            request.text("name"), request.whole("rows"), (int) request.whole("columns"));
         yield null;
       }
       case "read_rules" -> Replies.ruleSet(RuleSet.load(request.path("path")));

@@ -24,8 +24,8 @@ import org.rapidash.verify.eval.Evaluator;
  *
  * <p>A group's rows are sorted by the first inequality, and each place holds the other links'
  * extremes from there on. So a search and one comparison for each link try an old row, and with up
- * to two links that is exact. Only links whose two operands are keys on one scale take part.
- * With two inequalities, a {@link Staircase} spares most rows the search.
+ * to two links that is exact. Only links whose two operands are keys on one scale take part. With
+ * two inequalities, a {@link Staircase} spares most rows the search.
  */
 final class Frontier {
   /** Among fewer rows than one in this many, single reads beat reading the block. */

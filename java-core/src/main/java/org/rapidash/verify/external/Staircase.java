@@ -4,8 +4,8 @@ import java.util.Arrays;
 import org.rapidash.support.Branchless;
 
 /**
- * Turns away, with one read and no search, most points that have no point of their group above
- * them and to their right. It errs only by letting a point through.
+ * Turns away, with one read and no search, most points that have no point of their group above them
+ * and to their right. It errs only by letting a point through.
  *
  * <p>Each group's range of x is cut into equal cells, two to four for each point. A cell holds the
  * greatest y of the points in it and after it.

@@ -15,8 +15,8 @@ import org.rapidash.verify.plan.Plan;
  * Clears a key: no two rows share a group. One pass, and eight bytes a row at most.
  *
  * <p>Where the groups can be numbered, each thread ticks them off in a bitmap. Otherwise the rows'
- * fingerprints are scattered into buckets, and each bucket is searched in the cache. Where they do not
- * fit in memory, each of several passes takes a share of the fingerprints.
+ * fingerprints are scattered into buckets, and each bucket is searched in the cache. Where they do
+ * not fit in memory, each of several passes takes a share of the fingerprints.
  */
 final class DuplicateScreen implements Screen {
   /** A bitmap beyond this many bits misses the cache more often than scattering does. */
@@ -77,7 +77,9 @@ final class DuplicateScreen implements Screen {
     long passes = (long) SCATTERED_BYTES * plan.rows() / Math.max(1, room) + 1;
     // A single pass would choose the bitmaps, which do not fit.
     passes = Math.max(passes, ids == null ? 1 : 2);
-    return room <= 0 || passes > MAX_PASSES ? null : new DuplicateScreen(plan, (int) passes, progress);
+    return room <= 0 || passes > MAX_PASSES
+        ? null
+        : new DuplicateScreen(plan, (int) passes, progress);
   }
 
   /** Null unless a bitmap of the groups pays. */
@@ -173,7 +175,8 @@ final class DuplicateScreen implements Screen {
 
   /** The fingerprints of the plan's rows, with the rows as values if the layout has any. */
   static Scatter scatter(Plan plan, Supplier<KeyReader> fingerprints, Entries.Layout layout) {
-    return new Scatter(plan.execution(), plan.rows(), layout, () -> source(plan, fingerprints.get(), layout));
+    return new Scatter(
+        plan.execution(), plan.rows(), layout, () -> source(plan, fingerprints.get(), layout));
   }
 
   private static Scatter.Source source(Plan plan, KeyReader reader, Entries.Layout layout) {
@@ -198,7 +201,9 @@ final class DuplicateScreen implements Screen {
   }
 
   private void hash(Supplier<KeyReader> fingerprints, int pass) {
-    Scatter scatter = new Scatter(execution, plan.rows(), Entries.Layout.KEYS, () -> share(fingerprints.get(), pass));
+    Scatter scatter =
+        new Scatter(
+            execution, plan.rows(), Entries.Layout.KEYS, () -> share(fingerprints.get(), pass));
     record Finder(Entries bucket, Repeats repeats) {}
     execution.forEach(
         scatter.buckets(),
