@@ -64,3 +64,20 @@ def test_the_logarithm_of_whole_numbers_of_every_size(random):
         sales = np.exp(random.normal(7, 1.5, 180)).round()
         frame = pd.DataFrame({"sales": sales, "log": np.log(sales).astype("f4").astype("f8")})
         assert [rule.split(" within")[0] for rule in joint(frame)] == ["log == ln(sales)"]
+
+
+def test_the_mean_of_two_nearly_equal_lengths_is_the_plain_one(random):
+    x = random.uniform(4, 9, ROWS).round(2)
+    y = (x + random.normal(0, 0.06, ROWS)).round(2)
+    z = (x * random.normal(0.6, 0.02, ROWS)).round(2)
+    frame = pd.DataFrame({"x": x, "y": y, "z": z, "depth": (200 * z / (x + y)).round(1)})
+    assert [rule for rule in joint(frame) if "==" in rule and "(x + y)" in rule]
+
+
+def test_exceptions_that_another_column_explains_are_no_slips(random):
+    region = np.where(np.arange(ROWS) % 50 == 0, "ak", "al")
+    measure = random.choice([f"measure-{number}" for number in range(80)], ROWS)
+    frame = pd.DataFrame({"region": region, "measure": measure})
+    frame["code"] = frame.region + "_" + frame.measure
+    frame.loc[7, "code"] = "al_meaxure-1"
+    assert wrong_rows(frame) == [7]

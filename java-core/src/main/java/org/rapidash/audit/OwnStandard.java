@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.DoubleConsumer;
+import org.rapidash.constraint.CommonRules;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Operand;
@@ -39,6 +40,9 @@ final class OwnStandard {
 
   private static final double BY_LOOK = 6;
   private static final double BY_HABIT = 1.5;
+
+  /** A dependency that fewer rows would break by chance is believed that much less. */
+  private static final double AMPLE_EVIDENCE = 400;
 
   /** A column that lacks more of its values is likely to lack them for a reason. */
   private static final double USUAL_GAPS = 0.003;
@@ -88,15 +92,14 @@ final class OwnStandard {
   }
 
   private void addLoose(LooseDependencies.Loose loose) {
-    double odds = loose.exceptionsRecur() ? BY_HABIT : BY_DESIGN;
+    double expected = loose.support() * (1 - sample.feature(loose.subject()).collisionChance());
+    double evidence = Math.min(1, expected * sample.table().rows() / AMPLE_EVIDENCE);
+    double odds = loose.exceptionsRecur() ? BY_HABIT : BY_DESIGN * evidence;
     measure(
-        new Proposal(
-            loose.rule(),
-            Proposal.Form.DEPENDENCY,
-            loose.support(),
-            loose.support() * (1 - sample.feature(loose.subject()).collisionChance()),
-            1),
+        new Proposal(loose.rule(), Proposal.Form.DEPENDENCY, loose.support(), expected, 1),
         new Credibility(odds, loose.exceptionsRecur()));
+    // Where it took a second column, the rule without that would accuse good rows.
+    known.add(CommonRules.determines(List.of(loose.given()), loose.subject()));
     if (loose.gapsAreSlips() && !loose.exceptionsRecur()) {
       Predicate filled = new Predicate.IsNull(new Operand.Cell(Side.S, loose.subject()), true);
       measure(
@@ -127,7 +130,8 @@ final class OwnStandard {
   /** What a program computes is believed. What the world mostly does is, if exceptions are rare. */
   private double odds(Learnt rule, double dirt) {
     return switch (rule.proposal().form()) {
-      case FORMULA, KEY, BAND, EXCLUSION -> BY_DESIGN;
+      case FORMULA, KEY, EXCLUSION -> BY_DESIGN;
+      case BAND -> Math.min(BY_DESIGN, (0.03 + 2 * dirt) * rule.expected() / rule.exceptions());
       case COLUMN ->
           rule.proposal().rule().predicates().get(0) instanceof Predicate.IsNull
               ? Math.min(

@@ -104,6 +104,21 @@ final class Dissent {
     return rows.toArray();
   }
 
+  /** Whether some value of another column is found in many of these rows, and hardly elsewhere. */
+  boolean takesInWholeValue(Feature other) {
+    Map<Integer, Integer> counts = new HashMap<>();
+    for (int i = 0; i < rows.size(); i++) {
+      int code = other.codes()[rows.get(i)];
+      if (code < other.size()
+          && feature.codes()[rows.get(i)] < feature.size()
+          && counts.merge(code, 1, Integer::sum)
+              >= Math.max(LARGE_GROUP, 0.8 * other.count(code))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   boolean isMostlyMisspelt() {
     return 2 * misspelt > examined;
   }

@@ -27,18 +27,20 @@ public final class LooseDependencies {
   /**
    * One dependency.
    *
+   * @param withCause the given column, and any other that explains many of its exceptions
    * @param dirt the share of the rows that differ from their group
    * @param gapsAreSlips whether nearly every row that lacks the value has a partner with it
    */
   public record Loose(
       String given,
+      List<String> withCause,
       String subject,
       double dirt,
       double support,
       boolean exceptionsRecur,
       boolean gapsAreSlips) {
     public Constraint rule() {
-      return CommonRules.determines(List.of(given), subject);
+      return CommonRules.determines(withCause, subject);
     }
   }
 
@@ -70,6 +72,11 @@ public final class LooseDependencies {
       Grouping grouping, Feature subject, Consensus consensus, Dissent dissent) {
     double ratio() {
       return consensus.exceptions() / consensus.expected();
+    }
+
+    double likelyMostRatio() {
+      return (consensus.exceptions() + 2 * Math.sqrt(consensus.exceptions()))
+          / consensus.expected();
     }
 
     boolean isFine() {
@@ -178,13 +185,14 @@ public final class LooseDependencies {
             : candidate.isStrewn() ? toleratedIfStrewn(candidate, siblings) : 0;
     boolean areSlips =
         isReported
-            || (candidate.ratio() <= tolerated
+            || (candidate.likelyMostRatio() <= tolerated
                 && siblings.stream().noneMatch(other -> explains(other, candidate)));
     if (areSlips || candidate.ratio() <= TOLERATED_IF_RECURRING) {
       Grouping grouping = candidate.grouping();
       found.add(
           new Loose(
               grouping.names().get(0),
+              isReported ? grouping.names() : withCause(candidate),
               candidate.subject().name(),
               (double) candidate.consensus().exceptions() / grouping.groups().size(),
               grouping.share(grouping.groups().size()),
@@ -194,6 +202,21 @@ public final class LooseDependencies {
                   .gapsAreSlips(
                       isReported ? MOST_GAPS : Math.min(MOST_GAPS, 0.01 + 3 * candidate.ratio()))));
     }
+  }
+
+  /**
+   * The determining column, and another if one of its values nearly always comes with an exception.
+   * Those rows are of another sort, and no slips.
+   */
+  private List<String> withCause(Candidate candidate) {
+    Grouping grouping = candidate.grouping();
+    return groups.columns().stream()
+        .filter(column -> !grouping.columns().contains(column))
+        .filter(column -> !sample.names().get(column).equals(candidate.subject().name()))
+        .filter(column -> candidate.dissent().takesInWholeValue(grouping.sample().feature(column)))
+        .max(Comparator.comparingDouble(column -> sample.feature(column).collisionChance()))
+        .map(grouping::names)
+        .orElse(grouping.names());
   }
 
   /** In small groups no exception can recur, so it takes another column that is as dirty. */
@@ -255,12 +278,13 @@ public final class LooseDependencies {
           && feature.size() > 2
           && feature.size() <= Math.min(MOST_REPORTERS, feature.rows() / 10)
           && grouping.share(grouping.with(column).groups().repeats()) < 0.05) {
-        double effect =
+        double[] effects =
             fine.stream()
                 .mapToDouble(each -> effect(feature, each.dissent().rows()))
-                .average()
-                .orElseThrow();
-        possible.add(new Reporting(feature.name(), fine, effect));
+                .sorted()
+                .toArray();
+        // A bad reporter is wrong in several columns. In just one, it is a further cause.
+        possible.add(new Reporting(feature.name(), fine, effects[effects.length - 2]));
       }
     }
     return possible.stream()

@@ -46,7 +46,8 @@ final class Lists {
     for (int code = 0; code < feature.size(); code++) {
       if (spare > 0 && isMisspelling(feature, code)) {
         misspelt += feature.count(code);
-      } else if (feature.count(code) >= (feature.isNumber() ? RAREST_NUMBER : RAREST_LABEL)) {
+      } else if (feature.count(code) >= (feature.isNumber() ? RAREST_NUMBER : RAREST_LABEL)
+          || isFlag(feature)) {
         listed.add(code);
       } else {
         return Optional.empty();
@@ -90,6 +91,7 @@ final class Lists {
       return false;
     }
     int edits = Typos.edits(text, meant.get());
+    boolean isRare = feature.count(code) <= 2 + feature.present() / 200;
     boolean isCode = meant.get().length() <= LONGEST_CODE;
     // Any code may be the only one with some letter, but not with some sort of character.
     IntUnaryOperator look = isCode ? Character::getType : c -> c;
@@ -97,18 +99,27 @@ final class Lists {
         others.stream().flatMapToInt(String::chars).map(look).boxed().collect(Collectors.toSet());
     boolean hasStrayCharacter =
         text.chars().map(look).anyMatch(c -> !usual.contains(c))
-            || (isCode && others.stream().noneMatch(other -> other.length() == text.length()));
+            || (isCode
+                && isRare
+                && others.stream().noneMatch(other -> other.length() == text.length()));
     if (text.strip().equalsIgnoreCase(meant.get()) || (hasStrayCharacter && edits <= 2)) {
       return true;
     }
     // Codes are all near each other, and a value that many rows have is a value of its own.
-    return feature.count(code) <= 2 + feature.present() / 200
+    return isRare
         && others.stream()
             .noneMatch(
                 other ->
                     !other.equals(meant.get())
                         && other.length() <= LONGEST_CODE
                         && Typos.edits(other, meant.get()) <= edits);
+  }
+
+  private static boolean isFlag(Feature feature) {
+    return feature.isNumber()
+        && feature.size() == 2
+        && feature.numbers()[0] == 0
+        && feature.numbers()[1] == 1;
   }
 
   /** Two whole numbers, or a few with gaps between them. A run of them is a range. */

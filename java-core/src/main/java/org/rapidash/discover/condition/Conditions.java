@@ -22,7 +22,7 @@ public final class Conditions {
    * exceptions where that lets in only a few more.
    */
   public static List<Proposal> find(Sample sample, Leniency leniency) {
-    long few = 2 + sample.names().size() / 4;
+    long few = 2L + sample.names().size() / 4;
     List<Proposal> strict = find(sample, each -> Requirement.of(each, leniency));
     if (leniency.factor() == 0 || pairs(strict) > few) {
       return strict;

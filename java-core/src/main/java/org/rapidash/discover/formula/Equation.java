@@ -59,6 +59,26 @@ record Equation(List<Term> terms, List<Double> weights, List<Double> doubts) {
         Stream.concat(weights.stream(), Stream.of(weight)).toList());
   }
 
+  /** The product with a sum in place of two factors of equal power, for each such two. */
+  List<Equation> withMeans() {
+    List<Equation> variants = new ArrayList<>();
+    for (int j = 0; j < size() && size() > 3 && isPlainProduct(); j++) {
+      for (int i = 0; i < j; i++) {
+        if (Math.abs(weights.get(i) / weights.get(j) - 1) < 0.1) {
+          int first = terms.get(i).first();
+          int second = terms.get(j).first();
+          Term sum = new Term(Term.Shape.LOG_SUM, Math.min(first, second), Math.max(first, second));
+          variants.add(without(j).without(i).with(sum, weights.get(i) + weights.get(j)).scaled());
+        }
+      }
+    }
+    return variants;
+  }
+
+  private Equation scaled() {
+    return new Equation(terms, weights.stream().map(each -> each / weights.get(0)).toList());
+  }
+
   Equation without(int index) {
     List<Term> fewerTerms = new ArrayList<>(terms);
     List<Double> fewerWeights = new ArrayList<>(weights);

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.rapidash.discover.propose.Leniency;
 import org.rapidash.discover.propose.Proposal;
 import org.rapidash.discover.sample.Sample;
@@ -65,8 +66,16 @@ public final class FormulaSearch {
         .refine(formula.fit().equation()).stream().map(Formula::proposal).toList();
   }
 
+  /** Where two columns are nearly equal, their geometric mean passes for the plain one. */
   private List<Formula> refine(Equation rough) {
-    return Fit.of(rough, values).flatMap(fit -> Formula.of(fit, values, leniency)).stream()
+    return Fit.of(rough, values).stream()
+        .flatMap(
+            fit ->
+                Stream.concat(
+                    Stream.of(fit),
+                    fit.equation().withMeans().stream()
+                        .flatMap(other -> Fit.of(other, values).stream())))
+        .flatMap(fit -> Formula.of(fit, values, leniency).stream())
         .toList();
   }
 
