@@ -40,6 +40,11 @@ def test_typed_rules_join_their_topics_and_keep_their_names():
     assert re.search(r"\n  tax +never missing; .*; not 13\n", text)
 
 
+def test_a_long_rule_has_its_evidence_on_the_next_line():
+    rules = rapidash.learn(sales().rename(columns={"zip": "z" * 70}))
+    assert re.search(r"\n  z{70} -> state\n +no exception in 900 rows", repr(rules))
+
+
 def test_many_columns_are_bounded():
     values = np.random.default_rng(0).integers(0, 3, (40, 120))
     rules = rapidash.learn(pd.DataFrame(values).add_prefix("x" * 300), max_predicates=1)

@@ -21,7 +21,7 @@ from rapidash._display.words import printable
 
 _INDENT = "  "
 _SHADES = "·░▒▓█"
-_ALIGNED_WIDTH = 68  # A longer lead does not push the other details to the right.
+_ALIGNED_WIDTH = 68  # A longer lead has its detail on the next line.
 
 
 def text(blocks: Sequence[Block]) -> str:
@@ -64,7 +64,11 @@ def _aligned(lines: Sequence[Line]) -> Iterator[str]:
     widths = [_width(printable(line.lead)) for line in lines]
     edge = max((width for width in widths if width <= _ALIGNED_WIDTH), default=0)
     for line, width in zip(lines, widths, strict=True):
-        yield f"{_INDENT}{line.lead}{' ' * (edge - width)}   {line.detail}"
+        if width <= edge:
+            yield f"{_INDENT}{line.lead}{' ' * (edge - width)}   {line.detail}"
+        else:
+            yield _INDENT + line.lead
+            yield from [f"{_INDENT}{' ' * edge}   {line.detail}"] if line.detail else []
 
 
 def _grid(grid: Grid) -> Iterator[str]:
