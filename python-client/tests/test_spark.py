@@ -209,6 +209,13 @@ def test_a_row_rule_may_have_a_tolerance_of_its_own(spark):
     assert "difference" in repr(report)
 
 
+def test_a_rule_on_two_rows_with_its_own_tolerance_must_hold_exactly(spark):
+    rules = [DC(f"unique({name})", tolerance=0.1) for name in ("id", "half")]
+    report = rapidash.check(spark.range(10).selectExpr("id", "id div 2 half"), rules)
+    assert report.to_pandas().passed.tolist() == [True, False]
+    assert "it has violations, and tolerance is not offered" in repr(report)
+
+
 def test_a_violation_that_lies_only_between_two_blocks(spark):
     # Each half is in order, and no row of the first is near one of the second.
     frame = spark.range(400, numPartitions=2).selectExpr("id", "id in (40, 390) as odd")

@@ -4,8 +4,10 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -23,6 +25,10 @@ import org.rapidash.verify.solve.Listing;
 
 /** Translates a request. Spark's rows have no position, so the reply has their values. */
 final class ClusterCalls {
+  private static final String NO_TOLERANCE =
+      "tolerance is not offered on Spark for rules on two rows. Pass tolerance=0: check still"
+          + " counts the rows in violations.";
+
   private ClusterCalls() {}
 
   /** A search reports to the listener, and its result is the number of rows. */
@@ -76,13 +82,7 @@ final class ClusterCalls {
   private static Object check(Request request, Source source) {
     CheckOptions options = request.checkOptions();
     RuleSet rules = Internals.apply(options, request.ruleSet());
-    for (Rule rule : rules.rules()) {
-      if (Internals.tolerance(rule, rules) > 0 && !Internals.constraint(rule).isRowRule()) {
-        throw Failure.option(
-            "tolerance is not offered on Spark for rules on two rows. Pass tolerance=0: check still"
-                + " counts the rows in violations.");
-      }
-    }
+    Set<Constraint> tolerant = tolerantOnTwoRows(rules);
     ClusterVerifier verifier = new ClusterVerifier(source, Internals.nullMode(rules.nulls()));
     // Rules share shuffles to learn whether they hold. Each one that fails then takes its own.
     List<Constraint> fitting =
@@ -95,6 +95,9 @@ final class ClusterCalls {
           verifier.requireFit(rule);
           if (!violated.containsKey(rule)) {
             return Assessment.NONE;
+          }
+          if (tolerant.contains(rule)) {
+            throw Failure.constraint("it has violations, and " + NO_TOLERANCE);
           }
           ClusterPass pass = verifier.pass(rule, rowId);
           Answer listed =
@@ -111,6 +114,20 @@ final class ClusterCalls {
     return Replies.report(
         Internals.report(rules, source.rows(), assess, verifier.checkedRows(fitting)),
         (finding, reply) -> reply.put("sample", columns(samples.remove())));
+  }
+
+  /** The rules on two rows with a tolerance of their own, as learnt ones have. They may hold. */
+  private static Set<Constraint> tolerantOnTwoRows(RuleSet rules) {
+    Set<Constraint> tolerant = new HashSet<>();
+    for (Rule rule : rules.rules()) {
+      if (Internals.tolerance(rule, rules) > 0 && !Internals.constraint(rule).isRowRule()) {
+        if (rule.tolerance().isEmpty()) {
+          throw Failure.option(NO_TOLERANCE);
+        }
+        tolerant.add(Internals.constraint(rule));
+      }
+    }
+    return tolerant;
   }
 
   private static List<Field> fields(Request request) {
