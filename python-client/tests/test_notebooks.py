@@ -14,7 +14,12 @@ NOTEBOOKS = Path(__file__).resolve().parents[2] / "notebooks"
 
 # What each notebook's prose tells the reader to see.
 SHOWN = {
-    "1-first-discovery.ipynb": ["No two rows have the same tailnum.", "[555]"],
+    "1-first-discovery.ipynb": [
+        "unique(origin, time_hour)",
+        "[missing]",
+        "[1048.36058]",
+        "No two rows have the same tailnum.",
+    ],
     "2-finding-bad-rows.ipynb": [
         "wind_speed: 1048.36058",
         "[11]",
