@@ -142,6 +142,15 @@ def test_columns_of_every_type_pass_their_rules_once_saved(rows, nulls, tmp_path
     assert rows < 400 or any({"start", "end"} == {*dc.columns} for dc in rules)
 
 
+def test_the_parts_of_a_time_are_those_of_its_zone():
+    hours = np.random.default_rng(0).integers(0, 20_000, 500)
+    at = pd.Timestamp("2020-01-01", tz="America/New_York") + pd.to_timedelta(hours, "h")
+    table = pa.table({"at": at, "h": at.hour, "y": at.year})
+    assert {DC("h == hour(at)"), DC("y == year(at)")} <= set(rapidash.learn(table))
+    unknown = table.set_column(0, "at", table["at"].cast(pa.timestamp("s", "Mars/Olympus")))
+    assert rapidash.check(unknown, rapidash.learn(unknown)).passed
+
+
 def test_the_time_limit_returns_what_holds_with_a_warning():
     with pytest.warns(UserWarning, match="time limit cut the learning short"):
         rules = rapidash.learn(sales(), time_limit=0)

@@ -1,5 +1,7 @@
 package org.rapidash.table;
 
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import org.rapidash.constraint.Operator;
 import org.rapidash.support.Failure;
 
@@ -18,6 +20,11 @@ public record ColumnType(
     Family family, String label, int paddedTo, boolean decimalFractions, String zone) {
   public ColumnType(Family family, String label) {
     this(family, label, 0, false, "");
+  }
+
+  /** Throws {@link java.time.DateTimeException} for a zone that this JVM does not know. */
+  public ZoneId zoneId() {
+    return zone.isEmpty() ? ZoneOffset.UTC : ZoneId.of(zone);
   }
 
   public ColumnType inZone(String name) {

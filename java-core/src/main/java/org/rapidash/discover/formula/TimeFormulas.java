@@ -1,8 +1,10 @@
 package org.rapidash.discover.formula;
 
+import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalDateTime;
-import java.time.ZoneOffset;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -76,12 +78,18 @@ final class TimeFormulas {
     if (time.family() != Family.NAIVE_TIME && time.family() != Family.ZONED_TIME) {
       return;
     }
+    ZoneId zone;
+    try {
+      zone = sample.table().column(time.name()).type().zoneId();
+    } catch (DateTimeException unknown) {
+      return; // No rule on its parts could be checked.
+    }
     double[] seconds = time.values();
     for (Map.Entry<Function, ToIntFunction<LocalDateTime>> part : PARTS) {
       IntToDoubleFunction value =
           row ->
               Math.abs(seconds[row]) < 1e12
-                  ? part.getValue().applyAsInt(timeOf(seconds[row]))
+                  ? part.getValue().applyAsInt(timeOf(seconds[row], zone))
                   : Double.NaN;
       for (Feature number : quantities) {
         if (number.isNumber()) {
@@ -91,8 +99,8 @@ final class TimeFormulas {
     }
   }
 
-  private static LocalDateTime timeOf(double seconds) {
-    return LocalDateTime.ofEpochSecond((long) Math.floor(seconds), 0, ZoneOffset.UTC);
+  private static LocalDateTime timeOf(double seconds, ZoneId zone) {
+    return LocalDateTime.ofInstant(Instant.ofEpochSecond((long) Math.floor(seconds)), zone);
   }
 
   private void offsets(Feature first, Feature second, List<Feature> quantities) {

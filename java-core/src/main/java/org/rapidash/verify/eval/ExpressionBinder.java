@@ -3,7 +3,6 @@ package org.rapidash.verify.eval;
 import java.math.RoundingMode;
 import java.time.DateTimeException;
 import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -231,7 +230,7 @@ final class ExpressionBinder {
 
   private ZoneId zone(Operand time, ColumnType type) {
     try {
-      return type.zone().isEmpty() ? ZoneOffset.UTC : ZoneId.of(type.zone());
+      return type.zoneId();
     } catch (DateTimeException unknown) {
       throw errors.unknownZone(time, type);
     }
