@@ -75,9 +75,20 @@ def test_the_mean_of_two_nearly_equal_lengths_is_the_plain_one(random):
 
 
 def test_exceptions_that_another_column_explains_are_no_slips(random):
-    region = np.where(np.arange(ROWS) % 50 == 0, "ak", "al")
+    region = np.where(np.arange(ROWS) % 20 == 0, "ak", "al")
     measure = random.choice([f"measure-{number}" for number in range(80)], ROWS)
     frame = pd.DataFrame({"region": region, "measure": measure})
     frame["code"] = frame.region + "_" + frame.measure
     frame.loc[7, "code"] = "al_meaxure-1"
     assert wrong_rows(frame) == [7]
+
+
+def test_rows_that_break_a_limit_with_one_value_mean_it(random):
+    is_small = random.random(5 * ROWS) < 0.4
+    miles = np.where(is_small, *(random.integers(100, most, 5 * ROWS) for most in (1000, 3000)))
+    frame = pd.DataFrame({"plane": np.where(is_small, "small", "large"), "miles": miles})
+    odd = np.flatnonzero(is_small)[:8]
+    frame.loc[odd, "miles"] = np.arange(1500, 2300, 100)
+    assert wrong_rows(frame) == odd.tolist()
+    frame.loc[odd, "miles"] = 1500
+    assert wrong_rows(frame) == []

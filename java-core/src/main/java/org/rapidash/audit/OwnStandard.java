@@ -20,6 +20,7 @@ import org.rapidash.discover.sample.Sample;
 import org.rapidash.learn.Learner;
 import org.rapidash.learn.Learnt;
 import org.rapidash.learn.LooseDependencies;
+import org.rapidash.table.Relation;
 import org.rapidash.verify.Verifier;
 
 /**
@@ -40,6 +41,11 @@ final class OwnStandard {
 
   private static final double BY_LOOK = 6;
   private static final double BY_HABIT = 1.5;
+  private static final double DOUBTED = 0.1;
+
+  private static final int STANDING_ROWS = 4;
+  private static final Set<Proposal.Form> LIMITS =
+      Set.of(Proposal.Form.CONDITION, Proposal.Form.COMPARISON, Proposal.Form.OFFSET);
 
   /** A dependency that fewer rows would break by chance is believed that much less. */
   private static final double AMPLE_EVIDENCE = 400;
@@ -89,6 +95,11 @@ final class OwnStandard {
                           odds(each, loose.dirt()),
                           each.proposal().form() == Proposal.Form.DEPENDENCY)));
     }
+    for (int index = 0; index < learnt.size(); index++) {
+      if (hasStandingException(learnt.get(index))) {
+        credibilities.set(index, new Credibility(DOUBTED, false));
+      }
+    }
   }
 
   private void addLoose(LooseDependencies.Loose loose) {
@@ -110,10 +121,7 @@ final class OwnStandard {
 
   private void measure(Proposal proposal, Credibility credibility) {
     if (!known.contains(proposal.rule())) {
-      int exceptions =
-          new Verifier(sample.table(), NullMode.SKIP, sample.execution())
-              .suspects(proposal.rule())
-              .length;
+      int exceptions = suspects(sample.table(), proposal.rule()).length;
       add(
           Learnt.of(new Referee.Upheld(proposal, exceptions), sample.table().rows(), false, 1),
           credibility);
@@ -143,5 +151,26 @@ final class OwnStandard {
         yield Math.min(BY_LOOK, (0.005 + 2 * dirt) / ratio);
       }
     };
+  }
+
+  /** Slips in a quantity differ. Rows that all break a rule with the same one mean it. */
+  private boolean hasStandingException(Learnt learnt) {
+    Constraint rule = learnt.proposal().rule();
+    if (!LIMITS.contains(learnt.proposal().form())
+        || learnt.exceptions() < STANDING_ROWS
+        || rule.columns().stream()
+            .map(sample::feature)
+            .noneMatch(feature -> feature.isQuantity() && feature.collisionChance() < 0.05)) {
+      return false;
+    }
+    int[] rows = suspects(sample.table(), rule);
+    int distinct =
+        rows.length
+            - suspects(sample.table().take(rows), CommonRules.unique(rule.columns())).length;
+    return distinct <= Math.min(STANDING_ROWS, rows.length / STANDING_ROWS);
+  }
+
+  private int[] suspects(Relation table, Constraint rule) {
+    return new Verifier(table, NullMode.SKIP, sample.execution()).suspects(rule);
   }
 }
