@@ -191,7 +191,8 @@ public final class Search {
     Judge judge =
         allowed == 0
             ? new ExactJudge(space, store, table, nulls, execution)
-            : new TolerantJudge(space, store, table, nulls, allowed, execution);
+            : new TolerantJudge(
+                space, store, table, nulls, allowed, options.maxPredicates(), execution);
 
     long permits = Runtime.getRuntime().maxMemory() / 3 / (WORKING_BYTES_PER_ROW * table.rows());
     return new Lattice<>(

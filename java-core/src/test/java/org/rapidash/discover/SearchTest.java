@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -98,6 +99,26 @@ class SearchTest {
         o.nulls(),
         0,
         Set.of());
+  }
+
+  @Test
+  void aToleranceGivesTheSameRulesWithAndWithoutQuickMatching() {
+    Seeds.forAll(
+        20,
+        generator -> {
+          Sheet sheet = generator.sheet(generator.pick(List.of(20, 70, 200)), 5);
+          SearchOptions options = options(generator, sheet, 3, false, 0.06);
+          List<String> results = new ArrayList<>();
+          for (int shrink : new int[] {0, 5, 16}) {
+            Execution execution = new Execution(2, new Thresholds(shrink));
+            results.add(
+                Searches.run(sheet.table(), options, execution).stream()
+                    .map(Found::rule)
+                    .toList()
+                    .toString());
+          }
+          assertEquals(1, Set.copyOf(results).size(), results::toString);
+        });
   }
 
   @Test

@@ -1,9 +1,10 @@
 package org.rapidash.discover.lattice;
 
-import java.nio.LongBuffer;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;
 import org.rapidash.discover.space.PredicateSpace;
+import org.rapidash.table.Hashing;
 
 /**
  * What is known to be false. A counterexample is kept as the bit set of the atoms that escape it: a
@@ -11,8 +12,26 @@ import org.rapidash.discover.space.PredicateSpace;
  * swapped as well, and may be shared by threads.
  */
 public final class Counterexamples {
+  /** Sets that differ in a few atoms would collide under the JDK's hashes of longs. */
+  @SuppressWarnings("ArrayRecordComponent") // Compared by content.
+  private record Escapes(long[] atoms) {
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Escapes escapes && Arrays.equals(atoms, escapes.atoms);
+    }
+
+    @Override
+    public int hashCode() {
+      long hash = 0;
+      for (long word : atoms) {
+        hash = Hashing.finish(Hashing.combine(hash, word));
+      }
+      return (int) hash;
+    }
+  }
+
   private final PredicateSpace space;
-  private final Set<LongBuffer> known = new HashSet<>();
+  private final Set<Escapes> known = new HashSet<>();
   private volatile Evidence current;
 
   /** Starts with the knowledge that a rule needs a predicate. */
@@ -40,6 +59,6 @@ public final class Counterexamples {
   }
 
   private Evidence append(Evidence to, long[] escapes) {
-    return known.add(LongBuffer.wrap(escapes)) ? to.with(escapes) : to;
+    return known.add(new Escapes(escapes)) ? to.with(escapes) : to;
   }
 }

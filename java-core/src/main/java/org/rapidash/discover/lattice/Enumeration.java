@@ -2,6 +2,7 @@ package org.rapidash.discover.lattice;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.PredicateSpace;
@@ -19,7 +20,14 @@ final class Enumeration {
   private final int examplesSeen;
   private boolean cutShort;
 
-  Enumeration(PredicateSpace space, Evidence evidence, int level, int first, Execution execution) {
+  /** Candidates that the sieve refutes may be left out. */
+  Enumeration(
+      PredicateSpace space,
+      Evidence evidence,
+      Optional<QuickMatching> sieve,
+      int level,
+      int first,
+      Execution execution) {
     examplesSeen = evidence.size;
     // A candidate that starts at the second twin is the swapped form of one from the first.
     if (space.get(first).twin() < first) {
@@ -28,7 +36,7 @@ final class Enumeration {
     if (level == 1 || level > execution.threshold(SHORT_LEVEL)) {
       walk(space, evidence, level, first, execution);
     } else {
-      tryAll(space, evidence, level, first, execution);
+      tryAll(space, evidence, sieve, level, first, execution);
     }
     found.sort(null);
   }
@@ -47,11 +55,16 @@ final class Enumeration {
   }
 
   private void tryAll(
-      PredicateSpace space, Evidence evidence, int level, int first, Execution execution) {
+      PredicateSpace space,
+      Evidence evidence,
+      Optional<QuickMatching> sieve,
+      int level,
+      int first,
+      Execution execution) {
     for (ShortHittingSets sets :
         execution.forEach(
             level == 2 ? 1 : space.size() - first - 2,
-            () -> new ShortHittingSets(space, evidence, level, execution),
+            () -> new ShortHittingSets(space, evidence, sieve, level, execution),
             (own, task) ->
                 own.complete(
                     level == 2 ? new int[] {first} : new int[] {first, first + 1 + task}))) {

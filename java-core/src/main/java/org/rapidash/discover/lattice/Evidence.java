@@ -62,22 +62,27 @@ final class Evidence {
     return -1;
   }
 
-  /** Whether each atom is the candidate's only escape from some counterexample. */
-  boolean needsEveryAtom(Candidate candidate) {
-    int[] atoms = candidate.atoms();
-    int unproven = atoms.length;
+  /** Whether each of the candidate's predicates is the only one to escape some counterexample. */
+  boolean needsEveryPredicate(Candidate candidate) {
+    long[] escaped = new long[candidate.size()];
+    boolean[] isNeeded = new boolean[escaped.length];
+    int unproven = escaped.length;
     for (int block = blocks() - 1; block >= 0 && unproven > 0; block--) {
       long once = 0;
       long twice = ~stored(block);
-      for (int atom : atoms) {
-        twice |= once & byAtom[atom][block];
-        once |= byAtom[atom][block];
+      for (int i = 0; i < escaped.length; i++) {
+        int atoms = Candidate.SLOTS * candidate.comparison(i);
+        int mask = candidate.forbidden(i);
+        escaped[i] =
+            byAtom[atoms + Integer.numberOfTrailingZeros(mask)][block]
+                | byAtom[atoms + Integer.numberOfTrailingZeros(Integer.highestOneBit(mask))][block];
+        twice |= once & escaped[i];
+        once |= escaped[i];
       }
-      for (int i = unproven - 1; i >= 0; i--) {
-        int atom = atoms[i];
-        if ((byAtom[atom][block] & ~twice) != 0) {
-          atoms[i] = atoms[--unproven];
-          atoms[unproven] = atom;
+      for (int i = 0; i < escaped.length; i++) {
+        if (!isNeeded[i] && (escaped[i] & ~twice) != 0) {
+          isNeeded[i] = true;
+          unproven--;
         }
       }
     }

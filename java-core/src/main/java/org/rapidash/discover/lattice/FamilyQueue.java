@@ -2,6 +2,7 @@ package org.rapidash.discover.lattice;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.rapidash.discover.space.Candidate;
@@ -29,15 +30,22 @@ final class FamilyQueue {
 
   private final PredicateSpace space;
   private final Counterexamples store;
+  private final Optional<QuickMatching> sieve;
   private final int level;
   private final Execution execution;
   private final List<Lazy<Part>> parts = new ArrayList<>();
   private volatile boolean cutShort;
   private volatile boolean failed;
 
-  FamilyQueue(PredicateSpace space, Counterexamples store, int level, Execution execution) {
+  FamilyQueue(
+      PredicateSpace space,
+      Counterexamples store,
+      Optional<QuickMatching> sieve,
+      int level,
+      Execution execution) {
     this.space = space;
     this.store = store;
+    this.sieve = sieve;
     this.level = level;
     this.execution = execution;
     for (int first = 0; first <= space.size() - level; first++) {
@@ -88,7 +96,8 @@ final class FamilyQueue {
         .get(
             execution,
             () -> {
-              Enumeration found = new Enumeration(space, store.snapshot(), level, first, execution);
+              Enumeration found =
+                  new Enumeration(space, store.snapshot(), sieve, level, first, execution);
               if (found.wasCutShort()) {
                 cutShort = true;
               }

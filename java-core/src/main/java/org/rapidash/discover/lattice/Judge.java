@@ -1,5 +1,6 @@
 package org.rapidash.discover.lattice;
 
+import java.util.Optional;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.discover.space.Candidate;
 
@@ -7,6 +8,14 @@ import org.rapidash.discover.space.Candidate;
 public interface Judge {
   long REFUTED = -1;
 
-  /** The rule's exceptions, or {@link #REFUTED} after storing a counterexample that refutes it. */
+  /**
+   * The rule's exceptions, or {@link #REFUTED}. Before the search's last level, it has then stored
+   * a counterexample that refutes it.
+   */
   long exceptions(Candidate candidate, Constraint rule);
+
+  /** What refutes most candidates of a level while they are listed, and stores nothing. */
+  default Optional<QuickMatching> sieve(int level) {
+    return Optional.empty();
+  }
 }

@@ -55,7 +55,7 @@ public final class Lattice<R> {
   /** Searches the level after the last one, and returns whether there may be rules beyond it. */
   public boolean search(int level, Consumer<R> results, DoubleConsumer progress) {
     int known = store.snapshot().size;
-    FamilyQueue queue = new FamilyQueue(space, store, level, execution);
+    FamilyQueue queue = new FamilyQueue(space, store, judge.sieve(level), level, execution);
     InOrder<R> inOrder = new InOrder<>(results, progress);
     queue.forEachFamily(
         family -> inOrder.deliver(family.number(), judgeSeated(family), family.shareDone()));
@@ -94,13 +94,15 @@ public final class Lattice<R> {
 
   private List<R> judge(List<Candidate> family, int examplesSeen) {
     List<R> found = new ArrayList<>();
+    List<Candidate> holding = new ArrayList<>();
     TreeSet<Candidate> queue = new TreeSet<>(family);
     while (!queue.isEmpty()) {
       execution.check();
       Candidate candidate = queue.pollFirst();
       Evidence known = store.snapshot();
-      // All that is more general has been judged, so one with an idle atom follows from a rule.
-      if (!family.contains(candidate) && !known.needsEveryAtom(candidate)) {
+      // All that is shorter has been judged, so one with an idle predicate follows from a rule.
+      if (!family.contains(candidate)
+          && (follows(candidate, holding) || !known.needsEveryPredicate(candidate))) {
         continue;
       }
       int example = known.refuting(candidate, examplesSeen);
@@ -112,6 +114,7 @@ public final class Lattice<R> {
         verifications.incrementAndGet();
         long exceptions = judge.exceptions(candidate, rule);
         if (exceptions != Judge.REFUTED) {
+          holding.add(candidate);
           found.add(finisher.finish(candidate, rule, exceptions));
           continue;
         }
@@ -122,12 +125,24 @@ public final class Lattice<R> {
     return found;
   }
 
-  /** Queues each way to escape a counterexample by a stricter operator. */
+  private boolean follows(Candidate candidate, List<Candidate> holding) {
+    if (holding.isEmpty()) {
+      return false;
+    }
+    Candidate swapped = space.swapped(candidate);
+    return holding.stream().anyMatch(rule -> rule.loosens(candidate) || rule.loosens(swapped));
+  }
+
+  /** Queues each stricter operator that escapes a counterexample, or with -1 all of them. */
   private void addStricter(Candidate candidate, int example, Set<Candidate> queue) {
     Evidence known = store.snapshot();
     for (int i = 0; i < candidate.size(); i++) {
       int comparison = candidate.comparison(i);
-      for (int rest = known.escapesOn(example, comparison); rest != 0; rest &= rest - 1) {
+      int escapes =
+          example < 0
+              ? space.get(comparison).outcomes() & ~candidate.forbidden(i)
+              : known.escapesOn(example, comparison);
+      for (int rest = escapes; rest != 0; rest &= rest - 1) {
         int forbidden = candidate.forbidden(i) | Integer.lowestOneBit(rest);
         if (forbidden != space.get(comparison).outcomes()) {
           queue.add(space.canonical(candidate.withForbidden(i, forbidden)));

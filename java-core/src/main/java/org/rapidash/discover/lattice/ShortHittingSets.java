@@ -3,6 +3,7 @@ package org.rapidash.discover.lattice;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.PredicateSpace;
 import org.rapidash.support.Execution;
@@ -56,10 +57,19 @@ final class ShortHittingSets {
   private final Execution execution;
   private final Open[] open;
 
+  /** Null without a sieve. */
+  private final RefutedCells cells;
+
   /** For each choice and last comparison, a bit for each mask with which the whole holds. */
   private final byte[][] holding;
 
-  ShortHittingSets(PredicateSpace space, Evidence evidence, int level, Execution execution) {
+  ShortHittingSets(
+      PredicateSpace space,
+      Evidence evidence,
+      Optional<QuickMatching> sieve,
+      int level,
+      Execution execution) {
+    cells = sieve.map(matching -> new RefutedCells(space, matching)).orElse(null);
     this.space = space;
     this.evidence = evidence;
     this.execution = execution;
@@ -75,6 +85,9 @@ final class ShortHittingSets {
   /** Finds the sets that add one later comparison to these, which ascend. */
   void complete(int... prefix) {
     execution.check();
+    if (cells != null) {
+      cells.start(prefix[0], prefix[1]);
+    }
     int from = prefix[prefix.length - 1] + 1;
     for (int choice = 0; choice < open.length; choice++) {
       if (!isValid(prefix, choice)) {
@@ -142,7 +155,10 @@ final class ShortHittingSets {
         if (((holds | refuted) >> mask & 1) != 0) {
           continue;
         }
-        if (escapesAll(open[choice], last, mask)) {
+        if (escapesAll(open[choice], last, mask)
+            && !(cells != null
+                && usesAll
+                && cells.refutes(digit(choice, 0), digit(choice, 1), last, mask))) {
           holds |= 1 << mask;
         } else {
           refuted |= withWeaker(mask);

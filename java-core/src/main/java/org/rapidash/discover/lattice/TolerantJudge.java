@@ -30,6 +30,9 @@ import org.rapidash.verify.solve.MatchingKernel;
  * specific as it can be while k + 1 of them remain, which refutes all its subsets. Rarer violations
  * are looked for among those of the candidate less one predicate. Where that too does not suffice,
  * samples of the rows are tried, and only then are the suspects worked out.
+ *
+ * <p>With few rows, {@link QuickMatching} takes the samples' place. Where three predicates are the
+ * last level it takes the pools' too, since it costs less than storing and reading counterexamples.
  */
 public final class TolerantJudge implements Judge {
   /** A pool refutes what one pair in this many violates. */
@@ -43,8 +46,10 @@ public final class TolerantJudge implements Judge {
   private final Relation table;
   private final NullMode nulls;
   private final long allowed;
+  private final int lastLevel;
   private final Execution execution;
   private final Verifier verifier;
+  private final Optional<QuickMatching> matching;
 
   /** Growing samples of the rows. What one needs removed, the table needs too. */
   private final List<Verifier> parts = new ArrayList<>();
@@ -57,14 +62,17 @@ public final class TolerantJudge implements Judge {
       Relation table,
       NullMode nulls,
       long allowed,
+      int lastLevel,
       Execution execution) {
     this.space = space;
     this.store = store;
     this.table = table;
     this.nulls = nulls;
     this.allowed = allowed;
+    this.lastLevel = lastLevel;
     this.execution = execution;
     verifier = new Verifier(table, nulls, execution, true);
+    matching = QuickMatching.of(space, table, nulls, allowed, execution);
     for (long rows = PAIRS_PER_EXCEPTION * (allowed + 1); rows <= table.rows() / 3; rows *= 4) {
       Relation part = table.take(Sampling.rows(table.rows(), (int) rows));
       parts.add(new Verifier(part, nulls, execution, true));
@@ -72,7 +80,15 @@ public final class TolerantJudge implements Judge {
   }
 
   @Override
+  public Optional<QuickMatching> sieve(int level) {
+    return level == lastLevel && level == QuickMatching.PREDICATES ? matching : Optional.empty();
+  }
+
+  @Override
   public long exceptions(Candidate candidate, Constraint rule) {
+    if (sieve(candidate.size()).isPresent()) {
+      return suspects(candidate, rule);
+    }
     Candidate grouping = space.grouping(candidate);
     long[] refuted = new long[space.words()];
     for (int i = 0; i < candidate.size(); i++) {
@@ -87,10 +103,10 @@ public final class TolerantJudge implements Judge {
     }
     if (violating.count() > allowed) {
       specialize(refuted, pool, violating, candidate.hashCode());
-    } else if (parts.stream().noneMatch(part -> part.needsMoreRemovals(rule, allowed))) {
-      Optional<Bitmap> suspects = verifier.suspects(rule, allowed);
-      if (suspects.isPresent()) {
-        return suspects.get().count();
+    } else {
+      long suspects = suspects(candidate, rule);
+      if (suspects != REFUTED) {
+        return suspects;
       }
     }
     long[] escapes = space.allAtoms();
@@ -99,6 +115,16 @@ public final class TolerantJudge implements Judge {
     }
     store.add(escapes);
     return REFUTED;
+  }
+
+  private long suspects(Candidate candidate, Constraint rule) {
+    boolean isRefuted =
+        matching.isPresent() && candidate.size() <= QuickMatching.PREDICATES
+            ? matching.get().refutes(candidate)
+            : parts.stream().anyMatch(part -> part.needsMoreRemovals(rule, allowed));
+    return isRefuted
+        ? REFUTED
+        : verifier.suspects(rule, allowed).map(rows -> (long) rows.count()).orElse(REFUTED);
   }
 
   /** Adds the atoms that cost few pairs, then those that cost more, while enough pairs remain. */

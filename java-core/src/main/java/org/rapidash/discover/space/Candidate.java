@@ -80,6 +80,15 @@ public final class Candidate implements Comparable<Candidate> {
     return atoms;
   }
 
+  /** Whether it has the other's comparisons, and forbids nothing that the other allows. */
+  public boolean loosens(Candidate other) {
+    boolean loosens = compareComparisons(other) == 0;
+    for (int i = 0; i < terms.length && loosens; i++) {
+      loosens = (forbidden(i) & ~other.forbidden(i)) == 0;
+    }
+    return loosens;
+  }
+
   public int compareComparisons(Candidate other) {
     for (int i = 0; i < Math.min(size(), other.size()); i++) {
       if (comparison(i) != other.comparison(i)) {

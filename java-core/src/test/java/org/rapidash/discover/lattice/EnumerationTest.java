@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -55,7 +56,8 @@ class EnumerationTest {
               List<Candidate> listed = new ArrayList<>();
               boolean cutShort = false;
               for (int first = 0; first <= space.size() - level; first++) {
-                Enumeration part = new Enumeration(space, evidence, level, first, execution);
+                Enumeration part =
+                    new Enumeration(space, evidence, Optional.empty(), level, first, execution);
                 part.families().forEach(listed::addAll);
                 cutShort |= part.wasCutShort();
               }
