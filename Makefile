@@ -24,6 +24,13 @@ $(JARS)/rapidash-engine.jar: $(JAVA_SOURCES)
 	$(BIN)/pip install -q -e '.[bench]'
 	touch $@
 
+# dbt has an environment of its own, since it pins many libraries. Later releases fetch a
+# part from outside the package index as they install.
+.venv/dbt-installed: .venv/installed
+	$(PYTHON) -m venv .venv/dbt
+	.venv/dbt/bin/pip install -q --only-binary :all: 'dbt-core==1.10.*' 'dbt-duckdb==1.9.*'
+	touch $@
+
 demo: setup
 	$(BIN)/python -m benchmarks.demo
 

@@ -53,3 +53,25 @@ def small_blocks(monkeypatch):
         monkeypatch.setattr("rapidash._input.csv.text._IN_MEMORY_BYTES", size)
 
     return set_size
+
+
+@pytest.fixture(scope="module")
+def spark(tmp_path_factory):
+    sql = pytest.importorskip("pyspark.sql")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
+        settings = {
+            "spark.jars": rapidash.spark_jar(),
+            "spark.ui.enabled": "false",
+            "spark.ui.showConsoleProgress": "false",
+            "spark.driver.host": "127.0.0.1",
+            "spark.driver.bindAddress": "127.0.0.1",
+            "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1",
+            "spark.serializer": "org.apache.spark.serializer.KryoSerializer",
+            "spark.sql.session.timeZone": "Europe/Berlin",
+            "spark.sql.shuffle.partitions": "3",
+            "spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("warehouse")),
+        }
+        session = sql.SparkSession.builder.master("local[2]").config(map=settings).getOrCreate()
+    yield session
+    session.stop()

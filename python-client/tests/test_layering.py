@@ -18,7 +18,7 @@ _LAYERS = [
     ["rapidash"],
     ["_calls", "_head_start"],
     ["_results"],
-    ["_display", "_output"],
+    ["_display", "_output", "_sql"],
     ["_staging"],
     ["_input"],
     ["_engine"],

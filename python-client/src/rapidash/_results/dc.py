@@ -11,7 +11,7 @@ from rapidash._display.rules import of_rule
 from rapidash._display.shown import Side
 from rapidash._engine import jobs
 from rapidash._errors import ConstraintError, LimitError, OptionError
-from rapidash._results import sides
+from rapidash._results import exporting, sides
 from rapidash._staging.placing import ROW_POSITION
 
 _MAX_TEXT = 1 << 20
@@ -138,9 +138,14 @@ class DC:
         """The rule as one plain sentence."""
         return str(self._facts["explanation"])
 
-    def to_sql(self, table: str) -> str:
-        """A query for its violations in the named table, with names and constants quoted."""
-        return str(jobs.run("sql", rule=str(self), name=str(table)))
+    def to_sql(self, table: str, *, dialect: str | None = None) -> str:
+        """A query for its violations in the named table, with names and constants quoted.
+
+        Args:
+            dialect: "duckdb", as by default, or with the `sql` extra "postgres", "sqlite",
+                "spark", "snowflake" or "bigquery".
+        """
+        return exporting.to_sql(self, str(table), dialect)
 
     def _ordered(self) -> list[str]:
         """The columns whose order it relies on. A pickle from an earlier release has none."""

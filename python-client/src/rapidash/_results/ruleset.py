@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 from rapidash import _options
@@ -13,7 +14,9 @@ from rapidash._display.rules import of_rule_set
 from rapidash._engine import jobs
 from rapidash._errors import OptionError, UnknownNameError
 from rapidash._pandas import pd
+from rapidash._results import exporting
 from rapidash._results.dc import DC, from_facts, not_a_rule, parse_all
+from rapidash._sql.dbt import Folder
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -135,6 +138,20 @@ class RuleSet(Sequence[DC]):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a rule file. An existing one is replaced whole or not at all."""
         jobs.run("write_rules", path=_absolute(path), rule_set=self._request())
+
+    def to_dbt(
+        self, model: str, folder: str | os.PathLike[str], *, dialect: str | None = None
+    ) -> list[Path]:
+        """Writes a dbt data test for each rule, and one for `min_rows`, and returns their paths.
+
+        A test fails where more rows would have to go than the rule's tolerance allows.
+
+        Args:
+            model: The name of the model, seed or snapshot, as in `ref`.
+            folder: One under the dbt project's `tests`. It is made if need be.
+            dialect: As in `DC.to_sql`.
+        """
+        return exporting.to_dbt(self, self._request(), Folder(model, folder), dialect)
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> RuleSet:

@@ -65,15 +65,17 @@ final class RuleCalls {
   private static Map<String, Object> sqlTests(Request request) {
     RuleSet rules = request.ruleSet();
     String table = request.text("name");
-    List<String> tests = new ArrayList<>();
+    List<Object> tests = new ArrayList<>();
     for (Rule rule : rules.rules()) {
-      tests.add(
+      double tolerance = Internals.tolerance(rule, rules);
+      String query =
           DataTest.of(
               Internals.constraint(rule),
               Internals.nullMode(rules.nulls()),
-              Internals.tolerance(rule, rules),
+              tolerance,
               table,
-              spelling(request)));
+              spelling(request));
+      tests.add(List.of(query, tolerance));
     }
     return Map.of("rules", tests, "min_rows", DataTest.ofRowCount(rules.minRows(), table));
   }

@@ -15,7 +15,7 @@ final class DuckDbConditions extends SqlConditions {
   }
 
   @Override
-  Reading readingOfSums() {
+  Reading readingOfSums(List<Operand> sums) {
     return Reading.PLAIN;
   }
 

@@ -1,5 +1,6 @@
 package org.rapidash.constraint.sql;
 
+import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.rapidash.constraint.Allowance;
@@ -17,13 +18,25 @@ final class PortableConditions extends SqlConditions {
   }
 
   @Override
-  Reading readingOfSums() {
-    return Reading.WIDE;
+  Reading readingOfSums(List<Operand> sums) {
+    return sums.stream().allMatch(PortableConditions::isChoiceOfCells)
+        ? Reading.PLAIN
+        : Reading.WIDE;
+  }
+
+  /** Nothing is computed then, and the cells may be of any type. */
+  private static boolean isChoiceOfCells(Operand operand) {
+    return operand instanceof Operand.Call call
+        ? call.function() == org.rapidash.constraint.Function.COALESCE
+            && call.arguments().stream().allMatch(PortableConditions::isChoiceOfCells)
+        : operand instanceof Operand.Cell;
   }
 
   @Override
   String comparisonOfSums(Compare comparison) {
-    return loosely(comparison, Reading.WIDE);
+    return loosely(
+        comparison,
+        comparison.within() == null ? readingOfSums(comparison.operands()) : Reading.WIDE);
   }
 
   @Override

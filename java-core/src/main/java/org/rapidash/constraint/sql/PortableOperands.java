@@ -30,7 +30,7 @@ final class PortableOperands extends SqlOperands {
 
   @Override
   String whole(String number) {
-    return read(number, Reading.WIDE);
+    return "rd_whole(" + number + ")";
   }
 
   @Override
@@ -63,7 +63,7 @@ final class PortableOperands extends SqlOperands {
     Operand first = call.arguments().get(0);
     return switch (call.function()) {
       case ROUND -> round(call);
-      case FLOOR, CEIL -> whole(name + "(" + write(first, Reading.WIDE) + ")");
+      case FLOOR, CEIL -> read(name + "(" + write(first, Reading.WIDE) + ")", Reading.WIDE);
       case SQRT -> "sqrt(" + within(first, ">= 0") + ")";
       case LN -> "ln(" + within(first, "> 0") + ")";
       case LOG10 -> "rd_log10(" + within(first, "> 0") + ")";

@@ -20,7 +20,7 @@ abstract class SqlConditions {
   }
 
   /** For sums of cells, whose text does not tell whether they are numbers or times. */
-  abstract Reading readingOfSums();
+  abstract Reading readingOfSums(List<Operand> sums);
 
   abstract String comparisonOfSums(Compare comparison);
 
@@ -37,7 +37,8 @@ abstract class SqlConditions {
       return operands.write(operand, Reading.PLAIN);
     }
     TypeClue clue = TypeClue.of(operand);
-    return operands.value(operand, clue == TypeClue.NONE ? readingOfSums() : reading(clue));
+    return operands.value(
+        operand, clue == TypeClue.NONE ? readingOfSums(List.of(operand)) : reading(clue));
   }
 
   String all(List<Predicate> predicates) {
