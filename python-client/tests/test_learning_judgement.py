@@ -92,3 +92,13 @@ def test_rows_that_break_a_limit_with_one_value_mean_it(random):
     assert wrong_rows(frame) == odd.tolist()
     frame.loc[odd, "miles"] = 1500
     assert wrong_rows(frame) == []
+
+
+def test_a_tail_that_crosses_zero_has_not_lost_its_sign(random):
+    degrees = random.uniform(8, 70, ROWS).round(1)
+    degrees[:60] = random.uniform(0.1, 8, 60).round(1)
+    degrees[:6] = [-1.5, -2.5, -3, -3.5, -4, -4.5]
+    degrees[6:30] = random.uniform(0.1, 1, 24).round(2)
+    assert wrong_rows(pd.DataFrame({"degrees": degrees})) == []
+    degrees[:6] *= 12
+    assert wrong_rows(pd.DataFrame({"degrees": degrees})) == list(range(6))

@@ -111,8 +111,14 @@ final class Ranges {
       double next = tail.at(count);
       double spread = next - tail.at(tail.size() - 1 - spare);
       boolean isAbsurd = slip > ABSURD * Math.max(Math.abs(next), spread) && spread > 0;
+      // A value that lost its sign is as large as others are. A tail that crosses zero is not.
+      boolean isNoTail =
+          slip == tail.at(0) || tail.at(count / 2) >= -tail.at(count + tail.size() / 20) / 2;
       boolean hasWrongSign =
-          slip > 0 && next <= 0 && tail.at(count / 2) - next > 2 * (next - tail.at(2 * count + 4));
+          slip > 0
+              && next <= 0
+              && isNoTail
+              && tail.at(count / 2) - next > 2 * (next - tail.at(2 * count + 4));
       // Where nearly all values are zero, the others are the point of the column.
       if (isAbsurd || (hasWrongSign && tail.at(tail.size() - 1 - 4 * count) < 0)) {
         return tail.without(count);
