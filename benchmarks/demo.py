@@ -1,4 +1,4 @@
-"""Discovers the rules of a real table, then verifies two on an Arrow file."""
+"""Discovers and learns the rules of a real table, verifies two on a file, and audits it."""
 
 import tempfile
 import time
@@ -33,6 +33,14 @@ def main() -> None:
             else:
                 print("It does not hold. These two rows break it:")
                 print(flights.iloc[list(verdict.witness)][list(rule.columns)])
+
+    rules = rapidash.learn(flights)
+    print(f"\nThe rules worth keeping:\n\n{rules}")
+    batch = flights.sample(5000, random_state=0).sort_index()
+    batch.loc[batch.index[:3], "hour"] += 1
+    report = str(rapidash.check(batch, rules)).split("\n\n")
+    print("\nA batch with three wrong hours:", *report[:2], sep="\n\n")
+    print(f"\n{rapidash.audit(batch, rules)}")
 
 
 if __name__ == "__main__":
