@@ -5,7 +5,7 @@
   <parent>
     <groupId>org.rapidash</groupId>
     <artifactId>rapidash-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>rapidash-spark</artifactId>
   <name>Rapidash on Spark</name>

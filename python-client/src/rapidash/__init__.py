@@ -33,7 +33,7 @@ from rapidash._results.ruleset import RuleSet
 from rapidash._results.table import Table
 from rapidash._results.verdict import Verdict
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "DC",
