@@ -333,6 +333,11 @@ def test_a_value_that_only_the_old_rows_have_is_put_in_exactly(values):
     pd.testing.assert_frame_equal(rapidash.audit(new, "k -> v", against=old).repair(), old)
 
 
+def test_a_report_against_old_rows_points_to_an_audit_against_them():
+    report = rapidash.check(orders()[17:18], RULES, against=orders()[18:])
+    assert "`rapidash.audit(data, rules, against=old)`" in repr(report)
+
+
 def test_the_display_marks_cells_and_gives_reasons():
     found = rapidash.audit(orders().iloc[::-1], RULES[0])
     text, page = repr(found), Page(found._repr_html_())

@@ -42,7 +42,8 @@ def run(options: Namespace) -> int:
             report._rows_needed,
             report._old_rows,
         )
-    extent = {"sample": options.limit, "audit_call": "rapidash audit FILE --rules RULES"}
+    audit_call = "rapidash audit FILE --rules RULES" + " --against OLD" * (old is not None)
+    extent = {"sample": options.limit, "audit_call": audit_call}
     if options.json:
         for finding in findings:
             terminal.emit(json.dumps(_described(finding, options.limit), default=str))

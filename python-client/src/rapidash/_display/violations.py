@@ -88,7 +88,7 @@ def of_report(
     whole: bool = False,
     as_error: bool = False,
     sample: int | None = SAMPLE,
-    audit_call: str = "rapidash.audit(data, rules)",
+    audit_call: str | None = None,
 ) -> list[Block]:
     """The failed rules, then the others. Only the first of each, unless it is to be `whole`.
 
@@ -120,6 +120,7 @@ def of_report(
     if hidden := len(detailed) + len(clean) - len(cards) - len(lines):
         blocks.append(Note(f"{hidden:,} more did not fit here: `to_html()` has them all."))
     if any(finding.violations and finding.labels is not None for finding in failed):
+        audit_call = audit_call or f"rapidash.audit(data, rules{', against=old' * bool(old_rows)})"
         blocks.append(Note(f"`{audit_call}` names the wrong cells, and sets their rows apart."))
     return blocks
 

@@ -1,5 +1,7 @@
 package org.rapidash.audit;
 
+import org.rapidash.discover.sample.PlainValues;
+
 /**
  * A value for a cell.
  *
@@ -13,5 +15,10 @@ public record Value(int code, int row, Object plain) {
 
   public boolean isNew() {
     return code == NEW;
+  }
+
+  /** The plain value as text. */
+  public String literal() {
+    return PlainValues.bare(plain);
   }
 }

@@ -9,7 +9,6 @@ import org.rapidash.Internals;
 import org.rapidash.arrow.ArrowWriter;
 import org.rapidash.audit.Value;
 import org.rapidash.audit.WrongCell;
-import org.rapidash.discover.sample.PlainValues;
 import org.rapidash.protocol.Progress;
 import org.rapidash.protocol.Replies;
 
@@ -46,7 +45,7 @@ final class AuditReply {
 
   private long suggestion(Value value) {
     return value.row() == Value.NEW
-        ? NO_SUGGESTION - 1 - number(literals, PlainValues.bare(value.plain()))
+        ? NO_SUGGESTION - 1 - number(literals, value.literal())
         : value.row();
   }
 
