@@ -214,19 +214,29 @@ final class Frontier {
 
     /** Lists the rows that the staircase lets through. */
     private int climb(int[] given, int[] numbers, int size) {
+      int left = 0;
+      for (int from = 0; from < size; from += Long.SIZE) {
+        long passed = passing(given, numbers, from, Math.min(size, from + Long.SIZE));
+        for (; passed != 0; passed &= passed - 1) {
+          int k = from + Long.numberOfTrailingZeros(passed);
+          rows[left] = given[k];
+          groups[left++] = numbers[k];
+        }
+      }
+      return left;
+    }
+
+    private long passing(int[] given, int[] numbers, int from, int to) {
       long[] xs = keys[0];
       long[] ys = keys[1];
       long xFlip = bounds.get(0).flip;
       long yFlip = bounds.get(1).flip;
-      int left = 0;
-      for (int k = 0; k < size; k++) {
+      long passed = 0;
+      for (int k = from; k < to; k++) {
         int row = given[k];
-        int group = numbers[k];
-        rows[left] = row;
-        groups[left] = group;
-        left += staircase.admits(group, xs[row] ^ xFlip, ys[row] ^ yFlip);
+        passed |= staircase.admits(numbers[k], xs[row] ^ xFlip, ys[row] ^ yFlip) << k;
       }
-      return left;
+      return passed;
     }
 
     /** Lists the rows that may stand for this side, and whose group has some for the other. */

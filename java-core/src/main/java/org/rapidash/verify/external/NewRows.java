@@ -153,28 +153,49 @@ final class NewRows {
     }
   }
 
-  /** Lists the places of the hashes that get past the bitmap, with no branch. */
+  /**
+   * Lists the places of the hashes that get past the bitmap. The verdicts gather in a word first: a
+   * store whose address waits for a load would hold up the loads after it.
+   */
   private int sift(long[] block, int count, int[] rows) {
-    long[] words = bits;
-    int shift = wordShift;
     int found = 0;
-    for (int i = 0; i < count; i++) {
-      long hash = block[i];
-      long word = words[(int) (hash >>> shift)];
-      rows[found] = i;
-      found += (int) ((word >>> hash) & (word >>> (hash >>> 6))) & 1;
+    for (int from = 0; from < count; from += Long.SIZE) {
+      long passed = passing(block, from, Math.min(count, from + Long.SIZE));
+      for (; passed != 0; passed &= passed - 1) {
+        rows[found++] = from + Long.numberOfTrailingZeros(passed);
+      }
     }
     return found;
   }
 
+  private long passing(long[] block, int from, int to) {
+    long[] words = bits;
+    int shift = wordShift;
+    long passed = 0;
+    for (int i = from; i < to; i++) {
+      long hash = block[i];
+      long word = words[(int) (hash >>> shift)];
+      passed |= ((word >>> hash) & (word >>> (hash >>> 6)) & 1) << i;
+    }
+    return passed;
+  }
+
   /** Keeps those on the list that have a group, and notes its number. */
   private int lookUp(long[] block, int[] rows, int count, int[] numbers) {
+    int signs = 0;
+    for (int k = 0; k < count; k++) {
+      numbers[k] = slots[slotOf(block[rows[k]])] - 1;
+      signs |= numbers[k];
+    }
+    if (signs >= 0) {
+      return count;
+    }
     int found = 0;
     for (int k = 0; k < count; k++) {
-      int group = slots[slotOf(block[rows[k]])] - 1;
-      rows[found] = rows[k];
-      numbers[found] = group;
-      found += ~group >>> 31;
+      if (numbers[k] != NO_GROUP) {
+        rows[found] = rows[k];
+        numbers[found++] = numbers[k];
+      }
     }
     return found;
   }

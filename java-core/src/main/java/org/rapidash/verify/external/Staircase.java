@@ -62,15 +62,13 @@ final class Staircase {
 
   private int cellOf(int group, long x) {
     long offset = (x >> 1) - lows[group];
-    long cell = (offset & ~(offset >> 63)) >> shifts[group];
-    int last = firstCells[group + 1] - 1;
-    long beyond = cell - (last - firstCells[group]);
-    return last + (int) (beyond & (beyond >> 63));
+    long cell = Math.min(Math.max(offset, 0) >> shifts[group], Integer.MAX_VALUE / 2);
+    return Math.min(firstCells[group] + (int) cell, firstCells[group + 1] - 1);
   }
 
   /** One if the group may have such a point, and else zero. */
-  int admits(int group, long x, long y) {
+  long admits(int group, long x, long y) {
     long height = heights[cellOf(group, x)];
-    return (int) (acceptsTies ? 1 - Branchless.less(height, y) : Branchless.less(y, height));
+    return acceptsTies ? 1 - Branchless.less(height, y) : Branchless.less(y, height);
   }
 }

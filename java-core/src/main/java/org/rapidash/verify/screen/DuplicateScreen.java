@@ -227,16 +227,26 @@ final class DuplicateScreen implements Screen {
   private void keepShare(Entries block, int pass, int rows) {
     long[] keys = block.keys;
     int kept = 0;
-    for (int i = 0, size = block.size; i < size; i++) {
-      long key = keys[i];
-      int own = (((int) (key >>> PASS_SHIFT) & ((1 << PASS_BITS) - 1)) * passes) >>> PASS_BITS;
-      keys[kept] = key;
-      kept += ((own ^ pass) - 1) >>> 31;
+    for (int from = 0; from < block.size; from += Long.SIZE) {
+      long own = ofPass(keys, from, Math.min(block.size, from + Long.SIZE), pass);
+      for (; own != 0; own &= own - 1) {
+        keys[kept++] = keys[from + Long.numberOfTrailingZeros(own)];
+      }
     }
     int most = (rows + rows / 8) / passes + SPARE_ENTRIES;
     if (kept > most) {
       hasDropped = true;
     }
     block.size = Math.min(kept, most);
+  }
+
+  /** A bit for each of up to 64 keys. */
+  private long ofPass(long[] keys, int from, int to, int pass) {
+    long own = 0;
+    for (int i = from; i < to; i++) {
+      long its = (((keys[i] >>> PASS_SHIFT) & ((1 << PASS_BITS) - 1)) * passes) >>> PASS_BITS;
+      own |= (((its ^ pass) - 1) >>> 63) << i;
+    }
+    return own;
   }
 }
