@@ -508,6 +508,7 @@ def test_a_failing_frame_gives_its_cause_without_a_trace(spark):
         (lambda f: rapidash.blame(f, _KEY), "OptionError", "blame is not offered"),
         (lambda f: rapidash.suspects(f, _KEY), "OptionError", "suspects is not offered"),
         (lambda f: rapidash.verify(f, _KEY, method="kd-tree"), "OptionError", "kd-tree"),
+        (lambda f: rapidash.check(f, [_KEY], against=f), "OptionError", "against.*unionByName"),
         (lambda f: rapidash.check(f, [_KEY], tolerance=0.1), "OptionError", "tolerance"),
         (lambda f: rapidash.discover(f, tolerance=0.1), "OptionError", "tolerance"),
         (lambda f: rapidash.discover(f, row_order=True), "OptionError", "row_order"),

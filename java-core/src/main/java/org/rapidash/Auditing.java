@@ -43,7 +43,10 @@ final class Auditing {
   }
 
   Audit run() {
-    Footprint.requireRoom("audit", data, columns);
+    return Footprint.withRoom("audit", data, columns, this::audit);
+  }
+
+  private Audit audit() {
     RuleSet rules = options.rules;
     Auditor auditor;
     if (rules == null) {

@@ -14,9 +14,13 @@ final class Learning {
   private Learning() {}
 
   static RuleSet learn(Relation data, List<String> allColumns, LearnOptions options) {
+    List<String> columns = options.columns == null ? allColumns : options.columns;
+    return Footprint.withRoom("learn", data, columns, () -> run(data, allColumns, options));
+  }
+
+  private static RuleSet run(Relation data, List<String> allColumns, LearnOptions options) {
     Execution execution =
         DiscoveryOptions.limited(Execution.interruptible(options.threads), options.timeLimit);
-    Footprint.requireRoom("learn", data, options.columns == null ? allColumns : options.columns);
     Learner learner = learner(data, allColumns, options, execution);
     if (endsInTime(() -> learner.run(options.progress))) {
       options.progress.accept(1);

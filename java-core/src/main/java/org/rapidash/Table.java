@@ -311,10 +311,10 @@ public final class Table implements AutoCloseable {
     var data = retain();
     Feed feed;
     try {
+      SearchOptions chosen = RapidashException.translating(() -> options.search(columns));
       Search search =
           RapidashException.translating(
               () -> {
-                SearchOptions chosen = options.search(columns);
                 Footprint.requireRoom("discover", data.get(), chosen.columns());
                 return new Search(data.get(), chosen, execution);
               });
@@ -323,7 +323,14 @@ public final class Table implements AutoCloseable {
               execution,
               listener -> {
                 try {
-                  search.run(listener);
+                  Footprint.withRoom(
+                      "discover",
+                      data.get(),
+                      chosen.columns(),
+                      () -> {
+                        search.run(listener);
+                        return null;
+                      });
                 } finally {
                   data.release();
                 }

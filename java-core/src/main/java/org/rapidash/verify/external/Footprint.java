@@ -2,6 +2,7 @@ package org.rapidash.verify.external;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Supplier;
 import org.rapidash.constraint.Analysis;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.Join;
@@ -140,20 +141,38 @@ public final class Footprint {
   }
 
   static void requireRoom(String call, long rows, int columns, long heap) {
-    if (rows * (LEAST_SEARCH_BYTES + columns) <= heap) {
-      return;
+    if (rows * (LEAST_SEARCH_BYTES + columns) > heap) {
+      throw shortage(call + " would run", rows, columns, heap);
     }
+  }
+
+  /** Refuses or runs a search. What it needs depends on the values, so it may yet run short. */
+  public static <T> T withRoom(
+      String call, Relation table, List<String> columns, Supplier<T> search) {
+    requireRoom(call, table, columns);
+    try {
+      return search.get();
+    } catch (OutOfMemoryError late) {
+      throw shortage(call + " ran", table.rows(), columns.size(), Runtime.getRuntime().maxMemory());
+    }
+  }
+
+  private static Failure shortage(String subject, long rows, int columns, long heap) {
     long enough = Budget.heapFor(rows * (SEARCH_BYTES + (long) SEARCH_CELL_BYTES * columns));
+    if (enough <= heap) {
+      // The rows are not the cause: the candidates are, or other tables.
+      return Failure.of(new OutOfMemoryError());
+    }
     long megabytes = (enough >> 20) + 1;
     String amount = megabytes < 4096 ? megabytes + "m" : (megabytes >> 10) + 1 + "g";
-    throw new Failure(
+    return new Failure(
         Failure.Kind.ENGINE,
         String.format(
             Locale.ROOT,
-            "%s would run out of memory: %,d rows of %,d column%s do not fit in the engine's %,d MB."
+            "%s out of memory: %,d rows of %,d column%s do not fit in the engine's %,d MB."
                 + " rapidash.configure(memory=\"%s\") would do (-Xmx%s in Java). Or find rules on a"
                 + " sample, and check them on the whole table, which needs no more memory.",
-            call,
+            subject,
             rows,
             columns,
             columns == 1 ? "" : "s",
