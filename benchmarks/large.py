@@ -27,7 +27,7 @@ _OLD_ROWS = 50_000_000
 _NEW_ROWS = 10_000
 _AGAINST_MEGABYTES = 256
 
-_LEAST_MEGABYTES = 48
+_LEAST_MEGABYTES = 128  # DuckDB needs some room however far the table is scaled down.
 
 
 class _SingleRun(Options):

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import psutil
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import pytest
 
@@ -88,6 +89,13 @@ def test_a_small_heap_gives_the_answers_of_a_large_one(path, default_settings, m
     new = pd.DataFrame({"group": [0], "fee": [9]})
     partners = (pd.read_parquet(path, columns=["group"])["group"] == 0).sum()
     assert rapidash.count_violations(new, "group -> fee", against=path) == 2 * partners
+
+
+def test_a_stretch_of_long_text_fits_too(small_heap):
+    short = pa.array(np.arange(600_000)).cast(pa.string())
+    long = pc.utf8_lpad(short[:30_000], 800, "x")
+    table = pa.table({"note": pa.concat_arrays([short, long, long[:1]])})
+    assert rapidash.count_violations(table, "unique(note)") == 2
 
 
 def test_a_search_that_cannot_fit_is_refused_before_the_file_is_read(

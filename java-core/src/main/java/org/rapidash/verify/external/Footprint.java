@@ -37,6 +37,9 @@ public final class Footprint {
   /** A screen's entries, which take the place of the partition and the kernel. */
   private static final int SCREEN_BYTES = 20;
 
+  /** A growing array of text is held beside its successor, which is twice as long. */
+  static final long TEXT_COPIES = 3;
+
   /** Ranking one entry of a dictionary. */
   private static final int ENTRY_BYTES = 48;
 
@@ -112,7 +115,7 @@ public final class Footprint {
     return bitmaps == 0 ? 0 : (bitmaps + 4) * (table.rows() / Byte.SIZE);
   }
 
-  /** A row in a {@link RowBuffer}. Text is held up to twice over while its array grows. */
+  /** A row in a {@link RowBuffer}. */
   static long storedRowBytes(Relation table, Constraint rule) {
     long bytes = Integer.BYTES + 1;
     for (String name : rule.columns()) {
@@ -124,7 +127,7 @@ public final class Footprint {
         for (int row : rows) {
           sum += text.read(row, 1, value).end();
         }
-        bytes += 3 * sum / Math.max(1, rows.length);
+        bytes += TEXT_COPIES * sum / Math.max(1, rows.length);
       }
     }
     return bytes;

@@ -31,6 +31,7 @@ final class Spill implements AutoCloseable {
 
   /** Rows with their ids and roles, in parts that fit in a worker's memory. */
   interface Input {
+    /** A row that is larger than planned counts as several, here and in the sample. */
     long rows();
 
     int chunks();
