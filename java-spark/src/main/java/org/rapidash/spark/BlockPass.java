@@ -16,6 +16,9 @@ import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.table.Relation;
+import org.rapidash.verify.block.BlockPairs;
+import org.rapidash.verify.block.BlockPairs.Violating;
+import org.rapidash.verify.block.Blocking;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.solve.CountKernel;
 import scala.Tuple2;
@@ -39,7 +42,7 @@ final class BlockPass implements ClusterPass {
       implements Serializable {}
 
   /** An answer and, if asked for, a summary for each trial. */
-  private record Outcome(Meeting meeting, List<Answer> answers, List<Summary> summaries)
+  private record Outcome(Meeting meeting, List<Answer> answers, List<BlockSummary> summaries)
       implements Serializable {}
 
   private interface Work<R> extends Serializable {
@@ -52,15 +55,15 @@ final class BlockPass implements ClusterPass {
   private final JavaRDD<Tuple2<Integer, byte[]>> blocks;
   private final List<Meeting> violated = new ArrayList<>();
 
-  BlockPass(Source source, RuleBatch batch, Blocking blocking) {
+  BlockPass(Source source, RuleBatch batch, Shuffle shuffle) {
     this.cluster = source.cluster();
     this.batch = batch;
-    this.blocking = blocking;
+    blocking = shuffle.blocking();
     // An integer is its own hash, so each block is the partition of its number.
     blocks =
         source
             .chunks(batch.fields())
-            .flatMapToPair(blocking::distribute)
+            .flatMapToPair(shuffle::distribute)
             .partitionBy(new HashPartitioner(blocking.blocks()))
             .rdd()
             .toJavaRDD();
@@ -70,7 +73,7 @@ final class BlockPass implements ClusterPass {
   public List<Answer> ask(Question question) {
     violated.clear();
     List<Answer> answers = batch.answers(question);
-    Map<Integer, List<Summary>> summaries = new HashMap<>();
+    Map<Integer, List<BlockSummary>> summaries = new HashMap<>();
     hold(withinBlocks(), question, answers, summaries);
     if (!answers.stream().allMatch(Answer::isSettled)) {
       hold(betweenBlocks(question, answers, summaries), question, answers, new HashMap<>());
@@ -101,22 +104,22 @@ final class BlockPass implements ClusterPass {
 
   /** The meetings that summaries cannot replace. Counts those that they can. */
   private List<Meeting> betweenBlocks(
-      Question question, List<Answer> answers, Map<Integer, List<Summary>> summaries) {
+      Question question, List<Answer> answers, Map<Integer, List<BlockSummary>> summaries) {
     Map<List<Integer>, List<Trial>> trials = new LinkedHashMap<>();
     for (Blocking.Group group : blocking.splitGroups()) {
       for (int rule = 0; rule < answers.size(); rule++) {
-        List<Summary> own = new ArrayList<>();
+        List<BlockSummary> own = new ArrayList<>();
         for (int block = group.from(); block < group.to(); block++) {
           own.add(summaries.get(block).get(rule));
         }
-        Summary.Judge judge = new Summary.Judge(batch.rule(rule), own, cluster.execution());
+        BlockPairs judge = BlockSummary.pairs(batch.rule(rule), own, cluster.execution());
         for (int s = 0; s < own.size() && !answers.get(rule).isSettled(); s++) {
           cluster.execution().check();
           for (int t = 0; t < own.size(); t++) {
-            Summary.Violating violating = s == t ? Summary.Violating.NONE : judge.judge(s, t);
-            if (violating == Summary.Violating.ALL && question.kind() == Question.Kind.COUNT) {
+            Violating violating = s == t ? Violating.NONE : judge.judge(s, t);
+            if (violating == Violating.ALL && question.kind() == Question.Kind.COUNT) {
               answers.get(rule).count(judge.pairs(s, t));
-            } else if (violating != Summary.Violating.NONE) {
+            } else if (violating != Violating.NONE) {
               List<Integer> pair =
                   List.of(group.from() + Math.min(s, t), group.from() + Math.max(s, t));
               trials.computeIfAbsent(pair, key -> new ArrayList<>()).add(new Trial(rule, s > t));
@@ -134,7 +137,7 @@ final class BlockPass implements ClusterPass {
       List<Meeting> meetings,
       Question question,
       List<Answer> answers,
-      Map<Integer, List<Summary>> summaries) {
+      Map<Integer, List<BlockSummary>> summaries) {
     if (meetings.isEmpty()) {
       return;
     }
@@ -183,7 +186,7 @@ final class BlockPass implements ClusterPass {
       question.ask(rows, rule, plan, answer);
       outcome.answers().add(answer);
       if (meeting.summarises()) {
-        outcome.summaries().add(Summary.of(rows, rule, plan));
+        outcome.summaries().add(BlockSummary.of(rows, rule, plan));
       }
     }
     return outcome;

@@ -16,6 +16,7 @@ import org.rapidash.constraint.NeededValues;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.support.Failure;
 import org.rapidash.verify.Verifier;
+import org.rapidash.verify.block.Blocking;
 import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.solve.ListKernel;
@@ -144,7 +145,7 @@ final class ClusterVerifier {
         new RuleBatch(rules.stream().map(Constraint::toString).toList(), fields, nulls);
     return route == null
         ? new RowPass(source, batch)
-        : new BlockPass(source, batch, blocking(route, fields));
+        : new BlockPass(source, batch, shuffle(route, fields));
   }
 
   /** Any one equality will do if it splits no group, and then many rules can share it. */
@@ -159,20 +160,19 @@ final class ClusterVerifier {
 
   /** The column whose ranges best tell the rule's rows apart, or null if there is none. */
   private static String ranged(Constraint rule) {
-    return rule.analysis().joins().stream()
-        .filter(join -> !join.isEquality())
-        .min(Comparator.comparing(join -> !join.operator().isInequality()))
-        .map(join -> join.s().cells().get(0).column())
-        .orElse(null);
+    return Blocking.rangedJoins(rule).stream().findFirst().map(Blocking::rangedColumn).orElse(null);
   }
 
   private boolean splitsGroups(List<Equality> equalities) {
-    return !blocking(new Route(equalities, null), source.fields()).splitGroups().isEmpty();
+    return !shuffle(new Route(equalities, null), source.fields())
+        .blocking()
+        .splitGroups()
+        .isEmpty();
   }
 
-  private Blocking blocking(Route route, List<Field> fields) {
+  private Shuffle shuffle(Route route, List<Field> fields) {
     int blockRows = source.blockRows(fields);
-    return new Blocking(
+    return new Shuffle(
         route.equalities(), route.ranged(), nulls, source.sample(), source.rows(), blockRows);
   }
 }

@@ -1,49 +1,30 @@
 package org.rapidash.spark;
 
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.function.IntBinaryOperator;
 import java.util.stream.IntStream;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Side;
 import org.rapidash.table.Hashing;
+import org.rapidash.verify.block.Blocking;
 import scala.Tuple2;
 
-/**
- * Says which block each row goes to, so that s and t of a violation share a block, or lie in two
- * blocks of one large group.
- *
- * <p>A group is known by the hash of its equalities' values. Small groups share the first blocks. A
- * group that the sample shows to be large has blocks of its own, cut by ranges of one column, with
- * ties spread by id. Without equalities the table is one group. The sample and the hash decide only
- * how even the blocks are: no answer rests on them.
- *
- * <p>An equality between two columns may send a row to one block as s and to another as t. Its
- * place within a group is the same for both, so it never lies in two blocks that meet.
- */
-final class Blocking implements Serializable {
+/** Sends the rows of a frame to the blocks of a {@link Blocking}. Ties are spread by id. */
+final class Shuffle implements Serializable {
   private static final long serialVersionUID = 1L;
-
-  /** A group that fills this share of a block would make the shared ones uneven. */
-  private static final double LARGE_SHARE = 0.25;
-
-  /** The blocks {@code [from, to)} of a large group. */
-  record Group(int from, int to) implements Serializable {}
 
   private final List<Equality> equalities;
   private final String ranged;
   private final NullMode nulls;
-  private final int sharedBlocks;
-  private final Map<Long, Group> large = new LinkedHashMap<>();
+  private final Blocking blocking;
 
   /** The least row of each block after the shared ones. */
   private final Rows cuts;
 
-  /** A blocking for a table of {@code rows} rows. {@code ranged} may be null. */
-  Blocking(
+  /** For a table of {@code rows} rows. {@code ranged} may be null. */
+  Shuffle(
       List<Equality> equalities,
       String ranged,
       NullMode nulls,
@@ -54,51 +35,31 @@ final class Blocking implements Serializable {
     this.ranged = ranged;
     this.nulls = nulls;
     double blocksPerRow = (double) rows / Math.max(1, sample.size()) / blockRows;
-    Map<Long, List<Integer>> groups = new LinkedHashMap<>();
-    forEachGroup(
-        sample,
-        (row, hash, marks) -> groups.computeIfAbsent(hash, h -> new ArrayList<>()).add(row));
-    long entries = groups.values().stream().mapToLong(List::size).sum();
-    groups.values().removeIf(members -> members.size() * blocksPerRow < LARGE_SHARE);
-    entries -= groups.values().stream().mapToLong(List::size).sum();
-    sharedBlocks = (int) Math.max(1, Math.ceil(entries * blocksPerRow));
-
+    Blocking.Sample groups = new Blocking.Sample();
+    forEachGroup(sample, (row, hash, marks) -> groups.add(row, hash));
     Cells values = rangedCells(sample);
-    List<Integer> least = new ArrayList<>();
-    for (Map.Entry<Long, List<Integer>> group : groups.entrySet()) {
-      List<Integer> members = group.getValue();
-      members.sort((a, b) -> compare(sample, values, a, sample, values, b));
-      int count = (int) Math.min(members.size(), Math.ceil(members.size() * blocksPerRow));
-      int from = sharedBlocks + least.size();
-      large.put(group.getKey(), new Group(from, from + count));
-      for (long block = 0; block < count; block++) {
-        least.add(members.get((int) (block * members.size() / count)));
-      }
-    }
+    blocking =
+        new Blocking(groups, blocksPerRow, (a, b) -> compare(sample, values, a, sample, values, b));
     List<Field> kept = values == null ? List.of() : List.of(values.field);
-    cuts = sample.take(least.stream().mapToInt(row -> row), kept);
+    cuts = sample.take(IntStream.of(blocking.cuts()), kept);
   }
 
-  int blocks() {
-    return sharedBlocks + cuts.size();
-  }
-
-  /** The groups that have several blocks. */
-  List<Group> splitGroups() {
-    return large.values().stream().filter(group -> group.to() - group.from() > 1).toList();
+  Blocking blocking() {
+    return blocking;
   }
 
   /** The chunk's rows, packed by block. */
   Iterator<Tuple2<Integer, byte[]>> distribute(Rows chunk) {
     Cells values = rangedCells(chunk);
     Cells cutValues = rangedCells(cuts);
-    IntStream.Builder[] entries = new IntStream.Builder[blocks()];
+    IntStream.Builder[] entries = new IntStream.Builder[blocking.blocks()];
+    IntBinaryOperator againstCut = (row, cut) -> compare(chunk, values, row, cuts, cutValues, cut);
     int[] marksAt = new int[2 * chunk.size()];
     int[] blockAt = new int[2 * chunk.size()];
     forEachGroup(
         chunk,
         (row, hash, marks) -> {
-          int block = blockOf(hash, chunk, values, row, cutValues);
+          int block = blocking.blockOf(hash, row, againstCut);
           // A row is in a block once, or it would be paired with itself.
           int slot = 2 * row + (marksAt[2 * row] == 0 || blockAt[2 * row] == block ? 0 : 1);
           marksAt[slot] |= marks;
@@ -116,23 +77,6 @@ final class Blocking implements Serializable {
         .filter(block -> entries[block] != null)
         .mapToObj(block -> new Tuple2<>(block, chunk.pack(entries[block].build().toArray())))
         .iterator();
-  }
-
-  private int blockOf(long hash, Rows chunk, Cells values, int row, Cells cutValues) {
-    Group group = large.get(hash);
-    if (group == null) {
-      return Math.floorMod(hash, sharedBlocks);
-    }
-    int low = group.from();
-    for (int high = group.to(); high - low > 1; ) {
-      int middle = (low + high) >>> 1;
-      if (compare(chunk, values, row, cuts, cutValues, middle - sharedBlocks) < 0) {
-        high = middle;
-      } else {
-        low = middle;
-      }
-    }
-    return low;
   }
 
   private Cells rangedCells(Rows rows) {
