@@ -142,6 +142,36 @@ def test_columns_of_every_type_pass_their_rules_once_saved(rows, nulls, tmp_path
     assert rows < 400 or any({"start", "end"} == {*dc.columns} for dc in rules)
 
 
+@pytest.mark.parametrize("wrong", [0, 12])
+def test_the_laws_of_orders_are_written_as_a_person_would(wrong):
+    random, rows = np.random.default_rng(wrong), 1500
+    ordered = pd.Timestamp("2023-01-01") + pd.to_timedelta(random.integers(0, 500, rows), "D")
+    net, last = random.integers(100, 90_000, (2, rows)) / 100
+    frame = pd.DataFrame({"ordered": ordered, "last": last, "net": net}).assign(
+        shipped=ordered + pd.to_timedelta(random.integers(0, 11, rows).clip(max=7), "D"),
+        due=ordered + pd.Timedelta(days=30),
+        vat=(0.19 * net).round(2),
+        gross=lambda df: (df.net + df.vat).round(2),
+        growth=100 * (net - last) / last,
+        fall=100 * (last - net) / last,
+    )
+    frame.loc[random.choice(rows, wrong), "vat"] += 5
+    laws = {
+        "vat == 0.19 * net within 0.005",
+        "gross == net + vat",
+        "due == ordered + interval '30 days'",
+        "ordered <= shipped",
+        "shipped - ordered <= interval '7 days'",
+    }
+    for change, other, difference in (
+        ("growth", "fall", "net - last"),
+        ("fall", "growth", "last - net"),
+    ):
+        rules = rapidash.learn(frame.drop(columns=other))
+        found = {dc.statement for dc in rules if len(dc.columns) > 1}
+        assert found >= {*laws, f"{change} == 100 * ({difference}) / last"}
+
+
 def test_the_parts_of_a_time_are_those_of_its_zone():
     hours = np.random.default_rng(0).integers(0, 20_000, 500)
     at = pd.Timestamp("2020-01-01", tz="America/New_York") + pd.to_timedelta(hours, "h")

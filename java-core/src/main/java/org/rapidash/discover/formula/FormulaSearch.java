@@ -53,8 +53,8 @@ public final class FormulaSearch {
     List<Equation> rough = new ArrayList<>(search.suggest(Term.Shape.PLAIN));
     rough.addAll(search.suggest(Term.Shape.LOG));
     List<Proposal> proposals = new ArrayList<>();
-    for (Formula formula : search.independent(distinct(rough))) {
-
+    List<Formula> formulas = search.independent(distinct(rough));
+    for (Formula formula : ProportionalSums.preferred(formulas, search.values, search.leniency)) {
       proposals.add(formula.proposal().withRefit(wider -> refit(formula, wider, leniency)));
     }
     proposals.addAll(TimeFormulas.find(sample, leniency));
@@ -62,8 +62,14 @@ public final class FormulaSearch {
   }
 
   private static List<Proposal> refit(Formula formula, Sample wider, Leniency leniency) {
-    return new FormulaSearch(wider, leniency)
-        .refine(formula.fit().equation()).stream().map(Formula::proposal).toList();
+    FormulaSearch search = new FormulaSearch(wider, leniency);
+    Equation equation = formula.fit().equation();
+    return ProportionalSums.among(equation.columns(), search.values, search.leniency)
+        .map(List::of)
+        .orElseGet(() -> search.refine(equation))
+        .stream()
+        .map(Formula::proposal)
+        .toList();
   }
 
   /** Where two columns are nearly equal, their geometric mean passes for the plain one. */

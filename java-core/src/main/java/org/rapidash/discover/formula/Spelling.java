@@ -242,7 +242,8 @@ final class Spelling {
     int first = fit.rows().get(0);
     double scale = Math.copySign(Math.exp(log.middle()), target.at(first) / unscaled.at(first));
     double known = cost;
-    return Weight.near(scale, Math.abs(scale) * log.doubt())
+    boolean isTurned = scale < 0 && turnsDifference(factors, alone);
+    return Weight.near(isTurned ? -scale : scale, Math.abs(scale) * log.doubt())
         .map(
             weight ->
                 new Sides(
@@ -250,6 +251,21 @@ final class Spelling {
                     multiplied(weight, factors),
                     known + weight.cost(),
                     columnsBut(own.first())));
+  }
+
+  /** Writes {@code a - b} for {@code b - a} in a factor, if there is one, to spare a minus sign. */
+  private boolean turnsDifference(List<Part> factors, int alone) {
+    for (int index = 0; index < equation.size(); index++) {
+      Term term = equation.terms().get(index);
+      if (term.shape() == Term.Shape.LOG_DIFFERENCE
+          && Math.abs(Math.rint(2 * weight(index, alone))) == 2) {
+        int at = index < alone ? index : index - 1;
+        Computed turned = column(term.second()).minus(column(term.first()));
+        factors.set(at, new Part(factors.get(at).weight(), turned, factors.get(at).place()));
+        return true;
+      }
+    }
+    return false;
   }
 
   private static Computed multiplied(Weight weight, List<Part> factors) {

@@ -3,6 +3,7 @@ package org.rapidash.discover.propose;
 import java.util.List;
 import java.util.function.Function;
 import org.rapidash.constraint.Constraint;
+import org.rapidash.constraint.Predicate;
 import org.rapidash.discover.sample.Sample;
 
 /**
@@ -43,6 +44,11 @@ public record Proposal(
 
   public Proposal(Constraint rule, Form form, double support, double expected, double tolerated) {
     this(rule, form, support, expected, tolerated, sample -> List.of());
+  }
+
+  /** Whether it is a formula that holds only within rounding. */
+  public boolean hasMargin() {
+    return rule.predicates().get(0) instanceof Predicate.Compare test && test.within() != null;
   }
 
   /** For each row, the logarithm of the odds that all the rows it speaks of obey it by luck. */

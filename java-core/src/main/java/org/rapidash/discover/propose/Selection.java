@@ -117,9 +117,12 @@ public final class Selection {
           .sorted(Comparator.comparingInt(order -> order.rule().columns().size()))
           .forEach(this::offerOrder);
       int certain = kept.size();
-      Stream.of(Form.EXCLUSION, Form.COMPARISON, Form.OFFSET, Form.CONDITION)
+      // `shipped <= due` would hide a tighter limit on the time that `due` is computed from.
+      Stream.of(Form.EXCLUSION, Form.COMPARISON, Form.OFFSET)
           .flatMap(this::strongestFirst)
+          .sorted(Comparator.comparing(this::readsComputedTime))
           .forEach(this::offerRowRule);
+      strongestFirst(Form.CONDITION).forEach(this::offerRowRule);
       Map<Predicate, Closure> byCondition = new HashMap<>();
       Stream.of(Form.CONDITIONAL_KEY, Form.CONDITIONAL_DEPENDENCY)
           .flatMap(this::strongestFirst)
@@ -143,11 +146,15 @@ public final class Selection {
                   .thenComparingInt(Selection.this::firstPlace));
     }
 
-    /** A formula on more columns is only ever proposed where it mends this one's exceptions. */
+    /**
+     * A formula on more columns is proposed where it mends this one's exceptions, or where it is
+     * the exact sum that a rounded proportion is part of.
+     */
     private boolean lacksRareTerm(Proposal formula) {
       List<String> columns = formula.rule().columns();
       return columns.stream().allMatch(name -> sample.feature(name).isNumber())
           && all(Form.FORMULA)
+              .filter(other -> other.hasMargin() || !formula.hasMargin())
               .map(other -> other.rule().columns())
               .anyMatch(others -> others.size() > columns.size() && others.containsAll(columns));
     }
@@ -265,6 +272,14 @@ public final class Selection {
     private boolean isBanded(List<String> columns) {
       return kept.stream()
           .anyMatch(each -> each.form() == Form.BAND && each.rule().columns().containsAll(columns));
+    }
+
+    private boolean readsComputedTime(Proposal proposal) {
+      return kept.stream()
+          .filter(each -> each.form() == Form.FORMULA)
+          .map(formula -> formula.rule().columns().get(0))
+          .anyMatch(
+              name -> !sample.feature(name).isNumber() && proposal.rule().columns().contains(name));
     }
 
     private void offerRowRule(Proposal proposal) {
