@@ -26,6 +26,10 @@ PROBE = """<script>addEventListener("load", () => { document.title = JSON.string
     text: section.innerText,
     active: section.querySelectorAll("img, script, link, iframe, a").length,
     colour: getComputedStyle(section.querySelector(".rapidash b") ?? section).color,
+    styles: [...section.querySelectorAll(":not(.rd-note) > code, pre, .rd-grid td")].map(each => {
+      const style = getComputedStyle(each);
+      return [each.tagName, style.backgroundColor, style.wordBreak, style.whiteSpace];
+    }),
   })))})</script>"""
 
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")
@@ -62,3 +66,19 @@ def test_markup_in_names_and_values_stays_text_in_the_themes_colour(tmp_path):
         assert (section["active"], section["colour"]) == (0, "rgb(9, 8, 7)")
         assert MARKUP in section["text"]
     assert all(value in section["text"] for section in sections[4:])
+
+
+def test_a_notebooks_styles_neither_shade_nor_split_formulas_and_numbers(tmp_path):
+    # What JupyterLab does. A shade covers the underscores of the line above.
+    host = """<style>.area .host :not(pre) > code { background: gray }
+      .area .host tr, .area .host td { white-space: normal }
+      .area .host pre { word-break: break-all }</style>"""
+    report = rapidash.check(pd.DataFrame({"a_b": [1]}), ["a_b > 1", "a_b > 0"])._repr_html_()
+    shown = f'{host}<div class="area"><div class="host">{report}</div></div>'
+
+    (section,) = sections_in_browser([shown], tmp_path)
+
+    assert set(map(tuple, section["styles"])) == {
+        (tag, "rgba(0, 0, 0, 0)", "normal", wrapping)
+        for tag, wrapping in [("CODE", "pre-wrap"), ("PRE", "pre-wrap"), ("TD", "pre")]
+    }

@@ -192,6 +192,8 @@ def test_a_lost_column_fails_a_saved_rule_and_is_an_error_in_a_typed_one(run):
         ("verify good.csv", "there is no rule"),
         ("verify good.csv not(s.id", "not(s.id"),
         ("verify good.csv --rules absent.json", "absent.json"),
+        ("verify good.csv strict", "write: --rules strict"),
+        ("verify good.csv unique(id) absent.json", "write: --rules absent.json"),
         ("verify good.csv not(s.a<0) --html .", "Name a file"),
         ("verify good.csv --rules strict --rules loose", "Choose with --tolerance"),
     ],

@@ -202,3 +202,12 @@ def test_a_report_that_release_0_1_pickled_is_shown():
     released = pickled.replace(Finding.__module__.encode(), b"rapidash._results")
     assert released != pickled
     assert repr(pickle.loads(released)) == repr(report)
+
+
+def test_a_report_names_its_file_but_not_the_folder(csv_file):
+    path = csv_file("id\n1\n1\n", "a&lt;b.csv")
+    for data in path, rapidash.load(path):
+        report = rapidash.check(data, ["unique(id)"])
+        assert "<title>a&amp;lt;b.csv: 1 of 1 rule failed" in report.to_html()
+        assert "a&lt;b.csv · 2 rows" in Page(report._repr_html_()).text
+        assert path.parent.name not in report.to_html()

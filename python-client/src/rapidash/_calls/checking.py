@@ -36,6 +36,7 @@ class Checking:
         listed: Callable[[DC, Any, int], pd.DataFrame],
         labels: Callable[[Sequence[int]], Labels] | None = None,
         old_rows: int | None = None,
+        file: str | None = None,
     ) -> Report:
         """`listed` makes the frame of a rule's sample of violations, given their total.
 
@@ -60,6 +61,7 @@ class Checking:
             reply["tolerance"],
             reply["rows_needed"],
             old_rows,
+            file,
         )
 
     def sent(self) -> RuleSet:

@@ -1,5 +1,6 @@
 """The call that takes a snapshot of a table."""
 
+import os
 from typing import Any
 
 from rapidash._calls.spark import is_spark_frame
@@ -20,6 +21,13 @@ def source_of(data: Any) -> Source:
     return data._snapshot
 
 
+def file_name(data: Any) -> str | None:
+    """Without its folders, since a report is passed on."""
+    if isinstance(data, str | os.PathLike):
+        return os.path.basename(os.path.normpath(os.fsdecode(data)))
+    return data._file if isinstance(data, Table) else None
+
+
 def load(data: Any, **reader_options: Any) -> Table:
     """Takes a snapshot of a frame or file, for many calls to share its encoding.
 
@@ -35,4 +43,4 @@ def load(data: Any, **reader_options: Any) -> Table:
         raise DataError("load is not offered on Spark. Call cache() on the DataFrame instead.")
     session.current()  # Java starts while the file is read.
     source = open_source(data, **reader_options) if reader_options else source_of(data)
-    return Table(Snapshot(source))
+    return Table(Snapshot(source), file_name(data))

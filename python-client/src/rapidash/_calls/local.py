@@ -11,7 +11,7 @@ import numpy.typing as npt
 
 from rapidash._calls.checking import Checking
 from rapidash._calls.history import History, Rows
-from rapidash._calls.loading import source_of
+from rapidash._calls.loading import file_name, source_of
 from rapidash._calls.long_work import LongWork
 from rapidash._display.shown import Cells, Labels
 from rapidash._engine import jobs, session
@@ -36,6 +36,7 @@ class LocalBackend:
     def __init__(self, data: Any, against: Any = None) -> None:
         session.current()  # Java starts while a file is read.
         self.source = source_of(data)
+        self._file = file_name(data)
         self._history = None if against is None else History(source_of(against))
         self._takes_late = _stays(data, self.source) and (
             self._history is None or _stays(against, self._history.source)
@@ -97,7 +98,7 @@ class LocalBackend:
             checking.hold_back(self.old_objection)
             reply = placed.result("check", work.checking, **checking.request(nulls, tolerance))
         old_rows = self._history.rows if self._history else None
-        return checking.report(reply, self._pairs, self.labels, old_rows)
+        return checking.report(reply, self._pairs, self.labels, old_rows, self._file)
 
     @jobs.restarting
     def search(self, options: _search.SearchOptions) -> Job:

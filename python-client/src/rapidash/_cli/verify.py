@@ -2,6 +2,8 @@
 
 import json
 import math
+import os
+import shlex
 from argparse import Namespace
 from dataclasses import replace
 from typing import Any
@@ -15,7 +17,7 @@ from rapidash._display.shown import Finding
 from rapidash._display.violations import SAMPLE, headline, records
 from rapidash._display.words import is_missing
 from rapidash._errors import ConstraintError, OptionError
-from rapidash._results.dc import parse_all
+from rapidash._results.dc import DC, parse_all
 from rapidash._results.report import Report
 from rapidash._results.ruleset import RuleSet
 
@@ -41,6 +43,7 @@ def run(options: Namespace) -> int:
             rules.tolerance,
             report._rows_needed,
             report._old_rows,
+            report._file,
         )
     audit_call = "rapidash audit FILE --rules RULES" + " --against OLD" * (old is not None)
     extent = {"sample": options.limit, "audit_call": audit_call}
@@ -62,7 +65,7 @@ def run(options: Namespace) -> int:
 
 def _rules(options: Namespace) -> RuleSet:
     """The typed rules, and then those of the files."""
-    typed = parse_all(options.texts)
+    typed = _typed(options.texts)
     saved = [RuleSet.load(path) for path in options.rules]
     settings: dict[str, Any] = {"min_rows": max((rules.min_rows for rules in saved), default=0)}
     for name in "nulls", "tolerance":
@@ -72,6 +75,19 @@ def _rules(options: Namespace) -> RuleSet:
         if values:
             settings[name] = values.pop()
     return RuleSet([*typed, *(dc for rules in saved for dc in rules)], **settings)
+
+
+def _typed(texts: list[str]) -> tuple[DC, ...]:
+    try:
+        return parse_all(texts)
+    except ConstraintError:
+        for text in texts:
+            if os.path.isfile(text) or text.lower().endswith((".json", ".txt")):
+                raise OptionError(
+                    f"'{text}' looks like a file, not a rule. For a rule file, write: "
+                    f"--rules {shlex.quote(text)}"
+                ) from None
+        raise
 
 
 def _extended(finding: Finding, data: Any, old: Any, rules: RuleSet, options: Namespace) -> Finding:

@@ -16,7 +16,7 @@ def in_notebook() -> bool:
 
 
 class Progress:
-    """Draws on standard error while the reader waits, and makes way for what the reader prints."""
+    """Draws while the reader waits, and makes way for what the reader prints."""
 
     def __init__(self, wanted: bool | None) -> None:
         seen = (sys.stderr is not None and sys.stderr.isatty()) or in_notebook()
@@ -33,7 +33,11 @@ class Progress:
             from tqdm import tqdm
 
             layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
-            self._bar = tqdm(total=1, desc=label, postfix=tally, bar_format=layout, leave=False)
+            # In a notebook, standard error would leave an empty red band behind.
+            stream = sys.stdout if in_notebook() else sys.stderr
+            self._bar = tqdm(
+                total=1, desc=label, postfix=tally, bar_format=layout, leave=False, file=stream
+            )
         self._bar.n = share
         self._bar.set_description_str(label, refresh=False)
         self._bar.set_postfix_str(tally)

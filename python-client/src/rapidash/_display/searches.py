@@ -33,8 +33,8 @@ def of_search(status: SearchStatus, is_watching: bool = False) -> list[Block]:
     if state == "running" and not is_watching:
         blocks.append(
             Note(
-                "To go on, loop over it, call `collect()` to wait for the end, or in a "
-                "notebook show it again (the last result is `_`). `close()` stops the search."
+                "To go on, keep it under a name, as in `search = rapidash.discover(df)`. Then show "
+                "it again, loop over it, or wait for the end with `collect()`. `close()` stops it."
             )
         )
     if state == "complete" and not rules and not status.tolerance:

@@ -85,6 +85,7 @@ def of_report(
     rows_needed: int = 0,
     *,
     old_rows: int | None = None,
+    file: str | None = None,
     whole: bool = False,
     as_error: bool = False,
     sample: int | None = SAMPLE,
@@ -104,7 +105,7 @@ def of_report(
         Heading(
             headline(findings, rows_needed),
             Badge("failed", "bad") if failed or rows_needed else Badge("passed", "good"),
-            facts + settings(nulls, tolerance),
+            ([file] if file else []) + facts + settings(nulls, tolerance),
         ),
         Meter([(len(failed), "bad"), (total - len(failed), "good")]),
     ]
@@ -151,7 +152,7 @@ def nothing_checked(findings: Sequence[Finding], rows: int | None) -> str | None
     more = [f"{len(idle) - SAMPLE:,} more"] if len(idle) > SAMPLE else []
     return printable(
         f"{plural(len(idle), 'rule')} had nothing to check, as no row has the values needed: "
-        f"{'; '.join(idle[:SAMPLE] + more)}. To fail on that, add a rule such as 'x is not null'."
+        f"{'; '.join(idle[:SAMPLE] + more)}. An 'is not null' rule would fail on that."
     )
 
 

@@ -22,6 +22,7 @@ class Report:
     # For a report that release 0.1 pickled.
     _rows_needed = 0
     _old_rows: int | None = None
+    _file: str | None = None
 
     def __init__(
         self,
@@ -31,6 +32,7 @@ class Report:
         tolerance: float,
         rows_needed: int = 0,
         old_rows: int | None = None,
+        file: str | None = None,
     ) -> None:
         """`rows_needed` is 0 unless the table has too few."""
         self._findings = tuple(findings)
@@ -39,6 +41,7 @@ class Report:
         self._tolerance = tolerance
         self._rows_needed = rows_needed
         self._old_rows = old_rows
+        self._file = file
 
     @property
     def passed(self) -> bool:
@@ -93,8 +96,9 @@ class Report:
         )
 
     def _page(self, path: str | os.PathLike[str] | None, **extent: Any) -> str:
-        blocks = self._blocks(whole=True, **extent)
-        page = as_html.page(f"Rapidash: {headline(self._findings, self._rows_needed)}", blocks)
+        blocks = self._blocks(whole=True, file=self._file, **extent)
+        title = f"{self._file or 'Rapidash'}: {headline(self._findings, self._rows_needed)}"
+        page = as_html.page(title, blocks)
         if path is not None:
             _write(path, page)
         return page
@@ -109,7 +113,7 @@ class Report:
         return as_text.text(self._blocks())
 
     def _repr_html_(self) -> str:
-        return as_html.fragment(self._blocks())
+        return as_html.fragment(self._blocks(file=self._file))
 
 
 def _write(path: object, page: str) -> None:

@@ -18,7 +18,8 @@ class Table:
 
     __module__ = "rapidash"
 
-    def __init__(self, snapshot: Snapshot) -> None:
+    def __init__(self, snapshot: Snapshot, file: str | None = None) -> None:
+        self._file = file
         self._snapshot: Snapshot | None = snapshot
         self._names = tuple(snapshot.names)
         self._rows = snapshot.rows

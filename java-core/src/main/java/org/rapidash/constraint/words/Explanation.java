@@ -122,15 +122,11 @@ public final class Explanation {
     if (pair.unequal.isEmpty()) {
       return "no two rows" + having + " have the same " + names(pair.equal);
     }
-    List<String> alternatives = new ArrayList<>();
-    for (String column : pair.unequal) {
-      alternatives.add("the same " + name(column));
-    }
     String rows =
         !pair.equal.isEmpty()
             ? "rows with the same " + names(pair.equal)
-            : alternatives.size() == 1 ? "all rows" : "any two rows";
-    return rows + having + " have " + list(alternatives, "or");
+            : pair.unequal.size() == 1 ? "all rows" : "any two rows";
+    return rows + having + " have " + sameOf(pair.unequal);
   }
 
   private static String sorted(Trend position, Trend value) {
@@ -183,15 +179,7 @@ public final class Explanation {
 
   private static String general(PairPattern pair) {
     if (pair.others.isEmpty()) {
-      List<String> traits = new ArrayList<>();
-      for (Trend trend : pair.trends) {
-        traits.add(trait(trend));
-      }
-      for (String column : pair.unequal) {
-        traits.add("a different " + name(column));
-      }
-      String last = traits.remove(traits.size() - 1);
-      return "of two rows, the one with " + list(traits, "and") + " never has " + last;
+      return beside(pair.trends, pair.unequal);
     }
     List<String> conditions = new ArrayList<>();
     for (String column : pair.unequal) {
@@ -204,12 +192,34 @@ public final class Explanation {
     return "there are no two rows where " + list(conditions, "and");
   }
 
+  /** Says what must be so of the last predicate, wherever "never" would be a double negation. */
+  private static String beside(List<Trend> trends, List<String> unequal) {
+    List<String> traits = new ArrayList<>();
+    for (Trend trend : unequal.isEmpty() ? trends.subList(0, trends.size() - 1) : trends) {
+      traits.add(trait(trend));
+    }
+    String outcome;
+    if (unequal.isEmpty()) {
+      Trend last = trends.get(trends.size() - 1);
+      outcome =
+          last.strict()
+              ? "never has " + trait(last)
+              : "always has " + trait(new Trend(last.column(), !last.lowerInS(), true));
+    } else {
+      outcome = "always has " + sameOf(unequal);
+    }
+    return "a row with " + list(traits, "and") + " than another " + outcome;
+  }
+
+  private static String sameOf(List<String> alternatives) {
+    return list(alternatives.stream().map(column -> "the same " + name(column)).toList(), "or");
+  }
+
   private static String trait(Trend trend) {
     if (trend.isPosition()) {
       return trend.lowerInS() ? "an earlier position" : "a later position";
     }
-    return (trend.strict() ? "a " : "an equal or ")
-        + level(!trend.lowerInS())
+    return (trend.strict() ? "a " + level(!trend.lowerInS()) : "no " + level(trend.lowerInS()))
         + " "
         + name(trend.column());
   }
