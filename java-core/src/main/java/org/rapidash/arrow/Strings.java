@@ -53,17 +53,16 @@ final class Strings {
     return shiftAscending(ends, at + 1, count, offsets.getInt(index), shift);
   }
 
+  /** Loops without an exit or a carried value, which the compiler turns into vector steps. */
   private static boolean shiftAscending(int[] ends, int from, int count, int first, int shift) {
-    int previous = first;
-    for (int i = from; i < from + count; i++) {
-      int end = ends[i];
-      if (end < previous) {
-        return false;
-      }
-      ends[i] = end + shift;
-      previous = end;
+    int faults = count == 0 ? 0 : ends[from] | (ends[from] - first);
+    for (int i = from + 1; i < from + count; i++) {
+      faults |= ends[i] | (ends[i] - ends[i - 1]);
     }
-    return true;
+    for (int i = from; i < from + count; i++) {
+      ends[i] += shift;
+    }
+    return faults >= 0;
   }
 
   private static boolean copyLongs(

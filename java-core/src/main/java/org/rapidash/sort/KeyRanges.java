@@ -13,6 +13,8 @@ final class KeyRanges {
   private final long min;
   private final long max;
   private final int shift;
+
+  /** Null where each cell is a bucket. */
   private final char[] bucketOfCell;
 
   KeyRanges(long[] sample, int wantedBuckets) {
@@ -39,12 +41,38 @@ final class KeyRanges {
     }
   }
 
+  /** Equally wide buckets, a power of two of them, for keys that are spread over all longs. */
+  KeyRanges(int wantedBuckets) {
+    int bits = Math.max(1, Sorter.bits(wantedBuckets - 1));
+    min = Long.MIN_VALUE;
+    max = Long.MAX_VALUE;
+    shift = Long.SIZE - bits;
+    bucketOfCell = null;
+  }
+
   int buckets() {
-    return bucketOfCell[bucketOfCell.length - 1] + 1;
+    return (bucketOfCell == null ? cell(max) : bucketOfCell[bucketOfCell.length - 1]) + 1;
   }
 
   /** Writes each key's bucket, and counts the keys of each. */
   void classify(long[] keys, int size, int[] buckets, int[] counts) {
+    if (bucketOfCell == null) {
+      classifyEvenly(keys, size, shift, buckets, counts);
+    } else {
+      lookUp(keys, size, buckets, counts);
+    }
+  }
+
+  private static void classifyEvenly(
+      long[] keys, int size, int shift, int[] buckets, int[] counts) {
+    for (int i = 0; i < size; i++) {
+      int bucket = (int) ((keys[i] ^ Long.MIN_VALUE) >>> shift);
+      buckets[i] = bucket;
+      counts[bucket]++;
+    }
+  }
+
+  private void lookUp(long[] keys, int size, int[] buckets, int[] counts) {
     char[] table = bucketOfCell;
     long least = min;
     int right = shift;

@@ -52,12 +52,28 @@ public final class Scatter {
   private final AtomicInteger unwritten;
 
   public Scatter(Execution execution, int size, Entries.Layout layout, Supplier<Source> sources) {
+    this(execution, size, layout, sources, false);
+  }
+
+  /** For keys that are spread evenly, and so need no sample. */
+  public static Scatter ofHashes(
+      Execution execution, int size, Entries.Layout layout, Supplier<Source> sources) {
+    return new Scatter(execution, size, layout, sources, true);
+  }
+
+  private Scatter(
+      Execution execution,
+      int size,
+      Entries.Layout layout,
+      Supplier<Source> sources,
+      boolean isEven) {
     this.execution = execution;
     this.layout = layout;
     // A few buckets must remain, for their borders to be tested.
     int most = Math.max(8, execution.threshold(MAX_BUCKETS));
     int wanted = Math.min(most, size / execution.threshold(BUCKET) + 1);
-    ranges = new KeyRanges(sample(size, wanted, sources.get()), wanted);
+    ranges =
+        isEven ? new KeyRanges(wanted) : new KeyRanges(sample(size, wanted, sources.get()), wanted);
     unwritten = new AtomicInteger(size);
     int step = execution.threshold(wanted > most / 2 ? 4 * BLOCK : BLOCK);
     sliceStarts = new int[Execution.tasks(size, step)][];

@@ -43,9 +43,21 @@ public final class BytesColumn extends Column {
     Slices values = new Slices();
     return (from, count, out) -> {
       for (int done = 0; done < count; done += KeyReader.BLOCK) {
-        read(from + done, Math.min(KeyReader.BLOCK, count - done), values);
-        for (int i = 0; i < values.size(); i++) {
-          out[done + i] = values.fingerprint(i);
+        read(from + done, Math.min(KeyReader.BLOCK, count - done), values).fingerprints(out, done);
+      }
+    };
+  }
+
+  /**
+   * Each row's value as a key that is equal just for equal values, for one thread to read. On
+   * meeting a value for which a key is too short, it calls {@code misfit}, which must throw.
+   */
+  public KeyReader words(Runnable misfit) {
+    Slices values = new Slices();
+    return (from, count, out) -> {
+      for (int done = 0; done < count; done += KeyReader.BLOCK) {
+        if (!read(from + done, Math.min(KeyReader.BLOCK, count - done), values).words(out, done)) {
+          misfit.run();
         }
       }
     };

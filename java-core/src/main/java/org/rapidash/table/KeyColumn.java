@@ -2,6 +2,7 @@ package org.rapidash.table;
 
 import java.util.Arrays;
 import java.util.function.LongUnaryOperator;
+import java.util.function.Supplier;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Lazy;
@@ -165,11 +166,24 @@ public final class KeyColumn extends Column implements KeyReader {
   @Override
   public KeyColumn take(int[] selected) {
     long[] keys = new long[selected.length];
-    long[] key = new long[1];
-    for (int i = 0; i < keys.length; i++) {
-      reader.read(selected[i], 1, key);
-      keys[i] = key[0];
-    }
+    reader.gather(selected, 0, keys.length, keys);
+    return withKeys(selected, keys);
+  }
+
+  /** The same on all threads. */
+  KeyColumn take(int[] selected, Execution execution) {
+    return withKeys(selected, gather(() -> reader, selected, execution));
+  }
+
+  /** The keys of these rows, through a reader for each thread. */
+  public static long[] gather(Supplier<KeyReader> readers, int[] rows, Execution execution) {
+    long[] keys = new long[rows.length];
+    execution.forRanges(
+        rows.length, readers, (reader, from, to) -> reader.gather(rows, from, to, keys));
+    return keys;
+  }
+
+  private KeyColumn withKeys(int[] selected, long[] keys) {
     return new KeyColumn(type(), scale, keys.length, KeyReader.of(keys), takeValidity(selected));
   }
 

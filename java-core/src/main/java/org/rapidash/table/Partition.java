@@ -2,7 +2,9 @@ package org.rapidash.table;
 
 import java.util.Arrays;
 import org.rapidash.support.Cache;
+import org.rapidash.support.Execution;
 import org.rapidash.support.IntList;
+import org.rapidash.support.RowSet;
 
 /**
  * Rows in groups that agree on some equalities. Groups that hold no pair are left out.
@@ -110,6 +112,64 @@ public final class Partition implements Cache.Sized {
     }
     firsts.add(groups());
     return firsts.toArray();
+  }
+
+  /**
+   * Without the entries that may stand for neither s nor t, and the groups that then hold no pair.
+   * Where that leaves over half, it is not worth a copy, and this partition is returned.
+   */
+  public Partition among(RowSet sRows, RowSet tRows, Execution execution) {
+    int[] sizes = new int[groups()];
+    int[] runs = runs(execution.taskRows());
+    execution.forEach(
+        runs.length - 1,
+        run -> {
+          for (int group = runs[run]; group < runs[run + 1]; group++) {
+            sizes[group] = admitted(group, sRows, tRows);
+          }
+        });
+    IntList kept = new IntList();
+    IntList keptStarts = new IntList();
+    int size = 0;
+    for (int group = 0; group < sizes.length; group++) {
+      if (sizes[group] > 0) {
+        kept.add(group);
+        keptStarts.add(size);
+        size += sizes[group];
+      }
+      if (size > size() / 2) {
+        return this;
+      }
+    }
+    keptStarts.add(size);
+    int[] keptEntries = new int[size];
+    for (int k = 0, at = 0; k < kept.size(); k++) {
+      for (int i = starts[kept.get(k)]; at < keptStarts.get(k + 1); i++) {
+        if (sides(entries[i], sRows, tRows) != 0) {
+          keptEntries[at++] = entries[i];
+        }
+      }
+    }
+    return new Partition(keptEntries, keptStarts.toArray(), twoSided);
+  }
+
+  /** How many of a group's entries may stand for a side, or zero if they hold no pair. */
+  private int admitted(int group, RowSet sRows, RowSet tRows) {
+    int count = 0;
+    int seen = 0;
+    for (int i = starts[group]; i < starts[group + 1]; i++) {
+      int sides = sides(entries[i], sRows, tRows);
+      count += (sides | sides >> 1) & 1;
+      seen |= sides;
+    }
+    return seen == 3 && count >= 2 ? count : 0;
+  }
+
+  /** The lower bit says that an entry may stand for s, and the upper that it may for t. */
+  private int sides(int entry, RowSet sRows, RowSet tRows) {
+    int row = row(entry);
+    int both = (sRows.get(row) ? 1 : 0) | (tRows.get(row) ? 2 : 0);
+    return twoSided ? both & (1 + (entry >>> 31)) : both;
   }
 
   /** The same groups, with each row once as s and once as t. */

@@ -153,6 +153,16 @@ public final class Relation {
     return derive(selected.length, column -> column.take(selected));
   }
 
+  /** The same for many rows, in a table that only this job uses. */
+  public Relation take(int[] selected, Execution execution) {
+    return derive(
+        selected.length,
+        column ->
+            column instanceof KeyColumn keys
+                ? keys.take(selected, execution)
+                : column.take(selected));
+  }
+
   /** A view of so many rows, from one on. They keep their row positions from this table. */
   public Relation slice(int from, int count) {
     return with(count, name -> column(name).slice(from, count));

@@ -208,6 +208,47 @@ public final class Slices {
     return Hashing.finish(Hashing.combine(hash, lowBytes(word(at), left)));
   }
 
+  /** Writes each value's {@link #fingerprint}. Short values take no loop of their own. */
+  void fingerprints(long[] out, int first) {
+    byte[] all = bytes;
+    int[] bounds = starts;
+    for (int i = 0, count = size; i < count; i++) {
+      int at = bounds[i];
+      int length = bounds[i + 1] - at;
+      long hash = length;
+      if (length >= 3 * Long.BYTES) {
+        out[first + i] = fingerprint(i);
+        continue;
+      }
+      if (length >= Long.BYTES) {
+        hash = Hashing.combine(hash, (long) WORDS.get(all, at));
+      }
+      if (length >= 2 * Long.BYTES) {
+        hash = Hashing.combine(hash, (long) WORDS.get(all, at + Long.BYTES));
+      }
+      long rest = lowBytes((long) WORDS.get(all, at + (length & -Long.BYTES)), length & 7);
+      out[first + i] = Hashing.finish(Hashing.combine(hash, rest));
+    }
+  }
+
+  /**
+   * Writes each value as one word, and returns whether that tells all of them apart: none is
+   * longer, and none ends in a zero byte, which would look like padding.
+   */
+  boolean words(long[] out, int first) {
+    byte[] all = bytes;
+    int[] bounds = starts;
+    int misfits = 0;
+    for (int i = 0, count = size; i < count; i++) {
+      int at = bounds[i];
+      int length = bounds[i + 1] - at;
+      long word = (long) WORDS.get(all, at) & MASKS[2 * (length & SHORT)];
+      out[first + i] = word;
+      misfits |= length ^ (Long.BYTES - (Long.numberOfLeadingZeros(word) >>> 3));
+    }
+    return misfits == 0;
+  }
+
   /**
    * A key that orders values by their bytes from {@code depth} on, as far as {@link #PREFIX_BYTES}
    * tell. Its lowest byte exceeds that number exactly if the value goes on.

@@ -5,8 +5,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.rapidash.constraint.Constraint;
+import org.rapidash.support.Bitmap;
 import org.rapidash.verify.eval.Hits;
 import org.rapidash.verify.plan.Pair;
+import org.rapidash.verify.plan.Plan;
+import org.rapidash.verify.solve.CountKernel;
 import org.rapidash.verify.solve.ListKernel;
 import org.rapidash.verify.solve.Listing;
 
@@ -58,18 +61,26 @@ public record Assessment(
 
   /** A rule that holds costs one verification. */
   private static Assessment of(Verifier verifier, Constraint rule, long sampleSize) {
-    Listing sample = verifier.list(rule, sampleSize);
-    if (sample.total == 0) {
+    // A row rule is here only if it does not fit the table, and then this fails.
+    if (verifier.holds(rule)) {
       return NONE;
     }
-    long[] blame = verifier.blame(rule);
-    long rows = Arrays.stream(blame).filter(count -> count > 0).count();
-    int[] suspects = verifier.suspects(rule);
+    Plan plan = verifier.plan(rule);
+    int[] asS = CountKernel.asS(plan);
+    long[] blame = Verifier.blame(plan, asS);
+    Bitmap involved = new Bitmap(blame.length);
+    for (int row = 0; row < blame.length; row++) {
+      if (blame[row] > 0) {
+        involved.set(row);
+      }
+    }
+    Listing sample = ListKernel.list(plan.restrict(involved, involved), asS, sampleSize);
+    int[] suspects = Suspects.of(plan, involved).toArray();
     return new Assessment(
-        rows,
+        involved.count(),
         suspects.length,
         Arrays.stream(suspects).limit(sampleSize).boxed().toList(),
         sample,
-        rule.isRowRule() ? List.of() : Examples.of(verifier.plan(rule), suspects, blame));
+        Examples.of(plan, suspects, blame));
   }
 }

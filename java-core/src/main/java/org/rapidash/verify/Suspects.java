@@ -2,6 +2,7 @@ package org.rapidash.verify;
 
 import java.util.Optional;
 import org.rapidash.support.Bitmap;
+import org.rapidash.support.RowSet;
 import org.rapidash.verify.plan.Plan;
 import org.rapidash.verify.solve.CountKernel;
 import org.rapidash.verify.solve.ListKernel;
@@ -24,18 +25,27 @@ public final class Suspects {
 
   /** The rows, for the plan of a rule on two rows. */
   public static Bitmap of(Plan plan) {
-    return of(plan, Long.MAX_VALUE).orElseThrow();
+    return of(plan, RowSet.ALL);
+  }
+
+  /** The same rows, sooner, given at least all rows that take part in a violation. */
+  static Bitmap of(Plan plan, RowSet involved) {
+    return of(plan, Long.MAX_VALUE, involved).orElseThrow();
   }
 
   /** The rows. It may give nothing instead once they are sure to be more than {@code limit}. */
   public static Optional<Bitmap> of(Plan plan, long limit) {
+    return of(plan, limit, RowSet.ALL);
+  }
+
+  private static Optional<Bitmap> of(Plan plan, long limit, RowSet involved) {
     Optional<Plan> simple = RemovalKernel.simplify(plan);
     if (simple.isPresent()) {
       return RemovalKernel.fewest(simple.get(), limit);
     }
     Optional<Bitmap> suspects = MatchingKernel.match(plan, limit);
     if (suspects.isPresent() && !suspects.get().isEmpty()) {
-      release(plan, suspects.get());
+      release(plan.restrict(involved, involved), suspects.get());
     }
     return suspects;
   }
@@ -51,7 +61,7 @@ public final class Suspects {
   private static void release(Plan plan, Bitmap suspects) {
     Bitmap kept = suspects.complement();
     int[] asS = CountKernel.asS(plan.restrict(suspects, kept));
-    int[] asT = CountKernel.asT(plan.restrict(kept, suspects));
+    int[] asT = plan.isSymmetric() ? asS : CountKernel.asT(plan.restrict(kept, suspects));
     Bitmap innocent = new Bitmap(plan.rows());
     for (int row : suspects.toArray()) {
       if (asS[row] == 0 && asT[row] == 0) {

@@ -124,23 +124,30 @@ public final class Verifier {
     Plan plan = plan(rule);
     OptionalLong streamed =
         isWorthScreening(plan) && !prefersPartitions
-            ? StreamingCount.run(plan, rows -> CountKernel.count(plan(table.take(rows), rule)))
+            ? StreamingCount.run(
+                plan, rows -> CountKernel.count(plan(table.take(rows, execution), rule)))
             : OptionalLong.empty();
     return streamed.orElseGet(() -> CountKernel.count(plan));
   }
 
   /** For each row, the violations that it takes part in. */
   public long[] blame(Constraint rule) {
+    if (!rule.isRowRule() && !holds(rule)) {
+      Plan plan = plan(rule);
+      return blame(plan, CountKernel.asS(plan));
+    }
     long[] blame = new long[table.rows()];
     if (rule.isRowRule()) {
       Bitmap rows = plan(rule).violatingRows();
       Arrays.setAll(blame, row -> rows.get(row) ? 1 : 0);
-    } else if (!holds(rule)) {
-      Plan plan = plan(rule);
-      int[] asS = CountKernel.asS(plan);
-      int[] asT = CountKernel.asT(plan);
-      Arrays.setAll(blame, row -> (long) asS[row] + asT[row]);
     }
+    return blame;
+  }
+
+  static long[] blame(Plan plan, int[] asS) {
+    int[] asT = plan.isSymmetric() ? asS : CountKernel.asT(plan);
+    long[] blame = new long[asS.length];
+    Arrays.setAll(blame, row -> (long) asS[row] + asT[row]);
     return blame;
   }
 

@@ -68,6 +68,35 @@ class VerifierTest {
         });
   }
 
+  @Test
+  void anAssessmentAgreesWithTheOracleAndWithSuspects() {
+    Seeds.forAll(
+        800,
+        generator -> {
+          NullMode nulls = generator.nulls();
+          Sheet full = generator.sheet(generator.pick(List.of(7, 60, 120)), 4);
+          Constraint rule = generator.rule(full);
+          Sheet sheet =
+              generator.random.nextBoolean() ? full : generator.nearlyMended(full, rule, nulls);
+          List<Pair> expected = new Oracle(sheet, nulls).violations(rule);
+          Verifier verifier = new Verifier(sheet.table(), nulls, generator.execution());
+          Assessment found = Assessment.of(verifier, List.of(rule), 200).apply(rule);
+          Listing sample = found.sample();
+          assertEquals(expected.size(), sample.total, rule::toString);
+          assertEquals(
+              expected.subList(0, Math.min(200, expected.size())),
+              IntStream.range(0, sample.s.length)
+                  .mapToObj(i -> new Pair(sample.s[i], sample.t[i]))
+                  .toList());
+          assertEquals(
+              Arrays.stream(blame(expected, sheet.rows())).filter(count -> count > 0).count(),
+              found.rows());
+          assertEquals(
+              IntStream.of(verifier.suspects(rule)).boxed().toList(), found.firstSuspects());
+          assertTrue(expected.containsAll(found.examples()));
+        });
+  }
+
   private static long[] blame(List<Pair> violations, int rows) {
     long[] blame = new long[rows];
     for (Pair pair : violations) {
@@ -93,7 +122,8 @@ class VerifierTest {
                   generator.pick(List.of(1, 2)),
                   new Thresholds(generator.pick(List.of(4, 12, 16))));
           Plan plan = new Verifier(sheet.table(), nulls, execution).plan(rule);
-          Screen screen = rule.isRowRule() || sheet.rows() == 0 ? null : Screen.of(plan, true);
+          Screen screen =
+              rule.isRowRule() || sheet.rows() == 0 ? null : Screen.of(plan, true, true);
           if (screen != null) {
             Screening screening = Screen.run(plan, false);
             boolean cleared = screening == Screening.Plain.CLEARED;

@@ -9,6 +9,14 @@ public record Link(Operands operands, Operator operator) {
     return operands.isOneColumn();
   }
 
+  /** Whether it says of s and t what the other says of t and s. */
+  boolean isMirrorOf(Link other) {
+    return operands.isReverseOf(other.operands)
+        && operator.accepts(-1) == other.operator.accepts(1)
+        && operator.accepts(1) == other.operator.accepts(-1)
+        && acceptsTies() == other.acceptsTies();
+  }
+
   public boolean isInequality() {
     return operator.isInequality();
   }

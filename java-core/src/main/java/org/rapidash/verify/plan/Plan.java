@@ -105,6 +105,16 @@ public record Plan(
     return sRows == tRows;
   }
 
+  /** Whether each violation is sure to be one with s and t exchanged, too. */
+  public boolean isSymmetric() {
+    return isMirrored()
+        && links.stream()
+            .allMatch(
+                link ->
+                    (link.isOneColumn() && !link.isInequality())
+                        || links.stream().anyMatch(link::isMirrorOf));
+  }
+
   /** Whether every link compares a column with itself. */
   public boolean linksAreOneColumn() {
     for (Link link : links) {

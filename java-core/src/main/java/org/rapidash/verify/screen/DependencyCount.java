@@ -12,6 +12,7 @@ import org.rapidash.support.Bitmap;
 import org.rapidash.support.Branchless;
 import org.rapidash.support.Execution;
 import org.rapidash.table.Hashing;
+import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
 import org.rapidash.verify.plan.Plan;
 
@@ -111,11 +112,13 @@ final class DependencyCount implements StreamingCount {
 
     Partners(int[] dissenters) {
       words = new long[Integer.highestOneBit(dissenters.length + 1)];
-      KeyReader groups = ids.reader(Side.S);
-      for (int row : dissenters) {
-        int group = (int) groups.key(row);
-        add(hash(group, columns.get(0).key(row), references[2 * group + 1] ^ DISGUISE));
-        add(hash(group, references[2 * group] ^ DISGUISE, columns.get(1).key(row)));
+      long[] groups = KeyColumn.gather(() -> ids.reader(Side.S), dissenters, execution);
+      long[] firsts = KeyColumn.gather(() -> columns.get(0), dissenters, execution);
+      long[] seconds = KeyColumn.gather(() -> columns.get(1), dissenters, execution);
+      for (int i = 0; i < groups.length; i++) {
+        int group = (int) groups[i];
+        add(hash(group, firsts[i], references[2 * group + 1] ^ DISGUISE));
+        add(hash(group, references[2 * group] ^ DISGUISE, seconds[i]));
       }
     }
 

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.rapidash.constraint.Side;
+import org.rapidash.table.BytesColumn;
 import org.rapidash.table.KeyReader;
 import org.rapidash.verify.plan.Link;
 import org.rapidash.verify.plan.Plan;
@@ -28,29 +29,54 @@ final class DependencyScreen implements Screen {
   private static final long UNSEEN = 0;
   private static final long VARIES = 1;
 
+  /** A text is too long to serve as its own key. */
+  static final class LongText extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    private LongText() {
+      super(null, null, false, false);
+    }
+  }
+
   private final Plan plan;
   private final GroupIds ids;
-  private final List<KeyReader> columns = new ArrayList<>();
+  private final List<Supplier<KeyReader>> columns = new ArrayList<>();
   private final long[] cells;
   private volatile int doubtful = -1;
 
-  private DependencyScreen(Plan plan, GroupIds ids) {
+  private DependencyScreen(Plan plan, GroupIds ids, boolean triesWords) {
     this.plan = plan;
     this.ids = ids;
     for (Link link : plan.links()) {
       if (!link.acceptsTies()) {
-        columns.add(Values.of(plan, link).s());
+        columns.add(keys(plan, link, triesWords));
       }
     }
     cells = new long[(ids.size() + 1) * columns.size()];
   }
 
-  static Screen of(Plan plan, boolean mayHash) {
+  /** Gives a thread keys that are equal as the link's values are. Short text needs no codes. */
+  private static Supplier<KeyReader> keys(Plan plan, Link link, boolean triesWords) {
+    if (triesWords
+        && link.operands().s() instanceof BytesColumn text
+        && Values.ignoresMissing(plan, link.operands())
+        && plan.table().peekEncoding(link.operands(), link.isInequality()) == null) {
+      return () ->
+          text.words(
+              () -> {
+                throw new LongText();
+              });
+    }
+    KeyReader keys = Values.of(plan, link).s();
+    return () -> keys;
+  }
+
+  static Screen of(Plan plan, boolean mayHash, boolean triesWords) {
     long limit = 2L * plan.rows();
     GroupIds ids = GroupIds.of(plan, limit, false);
     ids = ids == null && mayHash ? GroupIds.hashed(plan) : ids;
     ids = ids == null ? GroupIds.of(plan, limit, true) : ids;
-    return ids == null ? null : new DependencyScreen(plan, ids);
+    return ids == null ? null : new DependencyScreen(plan, ids, triesWords);
   }
 
   /** Null if the groups are too many for so many bytes, or would need codes. */
@@ -61,7 +87,7 @@ final class DependencyScreen implements Screen {
     if (ids == null && mayHash && hashed * (groupBytes + FingerprintNumbers.BYTES) <= bytes) {
       ids = GroupIds.hashed(plan);
     }
-    return ids == null ? null : new DependencyScreen(plan, ids);
+    return ids == null ? null : new DependencyScreen(plan, ids, false);
   }
 
   @Override
@@ -73,8 +99,10 @@ final class DependencyScreen implements Screen {
     }
     // With one row that differs from this in each column, some two of them differ in all.
     List<RowSearch.Mark> marks = new ArrayList<>();
-    for (KeyReader column : columns) {
-      marks.add(new RowSearch.Mark(column, column.key(row), false, 1));
+    for (Supplier<KeyReader> column : columns) {
+      // Threads share a mark, and few blocks need its keys.
+      KeyReader shared = (from, count, out) -> column.get().read(from, count, out);
+      marks.add(new RowSearch.Mark(shared, shared.key(row), false, 1));
     }
     Supplier<KeyReader> groups = () -> ids.reader(Side.S);
     int[] others = RowSearch.find(plan, groups, groups.get().key(row), marks);
@@ -119,6 +147,7 @@ final class DependencyScreen implements Screen {
 
   private final class Worker {
     private final KeyReader reader = ids.reader(Side.S);
+    private final List<KeyReader> readers = columns.stream().map(Supplier::get).toList();
     private final long[] groups = new long[KeyReader.BLOCK];
     private final long[] keys = new long[KeyReader.BLOCK];
     private final long[] fetched = new long[KeyReader.BLOCK];
@@ -129,7 +158,7 @@ final class DependencyScreen implements Screen {
         int count = Math.min(step, to - start);
         reader.read(start, count, groups);
         for (int c = 0; c < columns.size(); c++) {
-          columns.get(c).read(start, count, keys);
+          readers.get(c).read(start, count, keys);
           fetch(c, count);
           if (hasMismatch(fetched, keys, count)) {
             compare(c, start, count);

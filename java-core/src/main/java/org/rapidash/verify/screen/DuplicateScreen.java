@@ -175,7 +175,7 @@ final class DuplicateScreen implements Screen {
 
   /** The fingerprints of the plan's rows, with the rows as values if the layout has any. */
   static Scatter scatter(Plan plan, Supplier<KeyReader> fingerprints, Entries.Layout layout) {
-    return new Scatter(
+    return Scatter.ofHashes(
         plan.execution(), plan.rows(), layout, () -> source(plan, fingerprints.get(), layout));
   }
 
@@ -202,7 +202,7 @@ final class DuplicateScreen implements Screen {
 
   private void hash(Supplier<KeyReader> fingerprints, int pass) {
     Scatter scatter =
-        new Scatter(
+        Scatter.ofHashes(
             execution, plan.rows(), Entries.Layout.KEYS, () -> share(fingerprints.get(), pass));
     record Finder(Entries bucket, Repeats repeats) {}
     execution.forEach(

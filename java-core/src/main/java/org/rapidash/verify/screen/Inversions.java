@@ -87,7 +87,7 @@ final class Inversions {
       return place - greater;
     }
     int equal = Gallop.firstAtLeast(backbone, from, to, greater, value);
-    return Math.max(0, place - greater)
+    return Math.max(0L, place - greater)
         + Math.max(0, equal - place)
         + (countsTies ? greater - equal : 0L);
   }

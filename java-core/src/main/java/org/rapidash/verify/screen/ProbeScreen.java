@@ -12,6 +12,7 @@ import org.rapidash.constraint.Side;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.IntList;
+import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
 import org.rapidash.verify.plan.Link;
 import org.rapidash.verify.plan.Plan;
@@ -75,9 +76,8 @@ final class ProbeScreen implements Screen, StreamingCount {
       return OptionalLong.empty();
     }
     Bitmap groups = new Bitmap(ids.size() + 1);
-    KeyReader reader = ids.reader(Side.S);
-    for (int s : failing) {
-      groups.set((int) reader.key(s));
+    for (long group : KeyColumn.gather(() -> ids.reader(Side.S), failing, plan.execution())) {
+      groups.set((int) group);
     }
     Bitmap rows = RowSearch.inGroups(plan, ids, Side.T, groups);
     for (int s : failing) {

@@ -1,8 +1,8 @@
 package org.rapidash.verify.screen;
 
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.DoubleConsumer;
-import java.util.function.Function;
 import org.rapidash.verify.plan.Link;
 import org.rapidash.verify.plan.Plan;
 
@@ -20,7 +20,7 @@ public interface Screen {
    * encode them.
    */
   static Screening run(Plan plan, boolean prefersCodes) {
-    return run(plan, !prefersCodes, mayHash -> of(plan, mayHash));
+    return run(plan, !prefersCodes, (mayHash, triesWords) -> of(plan, mayHash, triesWords));
   }
 
   /** Runs a key's or a dependency's screen, if it needs no codes and at most so many bytes. */
@@ -36,26 +36,30 @@ public interface Screen {
       return Screening.Plain.UNSCREENED;
     }
     return links.stream().allMatch(Link::acceptsTies)
-        ? run(plan, true, mayHash -> DuplicateScreen.within(plan, bytes, progress))
-        : run(plan, true, mayHash -> DependencyScreen.within(plan, mayHash, bytes));
+        ? run(plan, true, (mayHash, triesWords) -> DuplicateScreen.within(plan, bytes, progress))
+        : run(plan, true, (mayHash, triesWords) -> DependencyScreen.within(plan, mayHash, bytes));
   }
 
-  private static Screening run(Plan plan, boolean mayHashFirst, Function<Boolean, Screen> choose) {
-    boolean mayHash = mayHashFirst;
+  private static Screening run(
+      Plan plan, boolean sparesCodes, BiFunction<Boolean, Boolean, Screen> choose) {
+    boolean mayHash = sparesCodes;
+    boolean triesWords = sparesCodes;
     while (true) {
       try {
-        Screen screen = choose.apply(mayHash);
+        Screen screen = choose.apply(mayHash, triesWords);
         return screen == null ? Screening.Plain.UNSCREENED : screen.scan();
       } catch (DenseKey.Stray stray) {
         stray.measure(plan.execution());
       } catch (FingerprintNumbers.Full full) {
         mayHash = false;
+      } catch (DependencyScreen.LongText text) {
+        triesWords = false;
       }
     }
   }
 
   /** The screen for a plan, or null if none fits. */
-  static Screen of(Plan plan, boolean mayHash) {
+  static Screen of(Plan plan, boolean mayHash, boolean triesWords) {
     List<Link> links = plan.links();
     int inequalities = 0;
     for (Link link : links) {
@@ -70,7 +74,7 @@ public interface Screen {
       return grid != null ? grid : SweepScreen.of(plan);
     }
     if (symmetric && links.size() <= 2) {
-      return DependencyScreen.of(plan, mayHash);
+      return DependencyScreen.of(plan, mayHash, triesWords);
     }
     return links.size() == 1 && inequalities == 1 ? ProbeScreen.of(plan) : null;
   }

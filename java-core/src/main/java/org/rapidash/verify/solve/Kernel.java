@@ -14,6 +14,9 @@ abstract class Kernel {
   /** A run's keys stay in the inner caches, and a violation ends the scan soon. */
   private static final int RUN = 1 << 12;
 
+  /** Where one side has under this share of the rows, dropping the others first pays. */
+  private static final int SPARSE_SHARE = 16;
+
   /** Whether the remaining groups can be passed over. */
   boolean isDone() {
     return false;
@@ -26,7 +29,7 @@ abstract class Kernel {
     if (plan.links().size() > Long.SIZE) {
       throw Failure.limit("A rule may have at most 64 predicates.");
     }
-    Partition partition = plan.partition();
+    Partition partition = partition(plan);
     if (partition.groups() == 0) {
       return 0;
     }
@@ -46,6 +49,23 @@ abstract class Kernel {
       total += workspace.total;
     }
     return total;
+  }
+
+  /** A kernel that may end at its first groups should not wait for a pass over all. */
+  boolean mayEndEarly() {
+    return false;
+  }
+
+  private Partition partition(Plan plan) {
+    Partition whole = plan.partition();
+    Execution execution = plan.execution();
+    if (mayEndEarly() || whole.size() < execution.threshold(SPARSE_SHARE * RUN)) {
+      return whole;
+    }
+    int fewer = Math.min(plan.sRows().count(plan.rows()), plan.tRows().count(plan.rows()));
+    return fewer < plan.rows() / execution.threshold(SPARSE_SHARE)
+        ? whole.among(plan.sRows(), plan.tRows(), execution)
+        : whole;
   }
 
   /** Gathers link after link, and returns false as soon as the group can hold no violation. */

@@ -34,7 +34,11 @@ public final class ListKernel extends DivideAndConquer {
   }
 
   public static Listing list(Plan plan, long limit) {
-    int[] next = CountKernel.asS(plan);
+    return list(plan, CountKernel.asS(plan), limit);
+  }
+
+  /** The same from {@link CountKernel#asS}, which it overwrites. */
+  public static Listing list(Plan plan, int[] next, long limit) {
     long total = 0;
     for (int count : next) {
       total += count;

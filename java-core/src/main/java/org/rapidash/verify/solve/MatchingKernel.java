@@ -44,6 +44,11 @@ public final class MatchingKernel extends DivideAndConquer {
   }
 
   @Override
+  boolean mayEndEarly() {
+    return true;
+  }
+
+  @Override
   boolean isDone() {
     return done;
   }

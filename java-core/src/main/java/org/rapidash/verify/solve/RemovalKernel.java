@@ -51,6 +51,11 @@ public final class RemovalKernel extends Kernel {
   }
 
   @Override
+  boolean mayEndEarly() {
+    return true;
+  }
+
+  @Override
   boolean isDone() {
     return count.get() > enough;
   }

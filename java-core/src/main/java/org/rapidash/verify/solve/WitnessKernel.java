@@ -26,6 +26,11 @@ public final class WitnessKernel extends DivideAndConquer {
   }
 
   @Override
+  boolean mayEndEarly() {
+    return true;
+  }
+
+  @Override
   boolean isDone() {
     return witness != null;
   }

@@ -46,7 +46,7 @@ class GuessTest {
     for (long stray : List.of(-500L, 5000L, Long.MIN_VALUE, Long.MAX_VALUE)) {
       IntFunction<Object> a = row -> BigDecimal.valueOf(row / 2 == HIDDEN / 2 ? stray : row % 100);
       Plan holding = plan(DEPENDENCY, a, row -> row / 2 == HIDDEN / 2 ? -1 : row % 100);
-      assertThrows(DenseKey.Stray.class, Screen.of(holding, true)::scan);
+      assertThrows(DenseKey.Stray.class, Screen.of(holding, true, true)::scan);
       assertEquals(Screening.Plain.CLEARED, Screen.run(holding, false));
       int[] doubtful =
           ((Screening.Doubt) Screen.run(plan(DEPENDENCY, a, row -> row % 100), false)).rows();
@@ -69,11 +69,23 @@ class GuessTest {
   void moreGroupsThanTheSampleSuggestsAreEncoded() {
     IntFunction<Object> a = row -> row % 5 < 2 ? "common " + row / 5 % 1000 : "rare " + row;
     Plan holding = plan(DEPENDENCY, a, row -> row / 5 % 1000);
-    assertThrows(FingerprintNumbers.Full.class, Screen.of(holding, true)::scan);
+    assertThrows(FingerprintNumbers.Full.class, Screen.of(holding, true, true)::scan);
     assertEquals(Screening.Plain.CLEARED, Screen.run(holding, false));
     assertNotEquals(
         Screening.Plain.CLEARED,
         Screen.run(plan(DEPENDENCY, a, row -> row == ROWS - 5 ? -1 : 0), false));
+  }
+
+  @Test
+  void aTextThatIsNoKeyIsEncoded() {
+    for (String odd : List.of("8 bytes.+", "8 bytes\0", "8 bytes. and 8 more")) {
+      IntFunction<Object> a = row -> row == HIDDEN ? odd : odd.substring(0, 8).trim();
+      String rule = "not(s.b == t.b and s.a != t.a)";
+      Plan holding = plan(rule, a, row -> row == HIDDEN ? 3 : row % 3 * 2);
+      assertThrows(DependencyScreen.LongText.class, Screen.of(holding, true, true)::scan);
+      assertEquals(Screening.Plain.CLEARED, Screen.run(holding, false));
+      assertNotEquals(Screening.Plain.CLEARED, Screen.run(plan(rule, a, row -> row % 7), false));
+    }
   }
 
   @Test
