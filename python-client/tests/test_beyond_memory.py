@@ -171,3 +171,11 @@ def test_a_compressed_arrow_file_is_read_in_blocks(open_writer, tmp_path, monkey
     report = rapidash.check(path, ["unique(id)", "id -> kind", "tags is not null"])
     assert report.to_pandas()["violations"].tolist() == [2, 2, 1]
     assert rapidash.count_violations(path, "tags is not null") == 1
+
+
+def test_values_are_taken_from_a_row_group_a_piece_at_a_time(tmp_path, monkeypatch):
+    monkeypatch.setattr("rapidash._input.parquet.source._TAKEN_ROWS", 7)
+    table = pa.table({"name": [f"n{row}" for row in range(100)]})
+    pq.write_table(table, path := tmp_path / "t.parquet", row_group_size=40)
+    rows = np.array([99, 0, 6, 7, 39, 40, 55, 7])
+    assert open_source(path).take("name", rows).tolist() == [f"n{row}" for row in rows]

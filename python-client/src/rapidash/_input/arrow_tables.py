@@ -3,7 +3,7 @@
 import contextlib
 import json
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -137,13 +137,19 @@ class BatchedSource(Source):
         starts = np.cumsum([0, *self._batch_rows])
         batches = np.flatnonzero(np.diff(np.searchsorted(rows, starts))).tolist()
         head = int(rows[-1]) + 1 if len(rows) else 0
-        for batch, (array,) in zip(batches, self._batches(batches, [field], head), strict=True):
-            start = starts[batch]
-            for chunk in _chunks(array):
+        for batch, chunks in zip(batches, self._chunks_of(batches, field, head), strict=True):
+            start, end = starts[batch], np.searchsorted(rows, starts[batch + 1])
+            for chunk in chunks:
                 first, last = np.searchsorted(rows, [start, start + len(chunk)])
                 if first < last:
                     yield self._gather(chunk, rows[first:last] - start)
+                if last == end:
+                    break
                 start += len(chunk)
+
+    def _chunks_of(self, batches: list[int], field: int, head: int) -> Iterator[Iterable[pa.Array]]:
+        """One field of each batch, in pieces that need not be in memory together."""
+        return (_chunks(array) for (array,) in self._batches(batches, [field], head))
 
     def _gather(self, chunk: pa.Array, rows: npt.NDArray[np.int64]) -> pa.Array:
         if pa.types.is_dictionary(chunk.type):

@@ -28,6 +28,7 @@ from rapidash._pandas import pd
 _BLOCK_BYTES = 4 << 20  # Smaller row groups are joined, since each block costs a file.
 _LARGEST_BLOCK_BYTES = 128 << 20  # A larger row group is cut, at the price of one reader for it.
 _CUT_BYTES = 16 << 20
+_TAKEN_ROWS = 1 << 17  # To find single values, a row group is decoded so many rows at a time.
 _DECODED_BYTES = 8  # Of a cell, beside its stored size.
 _DICTIONARIES_FROM_ROWS = 50_000
 
@@ -81,6 +82,12 @@ class ParquetSource(FileSource):
         for batch in batches:
             run = self._head_of(batch, names, None if head is None else head - self._starts[batch])
             yield [self._joined(name, [run]) for name in names]
+
+    def _chunks_of(self, batches: list[int], field: int, head: int) -> Iterator[Iterable[pa.Array]]:
+        name = self._schema.field(field).name
+        for batch in batches:
+            runs = self._runs([batch], [name], [], min(_TAKEN_ROWS, head - self._starts[batch]))
+            yield (chunk for run in runs for chunk in self._joined(name, [run]).chunks)
 
     def _head_of(
         self, batch: int, names: list[str], rows: int | None, one_leaf: bool = True
