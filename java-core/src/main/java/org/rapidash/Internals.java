@@ -18,6 +18,7 @@ import org.rapidash.support.Execution;
 import org.rapidash.table.Relation;
 import org.rapidash.verify.Assessment;
 import org.rapidash.verify.Verifier;
+import org.rapidash.verify.external.Footprint;
 
 /**
  * No part of the API, and changed without notice. It converts between the API's types and the
@@ -48,6 +49,11 @@ public final class Internals {
     List<Constraint> asked = rules.stream().map(Rule::constraint).toList();
     int[] runs = table.judge(options.nulls(), options, checker -> checker.relevantRuns(asked));
     return Arrays.stream(runs).boxed().toList();
+  }
+
+  /** Refuses a search that cannot fit in the heap, for a client that has yet to read the rows. */
+  public static void requireRoom(String call, long rows, int columns) {
+    Footprint.requireRoom(call, rows, columns);
   }
 
   public static Rule rule(RuleFile.Entry entry) {

@@ -14,7 +14,6 @@ import org.rapidash.constraint.sql.Spelling;
 import org.rapidash.constraint.sql.Sql;
 import org.rapidash.protocol.Replies;
 import org.rapidash.protocol.Request;
-import org.rapidash.verify.external.Footprint;
 
 /** Translates the calls that need no table. */
 final class RuleCalls {
@@ -45,7 +44,7 @@ final class RuleCalls {
       }
       case "describe_file" -> Tables.describe(request.path("path"));
       case "require_room" -> {
-        Footprint.requireRoom(
+        Internals.requireRoom(
             request.text("name"), request.whole("rows"), (int) request.whole("columns"));
         yield null;
       }
