@@ -26,7 +26,7 @@ def test_links():
             r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")
         ):
             target = page.parent / path if path else page
-            text = target.read_text("utf-8") if target.is_file() else None
+            text = target.read_text("utf-8", "replace") if target.is_file() else None
             titles = re.findall(r"^#+ (.*)", text or "", re.MULTILINE)
             anchors = ["", *(re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles)]
             if text is None or anchor not in anchors:
