@@ -1,15 +1,14 @@
 """The `rapidash` command, also run as `python -m rapidash`."""
 
+import importlib
 import sys
 import traceback
 import warnings
 from collections.abc import Sequence
 
-from rapidash._cli import arguments, audit, discover, learn, terminal, verify
+from rapidash._cli import arguments, terminal
 from rapidash._engine.session import configure
 from rapidash._errors import RapidashError
-
-_COMMANDS = {"learn": learn.run, "discover": discover.run, "verify": verify.run, "audit": audit.run}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -21,7 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         try:
             if settings := arguments.given(options, arguments.SETTINGS):
                 configure(**settings)
-            return _COMMANDS[options.command](options)
+            # Some commands import much that the others do not need.
+            return int(importlib.import_module(f"rapidash._cli.{options.command}").run(options))
         except KeyboardInterrupt:
             terminal.say("Interrupted.")
             return terminal.INTERRUPTED

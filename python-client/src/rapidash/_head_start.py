@@ -3,7 +3,9 @@
 The package imports this module first, which is the earliest that the command gets to run code.
 """
 
+import atexit
 import contextlib
+import gc
 import os
 import sys
 
@@ -26,6 +28,9 @@ def _is_command() -> bool:
 
 
 if _is_command():
+    # Imports make many objects and no garbage, and at the exit the system frees everything.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     # numpy's threads would spin as they start, and the command has no algebra for them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with contextlib.suppress(RapidashError, OSError):  # The first call meets it again.

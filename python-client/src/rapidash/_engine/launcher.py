@@ -35,6 +35,12 @@ _OPTIONS = (
     "-XX:InlineSmallCode=600",
     "-XX:MaxInlineLevel=8",
     "-XX:LoopOptsCount=10",
+    # A kernel's loop is a method that is called for each block. It is compiled as that after a few
+    # blocks, and not first in the middle of a call and then again.
+    "-XX:Tier3MinInvocationThreshold=2",
+    "-XX:Tier3CompileThreshold=4000",
+    "-XX:Tier4MinInvocationThreshold=16",
+    "-XX:Tier4BackEdgeThreshold=400000",
     # The only classes are those of our own jar, which the tests run with this check on.
     "-XX:+UnlockDiagnosticVMOptions",
     "-XX:-BytecodeVerificationRemote",
