@@ -12,6 +12,7 @@ import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.Comparison;
 import org.rapidash.discover.space.PredicateSpace;
 import org.rapidash.support.Bitmap;
+import org.rapidash.support.Cache;
 import org.rapidash.support.Execution;
 import org.rapidash.support.IntList;
 import org.rapidash.support.Lazy;
@@ -35,7 +36,19 @@ final class QuickMatching {
   /** So many words and rows for each row of the table cost less than a kernel. */
   private static final int STEPS_PER_ROW = 8;
 
+  /** Kept pairs refute what one in this many of them violates. */
+  private static final int KEPT_PER_EXCEPTION = 8;
+
   private static final int NO_ROW = -1;
+
+  /** Disjoint pairs, each as its s and then its t. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Pairs(int[] rows) implements Cache.Sized {
+    @Override
+    public long bytes() {
+      return (long) Integer.BYTES * rows.length;
+    }
+  }
 
   private final PredicateSpace space;
   private final Relation table;
@@ -47,6 +60,7 @@ final class QuickMatching {
   private final int[] rows;
 
   private final List<Lazy<RowBuckets>> buckets = new ArrayList<>();
+  private final Cache<Pairs> shared = new Cache<>(Runtime.getRuntime().maxMemory() / 32);
 
   private QuickMatching(
       PredicateSpace space, Relation table, NullMode nulls, long tolerated, Execution execution) {
@@ -75,7 +89,35 @@ final class QuickMatching {
 
   /** For a candidate of up to {@link #PREDICATES} predicates. */
   boolean refutes(Candidate candidate) {
-    return new Attempt(candidate).succeeds();
+    return new Attempt(candidate, (int) tolerated + 1).succeeds();
+  }
+
+  /**
+   * The same for a candidate that allows one outcome of each of three comparisons. Those are so
+   * many that the violations of each two predicates are worth keeping, and are tried first.
+   */
+  boolean refutesCell(Candidate cell) {
+    for (int last = PREDICATES - 1; last >= 0; last--) {
+      Candidate others = cell.without(last);
+      Candidate key = space.canonical(others);
+      int[] pairs = shared.get(key, execution, () -> violations(key)).rows();
+      if (pairs.length / 2 <= tolerated) {
+        return false;
+      }
+      RowBuckets column = bucketsOf(cell.comparison(last));
+      int allowed = column.allowed(cell.forbidden(last));
+      if (column.isSatisfiedBy(
+          pairs, key.equals(others) ? allowed : RowBuckets.swapped(allowed), tolerated + 1)) {
+        return true;
+      }
+    }
+    return refutes(cell);
+  }
+
+  private Pairs violations(Candidate candidate) {
+    Attempt attempt = new Attempt(candidate, KEPT_PER_EXCEPTION * ((int) tolerated + 1));
+    attempt.succeeds();
+    return new Pairs(attempt.pairs.toArray());
   }
 
   private RowBuckets bucketsOf(int number) {
@@ -104,14 +146,16 @@ final class QuickMatching {
     private final long[] free = Bitmap.full(rows.length).words();
 
     private long[] untried;
-    private long pairs;
+    private final IntList pairs = new IntList();
+    private final int wanted;
     private long stepsLeft = (long) STEPS_PER_ROW * rows.length;
 
     /** The search for a partner goes on where the last one was found. */
     private int cursor;
 
     /** A shorter candidate has its last predicate several times. */
-    Attempt(Candidate candidate) {
+    Attempt(Candidate candidate, int wanted) {
+      this.wanted = wanted;
       for (int i = 0; i < PREDICATES; i++) {
         int index = Math.min(i, candidate.size() - 1);
         columns[i] = bucketsOf(candidate.comparison(index));
@@ -137,17 +181,18 @@ final class QuickMatching {
         }
       }
       if (lopsided == null) {
-        return pairOff(free);
+        return pairOff(free, /* isSwapped= */ false);
       }
       int[] asWritten = allowed.clone();
-      if (pairOff(lopsided.unusual.words())) {
+      if (pairOff(lopsided.unusual.words(), /* isSwapped= */ false)) {
         return true;
       }
       Arrays.setAll(allowed, i -> RowBuckets.swapped(asWritten[i]));
-      return !Arrays.equals(allowed, asWritten) && pairOff(lopsided.unusual.words());
+      return !Arrays.equals(allowed, asWritten)
+          && pairOff(lopsided.unusual.words(), /* isSwapped= */ true);
     }
 
-    private boolean pairOff(long[] seekers) {
+    private boolean pairOff(long[] seekers, boolean isSwapped) {
       untried = free.clone();
       for (int word = 0; word < free.length; word++) {
         untried[word] &= seekers[word];
@@ -158,7 +203,9 @@ final class QuickMatching {
           untried[word] &= ~(1L << s);
           int t = partner(s);
           if (t != NO_ROW) {
-            if (++pairs > tolerated) {
+            pairs.add(isSwapped ? t : s);
+            pairs.add(isSwapped ? s : t);
+            if (pairs.size() / 2 == wanted) {
               return true;
             }
             free[word] &= ~(1L << s);

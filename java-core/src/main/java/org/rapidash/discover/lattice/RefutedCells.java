@@ -74,6 +74,6 @@ final class RefutedCells {
     }
     int both = 1 << cell | 1 << swapped;
     tried[comparisons[2]] |= both;
-    refuted[comparisons[2]] |= matching.refutes(Candidate.of(atoms, count)) ? both : 0;
+    refuted[comparisons[2]] |= matching.refutesCell(Candidate.of(atoms, count)) ? both : 0;
   }
 }

@@ -42,6 +42,10 @@ final class RowBuckets {
   final int[] ranks;
 
   private final boolean ordered;
+
+  /** Missing is the greatest code, so skipped rows have this rank. */
+  private final int presentRows;
+
   private final int[] buckets;
   private final boolean[] hasOneValue;
 
@@ -85,6 +89,7 @@ final class RowBuckets {
       }
       before[bucket + 1] = seen.words().clone();
     }
+    presentRows = present.count();
     int usual = 0;
     for (int place = 0; place < rows.length; place += counts[place]) {
       usual = present.get(sorted[place]) && counts[place] > counts[usual] ? place : usual;
@@ -142,6 +147,18 @@ final class RowBuckets {
 
   boolean satisfies(int allowed, int s, int t) {
     return has(allowed, Comparison.EQUAL - Integer.signum(ranks[s] - ranks[t]));
+  }
+
+  /** Whether so many of some pairs, each given as its s and then its t, satisfy a predicate. */
+  boolean isSatisfiedBy(int[] pairs, int allowed, long wanted) {
+    long hits = 0;
+    for (int i = 0; i < pairs.length && hits < wanted; i += 2) {
+      int s = ranks[pairs[i]];
+      int t = ranks[pairs[i + 1]];
+      int bothPresent = (Math.max(s, t) - presentRows) >>> 31;
+      hits += allowed >> (Comparison.EQUAL - Integer.signum(s - t)) & bothPresent;
+    }
+    return hits >= wanted;
   }
 
   /** Every t that satisfies the predicate with s, and perhaps more from its bucket. */

@@ -25,7 +25,7 @@ final class SemiJoin {
   /** Few enough rows share a bucket by chance, and the buckets stay near the cache. */
   private static final int BUCKETS_PER_PARTNER = 8;
 
-  private static final int MAX_BUCKETS = 1 << 18;
+  private static final int MAX_BUCKETS = 1 << 16;
 
   private static final int BLOCK = 1 << 9;
 

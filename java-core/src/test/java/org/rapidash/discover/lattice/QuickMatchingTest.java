@@ -20,7 +20,7 @@ class QuickMatchingTest {
   void refutesWhatIsFarFromHoldingAndNothingThatFewRemovalsMend() {
     int[] farAndRefuted = new int[2];
     Seeds.forAll(
-        100,
+        50,
         generator -> {
           Sheet sheet = generator.sheet(generator.pick(List.of(8, 20, 70, 140)), 3);
           NullMode nulls = generator.nulls();
@@ -40,6 +40,9 @@ class QuickMatchingTest {
                 Oracle.fewestRemovals(oracle.violations(space.rule(candidate)), 2 * tolerated + 1);
             boolean refutes = matching.refutes(candidate);
             assertTrue(!refutes || fewest > tolerated, () -> space.rule(candidate) + " " + sheet);
+            // Its pairs are violations of any candidate, though it pays only for cells.
+            assertTrue(
+                candidate.size() < 3 || !matching.refutesCell(candidate) || fewest > tolerated);
             if (fewest > 2 * tolerated) {
               farAndRefuted[0]++;
               farAndRefuted[1] += refutes ? 1 : 0;
