@@ -12,6 +12,7 @@ import org.rapidash.discover.space.Comparison;
 import org.rapidash.discover.space.PairSample;
 import org.rapidash.discover.space.PredicateSpace;
 import org.rapidash.support.Execution;
+import org.rapidash.table.Encoding;
 import org.rapidash.table.Operands;
 import org.rapidash.table.Relation;
 import org.rapidash.table.Sampling;
@@ -31,11 +32,18 @@ public final class ExactJudge implements Judge {
   /** A sorted table's first rows all look alike, so rows from everywhere are tried before them. */
   private static final int SAMPLED_ROWS = 1 << 12;
 
+  /** With so few cells, encoding them all costs less than reading the counterexamples' values. */
+  private static final int ENCODED_CELLS = 1 << 20;
+
   private final PredicateSpace space;
   private final Counterexamples store;
   private final NullMode nulls;
   private final Verifier verifier;
   private final Operands[] operands;
+
+  /** Null for a large table. */
+  private final Encoding[] codes;
+
   private final int[] sampledRows;
   private final Verifier sample;
   private final PairLists lists;
@@ -64,6 +72,10 @@ public final class ExactJudge implements Judge {
     operands = new Operands[space.size()];
     for (int c = 0; c < operands.length; c++) {
       operands[c] = space.get(c).operands(table, execution);
+    }
+    codes = (long) rows * operands.length <= execution.threshold(ENCODED_CELLS) ? new Encoding[operands.length] : null;
+    if (codes != null) {
+      execution.forEach(codes.length, c -> codes[c] = table.encoding(operands[c], space.get(c).ordered(), execution));
     }
     SplittableRandom random = Sampling.random();
     for (int i = 0; i < execution.threshold(SEED_PAIRS); i++) {
@@ -140,7 +152,7 @@ public final class ExactJudge implements Judge {
     int[] outcomes = new int[operands.length];
     for (int c = 0; c < operands.length; c++) {
       Comparison comparison = space.get(c);
-      int outcome = comparison.outcome(operands[c], nulls, s, t);
+      int outcome = codes == null ? comparison.outcome(operands[c], nulls, s, t) : comparison.outcome(codes[c], nulls, s, t);
       outcomes[c] = outcome;
       PredicateSpace.addAtoms(
           escapes, c, outcome == Comparison.MISSING ? comparison.outcomes() : 1 << outcome);

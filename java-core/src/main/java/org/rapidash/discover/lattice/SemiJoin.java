@@ -23,9 +23,9 @@ import org.rapidash.verify.plan.Plan;
  */
 final class SemiJoin {
   /** Few enough rows share a bucket by chance, and the buckets stay near the cache. */
-  private static final int BUCKETS_PER_PARTNER = 8;
+  private static final int WORDS_PER_PARTNER = 8;
 
-  private static final int MAX_BUCKETS = 1 << 16;
+  private static final int MAX_WORDS = 1 << 16;
 
   private static final int BLOCK = 1 << 9;
 
@@ -37,75 +37,110 @@ final class SemiJoin {
   private final int[] rows = new int[BLOCK + Long.SIZE];
   private final long[] codes = new long[rows.length];
   private final long[] hashes = new long[rows.length];
+  private final int[] places = new int[rows.length];
+
+  /** How many combinations the equalities' codes have, up to the greatest int. */
+  private final long keys;
 
   SemiJoin(Plan plan) {
     this.plan = plan;
+    long product = 1;
     for (Operands equality : plan.equalities()) {
-      equalities.add(plan.table().encoding(equality, false, plan.execution()));
+      Encoding encoding = plan.table().encoding(equality, false, plan.execution());
+      equalities.add(encoding);
+      int size = encoding.s().isDense() ? encoding.s().size() : Integer.MAX_VALUE;
+      product = Math.min(Integer.MAX_VALUE, product * size);
     }
+    keys = product;
   }
 
   /** Those of a side's rows that may violate the rule with one of these of the other side. */
   Bitmap narrow(Side side, Bitmap own, Bitmap partners) {
     List<Link> inequalities = plan.links().stream().filter(Link::isInequality).toList();
-    Bitmap kept = inequalities.isEmpty() ? narrow(side, own, partners, null) : own;
+    Bitmap kept = inequalities.isEmpty() ? withAnyPartner(side, own, partners) : own;
     for (Link link : inequalities) {
       kept = narrow(side, kept, partners, link);
     }
     return kept;
   }
 
-  /** Without a link, any partner in the bucket will do. */
-  private Bitmap narrow(Side side, Bitmap own, Bitmap partners, Link link) {
-    // Codes are inverted where needed, so that a row looks for a greater partner.
-    boolean rises =
-        link == null || (link.operator() == Operator.LT || link.operator() == Operator.LE);
-    long invert = link == null || rises == (side == Side.S) ? 0 : -1;
-    int slack = link == null || link.acceptsTies() ? 1 : 0;
-    long[] greatest = new long[buckets(partners)];
-    Arrays.fill(greatest, NO_PARTNER);
-    int mask = greatest.length - 1;
+  /** Without an inequality any partner in the bucket will do, so a bucket is one bit. */
+  private Bitmap withAnyPartner(Side side, Bitmap own, Bitmap partners) {
+    int buckets = buckets(partners, Long.SIZE);
+    Bitmap filled = new Bitmap(buckets);
     forEachBlock(
         side.other(),
         partners,
-        link,
+        null,
+        buckets,
         size -> {
           for (int i = 0; i < size; i++) {
-            int bucket = (int) hashes[i] & mask;
-            greatest[bucket] = Math.max(greatest[bucket], codes[i] ^ invert);
+            filled.set(places[i]);
           }
         });
     Bitmap kept = new Bitmap(plan.rows());
-    long[] words = kept.words();
     forEachBlock(
         side,
         own,
-        link,
+        null,
+        buckets,
         size -> {
           for (int i = 0; i < size; i++) {
-            if (greatest[(int) hashes[i] & mask] > (codes[i] ^ invert) - slack) {
-              words[rows[i] >>> 6] |= 1L << rows[i];
+            if (filled.get(places[i])) {
+              kept.set(rows[i]);
             }
           }
         });
     return kept;
   }
 
-  private int buckets(Bitmap partners) {
-    if (equalities.isEmpty()) {
-      return 1;
-    }
-    long keys = 1;
-    for (Encoding equality : equalities) {
-      keys =
-          Math.min(MAX_BUCKETS, equality.s().isDense() ? keys * equality.s().size() : MAX_BUCKETS);
-    }
-    long wanted = BUCKETS_PER_PARTNER * Math.min(keys, partners.count() + 1L);
-    return Integer.highestOneBit((int) Math.min(plan.execution().threshold(MAX_BUCKETS), wanted));
+  private Bitmap narrow(Side side, Bitmap own, Bitmap partners, Link link) {
+    // Codes are inverted where needed, so that a row looks for a greater partner.
+    boolean rises = link.operator() == Operator.LT || link.operator() == Operator.LE;
+    long invert = rises == (side == Side.S) ? 0 : -1;
+    int slack = link.acceptsTies() ? 1 : 0;
+    long[] greatest = new long[buckets(partners, 1)];
+    Arrays.fill(greatest, NO_PARTNER);
+    forEachBlock(
+        side.other(),
+        partners,
+        link,
+        greatest.length,
+        size -> {
+          for (int i = 0; i < size; i++) {
+            if ((codes[i] ^ invert) > greatest[places[i]]) {
+              greatest[places[i]] = codes[i] ^ invert;
+            }
+          }
+        });
+    Bitmap kept = new Bitmap(plan.rows());
+    forEachBlock(
+        side,
+        own,
+        link,
+        greatest.length,
+        size -> {
+          for (int i = 0; i < size; i++) {
+            if (greatest[places[i]] > (codes[i] ^ invert) - slack) {
+              kept.set(rows[i]);
+            }
+          }
+        });
+    return kept;
   }
 
-  /** Fills the buffers with some rows, their hashes and their codes, and passes on how many. */
-  private void forEachBlock(Side side, Bitmap selected, Link link, IntConsumer task) {
+  /** One for each key where they fit, and otherwise a smaller power of two. */
+  private int buckets(Bitmap partners, int perWord) {
+    int most = perWord * plan.execution().threshold(MAX_WORDS);
+    if (keys <= most) {
+      return (int) keys;
+    }
+    long wanted = (long) perWord * WORDS_PER_PARTNER * (partners.count() + 1L);
+    return Integer.highestOneBit((int) Math.min(most, wanted));
+  }
+
+  /** Fills the buffers with some rows, their buckets and their codes, and passes on how many. */
+  private void forEachBlock(Side side, Bitmap selected, Link link, int buckets, IntConsumer task) {
     Codes ranks = link == null ? null : codesOf(plan.encoding(link), side);
     long[] words = selected.words();
     for (int word = 0; word < words.length; ) {
@@ -116,19 +151,32 @@ final class SemiJoin {
           rows[size++] = Long.SIZE * word + Long.numberOfTrailingZeros(rest);
         }
       }
-      Arrays.fill(hashes, 0, size, 0);
-      for (Encoding equality : equalities) {
-        codesOf(equality, side).gather(rows, 0, size, codes, 0);
-        for (int i = 0; i < size; i++) {
-          hashes[i] = Hashing.combine(hashes[i], codes[i]);
+      for (int index = 0; index < equalities.size(); index++) {
+        Codes own = codesOf(equalities.get(index), side);
+        own.gather(rows, 0, size, codes, 0);
+        if (buckets == keys) {
+          addDigits(size, index == 0 ? 0 : own.size());
+        } else {
+          addToHashes(size, index == 0 ? 0 : -1, buckets - 1);
         }
       }
-      if (ranks == null) {
-        Arrays.fill(codes, 0, size, 0);
-      } else {
+      if (ranks != null) {
         ranks.gather(rows, 0, size, codes, 0);
       }
       task.accept(size);
+    }
+  }
+
+  private void addDigits(int size, int base) {
+    for (int i = 0; i < size; i++) {
+      places[i] = base * places[i] + (int) codes[i];
+    }
+  }
+
+  private void addToHashes(int size, long kept, int mask) {
+    for (int i = 0; i < size; i++) {
+      hashes[i] = Hashing.combine(hashes[i] & kept, codes[i]);
+      places[i] = (int) hashes[i] & mask;
     }
   }
 

@@ -2,8 +2,7 @@ package org.rapidash.discover.score;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import org.rapidash.constraint.NullMode;
 import org.rapidash.constraint.Side;
@@ -49,7 +48,7 @@ final class PairCounts {
   private final Execution execution;
   private final List<Relation> tables = new ArrayList<>();
   private final Cache<GroupSample> samples = new Cache<>(CACHE_BYTES);
-  private final Map<Candidate, Measure> singles = new ConcurrentHashMap<>();
+  private final Cache<Known> shortOnes = new Cache<>(CACHE_BYTES);
   private final Cache<Known> exactCounts = new Cache<>(CACHE_BYTES);
 
   PairCounts(
@@ -96,17 +95,10 @@ final class PairCounts {
     return measure;
   }
 
-  /** Most rules have their single predicates in common, so those are measured once. */
+  /** Rules have their parts of one or two predicates in common, so those are measured once. */
   private Measure uniform(Candidate candidate) {
-    if (candidate.size() > 1) {
-      return sampled(candidate, Candidate.EMPTY, tables.get(0));
-    }
-    Measure known = singles.get(candidate);
-    if (known == null) {
-      known = sampled(candidate, Candidate.EMPTY, tables.get(0));
-      singles.put(candidate, known);
-    }
-    return known;
+    Supplier<Known> measured = () -> new Known(sampled(candidate, Candidate.EMPTY, tables.get(0)));
+    return (candidate.size() > 2 ? measured.get() : shortOnes.get(candidate, execution, measured)).measure();
   }
 
   private static boolean suffices(Measure measure, double negligible) {

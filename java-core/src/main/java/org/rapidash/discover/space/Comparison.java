@@ -7,6 +7,7 @@ import org.rapidash.constraint.Outcomes;
 import org.rapidash.constraint.Predicate;
 import org.rapidash.constraint.Side;
 import org.rapidash.support.Execution;
+import org.rapidash.table.Encoding;
 import org.rapidash.table.Operands;
 import org.rapidash.table.Relation;
 
@@ -56,6 +57,15 @@ public record Comparison(Operand.Cell left, Operand.Cell right, boolean ordered,
 
   public int outcomeOf(int order) {
     return order == 0 ? EQUAL : order < 0 && ordered ? LESS : GREATER;
+  }
+
+  /** The outcome for rows s and t, from their codes. */
+  public int outcome(Encoding codes, NullMode nulls, int s, int t) {
+    long first = codes.s().key(left.side() == Side.S ? s : t);
+    long second = codes.t().key(right.side() == Side.S ? s : t);
+    return nulls == NullMode.SKIP && Math.max(first, second) == codes.s().missingCode()
+        ? MISSING
+        : outcomeOf(Long.compare(first, second));
   }
 
   /** The outcome for rows s and t, straight from the values. */
