@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import org.rapidash.constraint.Constraint;
 import org.rapidash.constraint.NullMode;
+import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Side;
 import org.rapidash.discover.space.Candidate;
 import org.rapidash.discover.space.Comparison;
@@ -33,10 +34,18 @@ final class CrossWitnesses {
   private static final int HEAD_SHARE = 32;
 
   /** Where many rows remain, the rule is nearly always false, as so many of each side show. */
-  private static final int TRIED_ROWS = 1 << 8;
+  private static final int TRIED_ROWS = 1 << 6;
 
   /** The rows that may stand for s and for t in a violation. */
-  private record Sides(Bitmap s, Bitmap t) {}
+  private record Sides(Bitmap s, Bitmap t) {
+    Bitmap of(Side side) {
+      return side == Side.S ? s : t;
+    }
+
+    Sides with(Side side, Bitmap rows) {
+      return side == Side.S ? new Sides(rows, t) : new Sides(s, rows);
+    }
+  }
 
   private final PredicateSpace space;
   private final Relation table;
@@ -78,22 +87,31 @@ final class CrossWitnesses {
     Bitmap t = plan.tRows().toBitmap(table.rows());
     for (int i = 0; i < candidate.size(); i++) {
       Comparison comparison = space.get(candidate.comparison(i));
-      if (comparison.isLink()) {
-        Constraint alone = new Constraint(List.of(comparison.predicate(candidate.forbidden(i))));
+      if (comparison.isLink() && comparison.operator(candidate.forbidden(i)) != Operator.NE) {
+        Candidate alone = candidate.only(i);
         s = s.and(satisfying(alone, Side.S));
         t = t.and(satisfying(alone, Side.T));
       }
     }
-    SemiJoin join = new SemiJoin(plan);
-    Sides left = thinOut(join, new Sides(s, t));
-    if (left.s().isEmpty() || left.t().isEmpty()) {
+    return find(new SemiJoin(plan), new Sides(s, t), rule);
+  }
+
+  /** The first rows of the larger side that may have a partner mostly show a violation. */
+  private Optional<Pair> find(SemiJoin join, Sides sides, Constraint rule) {
+    Side larger = sides.s().count() < sides.t().count() ? Side.T : Side.S;
+    Bitmap others = sides.of(larger.other());
+    int tried = execution.threshold(TRIED_ROWS);
+    Bitmap some = others.isEmpty() ? others : join.first(larger, sides.of(larger), others, tried);
+    if (some.isEmpty()) {
       return Optional.empty();
     }
-    Bitmap someT = firstRows(left.t());
-    Optional<Pair> found =
-        among(union(firstRows(join.narrow(Side.S, left.s(), someT)), someT), rule);
+    Optional<Pair> found = among(union(some, join.first(larger.other(), others, some, tried)), rule);
     if (found.isPresent()) {
       return found;
+    }
+    Sides left = thinOut(join, some.count() < tried ? sides.with(larger, some) : sides);
+    if (left.s().isEmpty() || left.t().isEmpty()) {
+      return Optional.empty();
     }
     Bitmap rows = union(left.s(), left.t());
     return isFew(rows.count()) ? among(rows, rule) : verifier.witness(rule);
@@ -111,7 +129,12 @@ final class CrossWitnesses {
   }
 
   /** The rows that may stand for one side in a pair that satisfies a single predicate. */
-  private Bitmap satisfying(Constraint alone, Side side) {
+  private Bitmap satisfying(Candidate predicate, Side side) {
+    Candidate canonical = space.canonical(predicate);
+    if (!canonical.equals(predicate)) {
+      return satisfying(canonical, side.other());
+    }
+    Constraint alone = space.rule(predicate);
     return table.selection(
         List.of(alone.predicates(), side, nulls),
         execution,
@@ -151,16 +174,6 @@ final class CrossWitnesses {
     return new Verifier(table.take(rows), nulls, execution)
         .witness(rule)
         .map(pair -> pair.among(rows));
-  }
-
-  private Bitmap firstRows(Bitmap rows) {
-    Bitmap first = new Bitmap(table.rows());
-    int row = rows.next(0, table.rows());
-    for (int i = execution.threshold(TRIED_ROWS); i > 0 && row < table.rows(); i--) {
-      first.set(row);
-      row = rows.next(row + 1, table.rows());
-    }
-    return first;
   }
 
   private static Bitmap union(Bitmap first, Bitmap second) {

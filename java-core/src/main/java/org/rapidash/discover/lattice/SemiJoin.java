@@ -3,7 +3,6 @@ package org.rapidash.discover.lattice;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntConsumer;
 import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Side;
 import org.rapidash.support.Bitmap;
@@ -38,6 +37,7 @@ final class SemiJoin {
   private final long[] codes = new long[rows.length];
   private final long[] hashes = new long[rows.length];
   private final int[] places = new int[rows.length];
+  private int size;
 
   /** How many combinations the equalities' codes have, up to the greatest int. */
   private final long keys;
@@ -56,76 +56,67 @@ final class SemiJoin {
 
   /** Those of a side's rows that may violate the rule with one of these of the other side. */
   Bitmap narrow(Side side, Bitmap own, Bitmap partners) {
+    return first(side, own, partners, Integer.MAX_VALUE);
+  }
+
+  /** The same, but no more than so many. */
+  Bitmap first(Side side, Bitmap own, Bitmap partners, int limit) {
     List<Link> inequalities = plan.links().stream().filter(Link::isInequality).toList();
-    Bitmap kept = inequalities.isEmpty() ? withAnyPartner(side, own, partners) : own;
-    for (Link link : inequalities) {
-      kept = narrow(side, kept, partners, link);
+    Bitmap kept = inequalities.isEmpty() ? withAnyPartner(side, own, partners, limit) : own;
+    for (int i = 0; i < inequalities.size(); i++) {
+      int most = i == inequalities.size() - 1 ? limit : Integer.MAX_VALUE;
+      kept = withGreaterPartner(side, kept, partners, inequalities.get(i), most);
     }
     return kept;
   }
 
   /** Without an inequality any partner in the bucket will do, so a bucket is one bit. */
-  private Bitmap withAnyPartner(Side side, Bitmap own, Bitmap partners) {
+  private Bitmap withAnyPartner(Side side, Bitmap own, Bitmap partners, int limit) {
     int buckets = buckets(partners, Long.SIZE);
     Bitmap filled = new Bitmap(buckets);
-    forEachBlock(
-        side.other(),
-        partners,
-        null,
-        buckets,
-        size -> {
-          for (int i = 0; i < size; i++) {
-            filled.set(places[i]);
-          }
-        });
+    for (int word = 0; word < partners.words().length; ) {
+      word = load(side.other(), partners, word, null, buckets);
+      for (int i = 0; i < size; i++) {
+        filled.set(places[i]);
+      }
+    }
     Bitmap kept = new Bitmap(plan.rows());
-    forEachBlock(
-        side,
-        own,
-        null,
-        buckets,
-        size -> {
-          for (int i = 0; i < size; i++) {
-            if (filled.get(places[i])) {
-              kept.set(rows[i]);
-            }
-          }
-        });
+    for (int word = 0, room = limit; word < own.words().length && room > 0; ) {
+      word = load(side, own, word, null, buckets);
+      for (int i = 0; i < size; i++) {
+        if (filled.get(places[i]) && room-- > 0) {
+          kept.set(rows[i]);
+        }
+      }
+    }
     return kept;
   }
 
-  private Bitmap narrow(Side side, Bitmap own, Bitmap partners, Link link) {
+  private Bitmap withGreaterPartner(Side side, Bitmap own, Bitmap partners, Link link, int limit) {
     // Codes are inverted where needed, so that a row looks for a greater partner.
     boolean rises = link.operator() == Operator.LT || link.operator() == Operator.LE;
     long invert = rises == (side == Side.S) ? 0 : -1;
     int slack = link.acceptsTies() ? 1 : 0;
+    Encoding ranks = plan.encoding(link);
     long[] greatest = new long[buckets(partners, 1)];
     Arrays.fill(greatest, NO_PARTNER);
-    forEachBlock(
-        side.other(),
-        partners,
-        link,
-        greatest.length,
-        size -> {
-          for (int i = 0; i < size; i++) {
-            if ((codes[i] ^ invert) > greatest[places[i]]) {
-              greatest[places[i]] = codes[i] ^ invert;
-            }
-          }
-        });
+    for (int word = 0; word < partners.words().length; ) {
+      word = load(side.other(), partners, word, ranks, greatest.length);
+      for (int i = 0; i < size; i++) {
+        if ((codes[i] ^ invert) > greatest[places[i]]) {
+          greatest[places[i]] = codes[i] ^ invert;
+        }
+      }
+    }
     Bitmap kept = new Bitmap(plan.rows());
-    forEachBlock(
-        side,
-        own,
-        link,
-        greatest.length,
-        size -> {
-          for (int i = 0; i < size; i++) {
-            if (greatest[places[i]] > (codes[i] ^ invert) - slack) {
-              kept.set(rows[i]);
-            }
-          }
-        });
+    for (int word = 0, room = limit; word < own.words().length && room > 0; ) {
+      word = load(side, own, word, ranks, greatest.length);
+      for (int i = 0; i < size; i++) {
+        if (greatest[places[i]] > (codes[i] ^ invert) - slack && room-- > 0) {
+          kept.set(rows[i]);
+        }
+      }
+    }
     return kept;
   }
 
@@ -139,41 +130,43 @@ final class SemiJoin {
     return Integer.highestOneBit((int) Math.min(most, wanted));
   }
 
-  /** Fills the buffers with some rows, their buckets and their codes, and passes on how many. */
-  private void forEachBlock(Side side, Bitmap selected, Link link, int buckets, IntConsumer task) {
-    Codes ranks = link == null ? null : codesOf(plan.encoding(link), side);
+  /**
+   * Fills the buffers with the rows of some words, their buckets and, unless null, their ranks.
+   * Returns the next word.
+   */
+  private int load(Side side, Bitmap selected, int firstWord, Encoding ranks, int buckets) {
+    plan.execution().check();
     long[] words = selected.words();
-    for (int word = 0; word < words.length; ) {
-      plan.execution().check();
-      int size = 0;
-      for (; word < words.length && size < BLOCK; word++) {
-        for (long rest = words[word]; rest != 0; rest &= rest - 1) {
-          rows[size++] = Long.SIZE * word + Long.numberOfTrailingZeros(rest);
-        }
+    int word = firstWord;
+    int count = 0;
+    for (; word < words.length && count < BLOCK; word++) {
+      for (long rest = words[word]; rest != 0; rest &= rest - 1) {
+        rows[count++] = Long.SIZE * word + Long.numberOfTrailingZeros(rest);
       }
-      for (int index = 0; index < equalities.size(); index++) {
-        Codes own = codesOf(equalities.get(index), side);
-        own.gather(rows, 0, size, codes, 0);
-        if (buckets == keys) {
-          addDigits(size, index == 0 ? 0 : own.size());
-        } else {
-          addToHashes(size, index == 0 ? 0 : -1, buckets - 1);
-        }
-      }
-      if (ranks != null) {
-        ranks.gather(rows, 0, size, codes, 0);
-      }
-      task.accept(size);
     }
+    size = count;
+    for (int index = 0; index < equalities.size(); index++) {
+      Codes own = codesOf(equalities.get(index), side);
+      own.gather(rows, 0, size, codes, 0);
+      if (buckets == keys) {
+        addDigits(index == 0 ? 0 : own.size());
+      } else {
+        addToHashes(index == 0 ? 0 : -1, buckets - 1);
+      }
+    }
+    if (ranks != null) {
+      codesOf(ranks, side).gather(rows, 0, size, codes, 0);
+    }
+    return word;
   }
 
-  private void addDigits(int size, int base) {
+  private void addDigits(int base) {
     for (int i = 0; i < size; i++) {
       places[i] = base * places[i] + (int) codes[i];
     }
   }
 
-  private void addToHashes(int size, long kept, int mask) {
+  private void addToHashes(long kept, int mask) {
     for (int i = 0; i < size; i++) {
       hashes[i] = Hashing.combine(hashes[i] & kept, codes[i]);
       places[i] = (int) hashes[i] & mask;

@@ -56,6 +56,10 @@ public final class Candidate implements Comparable<Candidate> {
     return new Candidate(changed);
   }
 
+  public Candidate only(int index) {
+    return new Candidate(new int[] {terms[index]});
+  }
+
   public Candidate without(int index) {
     int[] rest = Arrays.copyOf(terms, terms.length - 1);
     System.arraycopy(terms, index + 1, rest, index, rest.length - index);
