@@ -105,7 +105,8 @@ final class CrossWitnesses {
     if (some.isEmpty()) {
       return Optional.empty();
     }
-    Optional<Pair> found = among(union(some, join.first(larger.other(), others, some, tried)), rule);
+    Optional<Pair> found =
+        among(union(some, join.first(larger.other(), others, some, tried)), rule);
     if (found.isPresent()) {
       return found;
     }

@@ -73,9 +73,14 @@ public final class ExactJudge implements Judge {
     for (int c = 0; c < operands.length; c++) {
       operands[c] = space.get(c).operands(table, execution);
     }
-    codes = (long) rows * operands.length <= execution.threshold(ENCODED_CELLS) ? new Encoding[operands.length] : null;
+    codes =
+        (long) rows * operands.length <= execution.threshold(ENCODED_CELLS)
+            ? new Encoding[operands.length]
+            : null;
     if (codes != null) {
-      execution.forEach(codes.length, c -> codes[c] = table.encoding(operands[c], space.get(c).ordered(), execution));
+      execution.forEach(
+          codes.length,
+          c -> codes[c] = table.encoding(operands[c], space.get(c).ordered(), execution));
     }
     SplittableRandom random = Sampling.random();
     for (int i = 0; i < execution.threshold(SEED_PAIRS); i++) {
@@ -152,7 +157,10 @@ public final class ExactJudge implements Judge {
     int[] outcomes = new int[operands.length];
     for (int c = 0; c < operands.length; c++) {
       Comparison comparison = space.get(c);
-      int outcome = codes == null ? comparison.outcome(operands[c], nulls, s, t) : comparison.outcome(codes[c], nulls, s, t);
+      int outcome =
+          codes == null
+              ? comparison.outcome(operands[c], nulls, s, t)
+              : comparison.outcome(codes[c], nulls, s, t);
       outcomes[c] = outcome;
       PredicateSpace.addAtoms(
           escapes, c, outcome == Comparison.MISSING ? comparison.outcomes() : 1 << outcome);

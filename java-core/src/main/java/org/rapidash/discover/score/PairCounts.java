@@ -98,7 +98,8 @@ final class PairCounts {
   /** Rules have their parts of one or two predicates in common, so those are measured once. */
   private Measure uniform(Candidate candidate) {
     Supplier<Known> measured = () -> new Known(sampled(candidate, Candidate.EMPTY, tables.get(0)));
-    return (candidate.size() > 2 ? measured.get() : shortOnes.get(candidate, execution, measured)).measure();
+    return (candidate.size() > 2 ? measured.get() : shortOnes.get(candidate, execution, measured))
+        .measure();
   }
 
   private static boolean suffices(Measure measure, double negligible) {
