@@ -92,7 +92,7 @@ final class RowBuckets {
     presentRows = present.count();
     int usual = 0;
     for (int place = 0; place < rows.length; place += counts[place]) {
-      usual = present.get(sorted[place]) && counts[place] > counts[usual] ? place : usual;
+      usual = (present.get(sorted[place]) && counts[place] > counts[usual]) ? place : usual;
     }
     unusual =
         present.and(
@@ -180,7 +180,8 @@ final class RowBuckets {
     boolean lower = has(allowed, Comparison.GREATER);
     boolean higher = has(allowed, Comparison.LESS);
     return between(
-        lower && !higher ? 0 : buckets[s], higher && !lower ? hasOneValue.length : buckets[s] + 1);
+        (lower && !higher) ? 0 : buckets[s],
+        (higher && !lower) ? hasOneValue.length : buckets[s] + 1);
   }
 
   private Rows between(int fromBucket, int toBucket) {

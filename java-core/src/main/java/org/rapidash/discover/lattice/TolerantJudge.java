@@ -119,7 +119,7 @@ public final class TolerantJudge implements Judge {
 
   private long suspects(Candidate candidate, Constraint rule) {
     boolean isRefuted =
-        matching.isPresent() && candidate.size() <= QuickMatching.PREDICATES
+        (matching.isPresent() && candidate.size() <= QuickMatching.PREDICATES)
             ? matching.get().refutes(candidate)
             : parts.stream().anyMatch(part -> part.needsMoreRemovals(rule, allowed));
     return isRefuted
