@@ -53,8 +53,7 @@ def _setting(options: Options) -> str:
     return (
         f"{os.cpu_count()} cores ({platform.machine()}), "
         f"{psutil.virtual_memory().total / 2**30:.0f} GiB, Python {platform.python_version()}, "
-        f"{', '.join(versions)}. Scale {options.scale:g}. The median of {options.repeats} runs "
-        f"after a warm-up, or one run where it lasts over {options.once_over:g} s."
+        f"{', '.join(versions)}. Scale {options.scale:g}. {options.method}"
     )
 
 

@@ -302,6 +302,7 @@ def discovery(names: list[str], options: Options, report: Report) -> None:
 
 
 def wide_tables(names: list[str], options: Options, report: Report) -> None:
-    _heading("Discovery on 55 to 82 columns (the ratio is our time over the peer's)", report)
+    title = "Discovery on 55 to 82 columns (the ratio is our time over the peer's)"
+    _heading(f"{title}. {options.brief().method}", report)
     for name in names:
         _wide_table(name, options, report)

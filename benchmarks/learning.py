@@ -54,7 +54,8 @@ def _answers(call: str, data: Any, timing: Timing, report: Report) -> list[str]:
 
 def learning(names: list[str], options: Options, report: Report) -> None:
     title = "`learn`, and `audit` with no rules (the ratio is our time over the peer's)"
-    report.table(title, "Table", "Call", "Found", "Rapidash", "Peer", "Its time", *JUDGED)
+    headings = ("Table", "Call", "Found", "Rapidash", "Peer", "Its time", *JUDGED)
+    report.table(f"{title}. {options.brief().method}", *headings)
     for name in names:
         *smaller, path = files(name, options)
         data = path if smaller else storage.frame(path)

@@ -37,6 +37,13 @@ class Options:
         """For a part with many calls that take seconds."""
         return replace(self, repeats=min(self.repeats, 3), long_run=8.0)
 
+    @property
+    def method(self) -> str:
+        return (
+            f"The median of {self.repeats} runs after a warm-up, or one run where it lasts over "
+            f"{self.once_over:g} s."
+        )
+
     def limit(self, ours: "Timing", target: float, most: float = VERIFY_LIMIT) -> float:
         """The seconds allowed to a peer that should take `target` times as long as we did."""
         # Under a second, a peer could be killed for its cold start alone.
