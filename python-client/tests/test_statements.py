@@ -70,7 +70,8 @@ def test_a_loose_rule_does_not_stand_for_a_strict_one():
 def test_a_table_with_too_few_rows_fails():
     rules = RuleSet(["total > 0"], min_rows=5)
     assert check(ORDERS, rules, min_rows=4).passed
-    assert not check(ORDERS.iloc[:0], [], min_rows=1).passed
+    with pytest.warns(UserWarning, match=r"no rows, so nothing was checked\.$"):
+        assert not check(ORDERS.iloc[:0], ["unique(total)"], min_rows=1).passed
     with pytest.raises(rapidash.ViolationError, match=r"too few rows.* 5"):
         check(ORDERS, rules[:1]).raise_if_violated()
     with pytest.raises(rapidash.OptionError, match="min_rows"):

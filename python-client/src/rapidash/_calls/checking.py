@@ -52,7 +52,7 @@ class Checking:
                 answer["labels"] = labels([*answer["suspects"], *rows])
             answer |= {key: listed(dc, sides, answer["violations"]) for key, sides in pairs.items()}
             findings.append(Finding(dc, **answer))
-        if message := nothing_checked(findings, reply["rows"]):
+        if message := nothing_checked(findings, reply["rows"], reply["rows_needed"]):
             warn(message)
         return Report(
             findings,

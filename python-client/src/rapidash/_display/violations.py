@@ -140,19 +140,20 @@ def headline(findings: Sequence[Finding], rows_needed: int = 0) -> str:
     return f"{plural(total, 'rule')} passed" if total else "There were no rules to check"
 
 
-def nothing_checked(findings: Sequence[Finding], rows: int | None) -> str | None:
-    """The warning for a check that passes, in whole or in part, because it tested nothing."""
+def nothing_checked(findings: Sequence[Finding], rows: int, rows_needed: int) -> str | None:
+    """The warning for rules that pass only because they tested nothing."""
     if not findings:
         return "there are no rules, so nothing was checked."
     idle = [formula(finding.dc) for finding in findings if finding.checked == 0]
     if not idle:
         return None
     if rows == 0:
-        return "the table has no rows, so nothing was checked. With min_rows=1 such a table fails."
+        remedy = "" if rows_needed else " With min_rows=1 such a table fails."
+        return f"the table has no rows, so nothing was checked.{remedy}"
     more = [f"{len(idle) - SAMPLE:,} more"] if len(idle) > SAMPLE else []
     return printable(
         f"{plural(len(idle), 'rule')} had nothing to check, as no row has the values needed: "
-        f"{'; '.join(idle[:SAMPLE] + more)}. An 'is not null' rule would fail on that."
+        f"{'; '.join(idle[:SAMPLE] + more)}."
     )
 
 

@@ -209,7 +209,12 @@ public final class Table implements AutoCloseable {
         options,
         checker -> {
           NeededValues needed = checker.neededValues(asked);
-          List<Constraint> all = Stream.concat(asked.stream(), needed.of(asked).stream()).toList();
+          // Neighbours share a pass over their columns.
+          List<Constraint> all =
+              asked.stream()
+                  .flatMap(rule -> Stream.concat(Stream.of(rule), needed.of(rule).stream()))
+                  .distinct()
+                  .toList();
           Function<Constraint, Assessment> assess = checker.assess(all, limit);
           return new Report(
               checked,

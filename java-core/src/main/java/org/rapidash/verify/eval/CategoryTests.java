@@ -56,7 +56,7 @@ final class CategoryTests {
     if (entries.isEmpty() || entries.count() == size) {
       return Optional.of(
           MissingGuard.of(
-              Reads.presence(column), ifMissing, Condition.constant(!entries.isEmpty())));
+              reads.presence(column), ifMissing, Condition.constant(!entries.isEmpty())));
     }
     Expression.Exact indices = reads.keys(column.indices());
     return Optional.of(

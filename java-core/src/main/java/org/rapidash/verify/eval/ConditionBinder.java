@@ -51,7 +51,7 @@ final class ConditionBinder {
     if (predicate instanceof Predicate.IsNull test) {
       Expression<?> operand =
           test.operand() instanceof Operand.Cell cell
-              ? Reads.presence(table.column(cell.column()))
+              ? reads.presence(table.column(cell.column()))
               : expressions.bind(test.operand());
       return MissingGuard.of(operand, !test.isNegated(), Condition.constant(test.isNegated()));
     }

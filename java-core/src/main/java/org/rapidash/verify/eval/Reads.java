@@ -17,6 +17,7 @@ import org.rapidash.verify.eval.Expression.Textual;
 final class Reads {
   private final Map<Column, Exact> keys = new HashMap<>();
   private final Map<Column, Textual> bytes = new HashMap<>();
+  private final Map<Column, Expression<?>> presences = new HashMap<>();
 
   /** A column's keys as steps. They order as its values do, but are them only on a signed scale. */
   Exact keys(KeyColumn column) {
@@ -41,8 +42,14 @@ final class Reads {
     };
   }
 
-  /** Only which rows are missing. */
-  static Expression<Vector> presence(Column column) {
+  /** Which rows are missing. A NaN shows only in the values, which other tests may read too. */
+  Expression<?> presence(Column column) {
+    return column instanceof KeyColumn floats && floats.scale().kind() == Scale.Kind.FLOAT
+        ? keys(floats)
+        : presences.computeIfAbsent(column, Reads::onlyMissing);
+  }
+
+  private static Expression<Vector> onlyMissing(Column column) {
     return new Expression<>(column.type()) {
       @Override
       Vector newVector(int capacity) {
