@@ -84,7 +84,7 @@ final class Inversions {
   private long against(long[] backbone, int from, int to, int place, long value) {
     int greater = Gallop.firstAbove(backbone, from, to, place, value);
     if (greater <= place && !countsTies) {
-      return place - greater;
+      return (long) place - greater;
     }
     int equal = Gallop.firstAtLeast(backbone, from, to, greater, value);
     return Math.max(0L, place - greater)
