@@ -102,3 +102,23 @@ def test_a_tail_that_crosses_zero_has_not_lost_its_sign(random):
     assert wrong_rows(pd.DataFrame({"degrees": degrees})) == []
     degrees[:6] *= 12
     assert wrong_rows(pd.DataFrame({"degrees": degrees})) == list(range(6))
+
+
+def test_a_blurred_boundary_has_no_wrong_cells(random):
+    shipped = random.integers(0, 2000, 10 * ROWS)
+    status = np.where(shipped < 1000, "done", "open")
+    frame = pd.DataFrame({"due": shipped + random.integers(-40, 40, 10 * ROWS), "status": status})
+    assert wrong_rows(frame) == []
+    slips = np.flatnonzero(shipped % 400 == 50)
+    status[slips] = np.where(status[slips] == "done", "open", "done")
+    assert wrong_rows(pd.DataFrame({"shipped": shipped, "status": status})) == slips.tolist()
+
+
+@pytest.mark.parametrize(
+    ("rows", "width"), [(np.tile(np.arange(300), 2), 6), (np.repeat(np.arange(300), 3), 70)]
+)
+def test_copies_of_rows_are_wrong_and_no_evidence(random, rows, width):
+    once = pd.DataFrame(random.integers(0, 900, (300, width))).add_prefix("c")
+    frame = once.iloc[rows]
+    assert joint(frame) == []
+    assert wrong_rows(frame) == np.flatnonzero(frame.duplicated()).tolist()

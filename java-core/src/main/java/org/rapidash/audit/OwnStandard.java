@@ -76,6 +76,9 @@ final class OwnStandard {
     if (sample.rows() < 2) {
       return;
     }
+    if (sample.isOfCopies()) {
+      addKeyOfWholeRows();
+    }
     Singles groups = new Singles(sample, NullMode.SKIP);
     LooseDependencies loose = new LooseDependencies(groups);
     reporter = loose.reporter();
@@ -102,12 +105,28 @@ final class OwnStandard {
     }
   }
 
+  private void addKeyOfWholeRows() {
+    List<String> filled =
+        sample.names().stream()
+            .filter(name -> !sample.table().column(name).hasMissing(sample.execution()))
+            .limit(Constraint.MAX_PREDICATES)
+            .toList();
+    if (!filled.isEmpty()) {
+      measure(
+          new Proposal(CommonRules.unique(filled), Proposal.Form.KEY, 1, 1, 1),
+          new Credibility(BY_DESIGN, false));
+    }
+  }
+
   private void addLoose(LooseDependencies.Loose loose) {
     double expected = loose.support() * (1 - sample.feature(loose.subject()).collisionChance());
     double evidence = Math.min(1, expected * sample.table().rows() / AMPLE_EVIDENCE);
     double odds = loose.exceptionsRecur() ? BY_HABIT : BY_DESIGN * evidence;
+    // Along a quantity, exceptions that the sample missed are likely to be a blurred boundary.
+    double tolerated =
+        sample.feature(loose.given()).isQuantity() ? 2 * (loose.dirt() + 4.0 / sample.rows()) : 1;
     measure(
-        new Proposal(loose.rule(), Proposal.Form.DEPENDENCY, loose.support(), expected, 1),
+        new Proposal(loose.rule(), Proposal.Form.DEPENDENCY, loose.support(), expected, tolerated),
         new Credibility(odds, loose.exceptionsRecur()));
     // Where it took a second column, the rule without that would accuse good rows.
     known.add(CommonRules.determines(List.of(loose.given()), loose.subject()));
@@ -122,9 +141,10 @@ final class OwnStandard {
   private void measure(Proposal proposal, Credibility credibility) {
     if (!known.contains(proposal.rule())) {
       int exceptions = suspects(sample.table(), proposal.rule()).length;
-      add(
-          Learnt.of(new Referee.Upheld(proposal, exceptions), sample.table().rows(), false, 1),
-          credibility);
+      int rows = sample.table().rows();
+      if (exceptions <= proposal.tolerated() * rows) {
+        add(Learnt.of(new Referee.Upheld(proposal, exceptions), rows, false, 1), credibility);
+      }
     }
   }
 

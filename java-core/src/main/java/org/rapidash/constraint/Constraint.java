@@ -8,7 +8,7 @@ import org.rapidash.support.Failure;
 
 /** A denial constraint: no two different rows may satisfy all its predicates. */
 public final class Constraint {
-  private static final int MAX_PREDICATES = 64;
+  public static final int MAX_PREDICATES = 64;
 
   private final List<Predicate> predicates;
 

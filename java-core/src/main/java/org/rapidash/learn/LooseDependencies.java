@@ -169,7 +169,8 @@ public final class LooseDependencies {
         Consensus consensus = Consensus.of(grouping.groups(), subject, NullMode.SKIP);
         if (consensus.expected() >= FEWEST_EXPECTED
             && consensus.breadth() >= FEWEST_EXPECTED / 2
-            && consensus.exceptions() <= TOLERATED_IF_REPORTED * consensus.expected()) {
+            && consensus.exceptions() <= TOLERATED_IF_REPORTED * consensus.expected()
+            && !grouping.blursInto(subject)) {
           candidates.add(
               new Candidate(grouping, subject, consensus, new Dissent(grouping.groups(), subject)));
         }

@@ -14,8 +14,10 @@ import org.rapidash.constraint.Operator;
 import org.rapidash.constraint.Predicate;
 import org.rapidash.discover.propose.Proposal;
 import org.rapidash.discover.propose.Statements;
+import org.rapidash.discover.sample.Crowding;
 import org.rapidash.discover.sample.Feature;
 import org.rapidash.discover.sample.RoundNumbers;
+import org.rapidash.support.IntList;
 
 /**
  * Finds where along a quantity the classes of a facet begin and end.
@@ -93,7 +95,7 @@ final class Edges {
     }
     List<Proposal> bands = new ArrayList<>();
     double allExpected = 0;
-    int allExceptions = 0;
+    IntList exceptions = new IntList();
     for (int i = 0, from = 0, to; i < order.size(); i++, from = to) {
       int own = order.get(i);
       to = i + 1 < order.size() ? bestCut(order.subList(0, i + 1)) : rows;
@@ -108,13 +110,16 @@ final class Edges {
       }
       double expected = (to - from) * (1 - (double) sizes[own] / rows);
       allExpected += expected;
-      allExceptions += (int) IntStream.range(from, to).filter(at -> classes[at] != own).count();
+      IntStream.range(from, to)
+          .filter(at -> classes[at] != own)
+          .forEach(at -> exceptions.add(codes[at]));
       Constraint rule = Statements.ifThen(range.get(), conclusion.get());
       Proposal band = requirement.propose(rule, Proposal.Form.BAND, to - from, expected);
       bands.add(band.toleratingAtLeast(requirement.tolerated() * band.support()));
     }
     return allExpected >= 1.5 * requirement.fewest()
-            && allExceptions <= Math.min(0.1 * allExpected, requirement.tolerated() * rows)
+            && exceptions.size() <= Math.min(0.1 * allExpected, requirement.tolerated() * rows)
+            && !Crowding.along(quantity, IntStream.of(exceptions.toArray()))
         ? bands
         : List.of();
   }

@@ -43,6 +43,7 @@ record Dependence(double expected, double allowed) {
     return expected >= fewest
             && consensus.breadth() >= 0.75 * fewest
             && consensus.exceptions() <= allowed
+            && (consensus.exceptions() == 0 || !grouping.blursInto(feature))
         ? Optional.of(new Dependence(expected, carried))
         : Optional.empty();
   }

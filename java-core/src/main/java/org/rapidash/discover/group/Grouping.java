@@ -2,8 +2,10 @@ package org.rapidash.discover.group;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.rapidash.constraint.NullMode;
+import org.rapidash.discover.sample.Crowding;
 import org.rapidash.discover.sample.Feature;
 import org.rapidash.discover.sample.Sample;
 import org.rapidash.support.IntList;
@@ -36,6 +38,36 @@ public record Grouping(Sample sample, NullMode nulls, List<Integer> columns, Gro
     return features.stream()
         .mapToDouble(feature -> groups.disagreement(feature, nulls, COMPARED_PAIRS))
         .toArray();
+  }
+
+  /** Whether it is by one quantity, and the rows that differ in a column lie close together. */
+  public boolean blursInto(Feature subject) {
+    Feature given = sample.feature(columns.get(0));
+    return columns.size() == 1
+        && Crowding.along(
+            given,
+            IntStream.range(0, groups.count())
+                .mapToObj(groups::rows)
+                .flatMapToInt(
+                    rows ->
+                        IntStream.of(rows)
+                            .limit(outvoted(rows, subject))
+                            .map(row -> given.codes()[row])));
+  }
+
+  private static long outvoted(int[] rows, Feature subject) {
+    int[] codes =
+        IntStream.of(rows)
+            .map(row -> subject.codes()[row])
+            .filter(code -> code < subject.size())
+            .sorted()
+            .toArray();
+    int longest = 0;
+    for (int start = 0, end = 0; end < codes.length; end++) {
+      start = codes[end] == codes[start] ? start : end;
+      longest = Math.max(longest, end - start + 1);
+    }
+    return (long) codes.length - longest;
   }
 
   /** A number of rows as a share of the sample. */

@@ -182,7 +182,9 @@ public final class Referee {
     int count = broken.get().count();
     int[] unseen = broken.get().and(seen.complement()).toBitmap(rows).toArray();
     boolean carriesOver =
-        !isFirstFit || chanceOfAtMost(count - unseen.length, count, 1 / sample.scale()) > SURPRISE;
+        !isFirstFit
+            || chanceOfAtMost(count - unseen.length, count, (double) sample.rows() / rows)
+                > SURPRISE;
     // Slips that the sample had too were allowed for. More of them would only mislead a second fit.
     boolean wereForeseen =
         count <= allowed && carriesOver && unseen.length < count && sample.isSparse();

@@ -42,6 +42,7 @@ public final class Sample {
   private final Relation table;
   private final List<String> names;
   private final Set<String> labels;
+  private final Copies copies;
   private final int[] positions;
   private final Relation relation;
   private final Execution execution;
@@ -51,9 +52,11 @@ public final class Sample {
       Relation table,
       List<String> names,
       Set<String> labels,
+      Copies copies,
       int[] positions,
       Execution execution) {
     this.labels = labels;
+    this.copies = copies;
     this.table = table;
     this.names = List.copyOf(names);
     this.positions = shuffled(positions);
@@ -67,9 +70,10 @@ public final class Sample {
       Relation table, List<String> names, List<String> labels, Execution execution) {
     long affordable = MOST_CELL_PAIRS / Math.max(1, (long) names.size() * names.size());
     int most = (int) Math.max(FEWEST_ROWS, Math.min(execution.threshold(MOST_ROWS), affordable));
-    int rows = table.rows();
+    Copies copies = Copies.of(table, names, execution);
+    int rows = copies.originals();
     int wanted = rows < SPLIT_FROM_ROWS ? rows : (int) Math.min(most, SEEN_SHARE * rows);
-    return new Sample(table, names, Set.copyOf(labels), Sampling.rows(rows, wanted), execution);
+    return new Sample(table, names, Set.copyOf(labels), copies, copies.draw(wanted), execution);
   }
 
   private static int[] shuffled(int[] rows) {
@@ -95,8 +99,8 @@ public final class Sample {
                 .sorted()
                 .distinct()
                 .toArray()
-            : IntList.range(table.rows());
-    return new Sample(table, names, labels, all, execution);
+            : copies.draw(copies.originals());
+    return new Sample(table, names, labels, copies, all, execution);
   }
 
   /** Whether it has so little of the table that most rows lack their partners in it. */
@@ -128,11 +132,12 @@ public final class Sample {
     Map<Long, Integer> taken = new HashMap<>();
     IntList kept = new IntList();
     for (int row : chosen.and(column.present(execution)).toBitmap(table.rows()).toArray()) {
-      if (taken.merge(keys.key(row), 1, Integer::sum) <= rows() / GROUPS_AT_LEAST) {
+      if (copies.isOriginal(row)
+          && taken.merge(keys.key(row), 1, Integer::sum) <= rows() / GROUPS_AT_LEAST) {
         kept.add(row);
       }
     }
-    return new Sample(table, names, labels, kept.toArray(), execution);
+    return new Sample(table, names, labels, copies, kept.toArray(), execution);
   }
 
   private static KeyReader keysOf(Column column) {
@@ -157,14 +162,19 @@ public final class Sample {
     return positions.length;
   }
 
-  /** The rows of the table for each of the sample. */
+  /** Whether the table has each of its rows several times. */
+  public boolean isOfCopies() {
+    return copies.originals() < table.rows();
+  }
+
+  /** The rows of the table, less copies, for each of the sample. */
   public double scale() {
-    return (double) table.rows() / Math.max(1, rows());
+    return (double) copies.originals() / Math.max(1, rows());
   }
 
   /** How far down the table one of its rows lies, from 0 to 1. */
   public double depth(int row) {
-    return (double) positions[row] / table.rows();
+    return (double) positions[row] / copies.step() / copies.originals();
   }
 
   /** Where its rows are in the table. */
