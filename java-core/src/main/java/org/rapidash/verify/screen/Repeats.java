@@ -60,8 +60,11 @@ final class Repeats {
   private static int nextRepeat(long[] keys, int from, int size, char[] slots, int mask) {
     for (int i = from; i < size; i++) {
       int slot = home(keys[i], mask);
-      if (slots[slot] != 0 && slots[slot = probe(keys, i, slots, mask)] != 0) {
-        return i;
+      if (slots[slot] != 0) {
+        slot = probe(keys, i, slots, mask);
+        if (slots[slot] != 0) {
+          return i;
+        }
       }
       slots[slot] = (char) (i + 1);
     }
