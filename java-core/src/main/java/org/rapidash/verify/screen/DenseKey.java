@@ -49,8 +49,8 @@ record DenseKey(Function<Side, KeyReader> readers, long count) {
       KeyColumn.Range tRange = s == t ? sRange : likelyRange(t, limit, plan.execution());
       KeyColumn.Range both = sRange.union(tRange);
       if (both.width() <= limit) {
-        KeyReader sOffsets = offsets(s, both, !sRange.equals(s.knownRange()));
-        KeyReader tOffsets = offsets(t, both, !tRange.equals(t.knownRange()));
+        KeyReader sOffsets = offsets(s, both, isGuess(sRange, s));
+        KeyReader tOffsets = offsets(t, both, isGuess(tRange, t));
         return new DenseKey(
             side -> side == Side.S ? sOffsets : tOffsets, Math.max(1, both.width()));
       }
@@ -62,6 +62,12 @@ record DenseKey(Function<Side, KeyReader> readers, long count) {
     return codes == null || !codes.s().isDense()
         ? null
         : new DenseKey(side -> side == Side.S ? codes.s() : codes.t(), codes.s().size());
+  }
+
+  /** A record's own {@code equals} is generated on first use, which a first call would wait for. */
+  private static boolean isGuess(KeyColumn.Range range, KeyColumn column) {
+    KeyColumn.Range known = column.knownRange();
+    return known == null || known.min() != range.min() || known.max() != range.max();
   }
 
   private static KeyColumn.Range likelyRange(KeyColumn column, long limit, Execution execution) {
