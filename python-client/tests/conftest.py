@@ -1,11 +1,14 @@
+import math
 import os
 import shutil
 import signal
 from pathlib import Path
 
+import pyarrow.parquet as pq
 import pytest
 
 import rapidash
+from rapidash._calls.spark import backend
 
 _PUBLIC_DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 
@@ -75,3 +78,22 @@ def spark(tmp_path_factory):
         session = sql.SparkSession.builder.master("local[2]").config(map=settings).getOrCreate()
     yield session
     session.stop()
+
+
+@pytest.fixture
+def large_spark_paths(monkeypatch):
+    monkeypatch.setattr(backend, "SAMPLE_ROWS", 16)
+    monkeypatch.setattr(backend, "BLOCK_ROWS", 40)
+
+
+@pytest.fixture
+def distributed(spark, tmp_path_factory):
+    def distribute(table, partitions=3):
+        folder = tmp_path_factory.mktemp("table")
+        step = max(1, math.ceil(len(table) / partitions))
+        for start in range(0, max(1, len(table)), step):
+            pq.write_table(table.slice(start, step), folder / f"{start:06}.parquet")
+        spark.conf.set("spark.sql.files.minPartitionNum", partitions)
+        return spark.read.parquet(str(folder))
+
+    return distribute

@@ -9,9 +9,9 @@ import org.rapidash.Internals;
 import org.rapidash.Rule;
 import org.rapidash.RuleSet;
 import org.rapidash.constraint.RuleErrors;
-import org.rapidash.constraint.sql.DataTest;
-import org.rapidash.constraint.sql.Spelling;
 import org.rapidash.constraint.sql.Sql;
+import org.rapidash.constraint.sql.SqlStyle;
+import org.rapidash.constraint.sql.SuspectsQuery;
 import org.rapidash.protocol.Replies;
 import org.rapidash.protocol.Request;
 
@@ -57,8 +57,8 @@ final class RuleCalls {
     };
   }
 
-  private static Spelling spelling(Request request) {
-    return request.flag("portable") ? Spelling.PORTABLE : Spelling.DUCKDB;
+  private static SqlStyle spelling(Request request) {
+    return request.flag("portable") ? SqlStyle.PORTABLE : SqlStyle.DUCKDB;
   }
 
   private static Map<String, Object> sqlTests(Request request) {
@@ -68,7 +68,7 @@ final class RuleCalls {
     for (Rule rule : rules.rules()) {
       double tolerance = Internals.tolerance(rule, rules);
       String query =
-          DataTest.of(
+          SuspectsQuery.of(
               Internals.constraint(rule),
               Internals.nullMode(rules.nulls()),
               tolerance,
@@ -76,7 +76,7 @@ final class RuleCalls {
               spelling(request));
       tests.add(List.of(query, tolerance));
     }
-    return Map.of("rules", tests, "min_rows", DataTest.ofRowCount(rules.minRows(), table));
+    return Map.of("rules", tests, "min_rows", SuspectsQuery.ofRowCount(rules.minRows(), table));
   }
 
   /** For each rule of a sum: its place among the rules of both sides, its name and tolerance. */

@@ -19,9 +19,9 @@ public final class Sql {
   private final Constraint rule;
   private final List<String> columns;
   private final String position;
-  private final Spelling spelling;
+  private final SqlStyle spelling;
 
-  private Sql(Constraint rule, Spelling spelling) {
+  private Sql(Constraint rule, SqlStyle spelling) {
     this.spelling = spelling;
     this.rule = rule;
     columns = new ArrayList<>(rule.columns());
@@ -33,13 +33,13 @@ public final class Sql {
    * A query with one result row for each violation: the positions {@code s} and {@code t}, then the
    * values that the rule reads. Missing values are skipped. {@code table} is one identifier.
    */
-  public static String violations(Constraint rule, String table, Spelling spelling) {
+  public static String violations(Constraint rule, String table, SqlStyle spelling) {
     return requireNoNul(new Sql(rule, spelling).query(table));
   }
 
   /** In DuckDB's spelling. */
   public static String violations(Constraint rule, String table) {
-    return violations(rule, table, Spelling.DUCKDB);
+    return violations(rule, table, SqlStyle.DUCKDB);
   }
 
   static String requireNoNul(String query) {

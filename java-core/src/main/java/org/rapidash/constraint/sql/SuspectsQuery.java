@@ -22,18 +22,18 @@ import org.rapidash.constraint.Side;
  * <p>The query is a chain of steps, each of which reads the one before. The rule's columns are c0,
  * c1, ... in them, so that no name of the user's can meet one of the query's own.
  */
-public final class DataTest {
+public final class SuspectsQuery {
   /** A finer share is less than one row of any table. */
   private static final int TOLERANCE_PLACES = 18;
 
   private final Constraint rule;
   private final NullMode nulls;
-  private final Spelling spelling;
+  private final SqlStyle spelling;
   private final List<String> columns;
   private final List<String> steps = new ArrayList<>();
   private String lastStep;
 
-  private DataTest(Constraint rule, NullMode nulls, Spelling spelling) {
+  private SuspectsQuery(Constraint rule, NullMode nulls, SqlStyle spelling) {
     this.rule = rule;
     this.nulls = nulls;
     this.spelling = spelling;
@@ -42,8 +42,9 @@ public final class DataTest {
 
   /** {@code table} is one identifier. */
   public static String of(
-      Constraint rule, NullMode nulls, double tolerance, String table, Spelling spelling) {
-    return Sql.requireNoNul(new DataTest(rule, nulls, spelling).query(Sql.quote(table), tolerance));
+      Constraint rule, NullMode nulls, double tolerance, String table, SqlStyle spelling) {
+    return Sql.requireNoNul(
+        new SuspectsQuery(rule, nulls, spelling).query(Sql.quote(table), tolerance));
   }
 
   /** A query that has a result where the table has fewer rows. */

@@ -4,7 +4,7 @@ import java.util.function.Function;
 import org.rapidash.constraint.Operand;
 
 /** How a query spells what it computes. What computes nothing is standard SQL in both. */
-public enum Spelling {
+public enum SqlStyle {
   /** DuckDB runs it as it is. */
   DUCKDB,
   /** For the client to translate: see {@link PortableOperands}. */
