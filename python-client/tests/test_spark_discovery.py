@@ -11,6 +11,8 @@ from learn_tables import LAWS, dirty_sales, sales
 from rapidash import DC
 from rapidash._calls.spark import backend
 
+sql = pytest.importorskip("pyspark.sql")
+
 pytestmark = pytest.mark.usefixtures("large_spark_paths")
 
 

@@ -11,7 +11,7 @@ from rapidash._display.words import plural, printable, tolerated
 from rapidash._engine import jobs
 from rapidash._errors import ConstraintError
 from rapidash._results.search import warn
-from rapidash._sql.dbt import Folder, SuspectsQuery
+from rapidash._sql.dbt import Folder, DataTest
 from rapidash._sql.dialects import Dialect, dialect_of
 from rapidash._staging.placing import ROW_POSITION
 
@@ -31,12 +31,10 @@ def to_dbt(
     tests = []
     for dc, (query, tolerance) in zip(rules, queries["rules"], strict=True):
         remark = printable(formula(dc)) + (f" ({tolerated(tolerance)})" if tolerance else "")
-        tests.append(SuspectsQuery(dc.name or formula(dc), str(dc), remark, target.spell(query)))
+        tests.append(DataTest(dc.name or formula(dc), str(dc), remark, target.spell(query)))
     if least := request["min_rows"]:
         remark = f"at least {plural(least, 'row')}"
-        tests.append(
-            SuspectsQuery("min_rows", "min_rows", remark, target.spell(queries["min_rows"]))
-        )
+        tests.append(DataTest("min_rows", "min_rows", remark, target.spell(queries["min_rows"])))
     paths = folder.write(tests, table)
     if others := [path.name for path in folder.written() if path not in paths]:
         warn(

@@ -20,7 +20,7 @@ _TITLE_WIDTH = 29
 
 
 @dataclass(frozen=True)
-class SuspectsQuery:
+class DataTest:
     title: str
     identity: str
     """What stays the same as the test's settings change, so that its file is replaced."""
@@ -41,7 +41,7 @@ class Folder:
         self._reference = f"ref({json.dumps(model, ensure_ascii=False)})"
         self._mark = f"{_MARK}{_in_comment(self._reference)}:"
 
-    def write(self, tests: Sequence[SuspectsQuery], table: str) -> list[Path]:
+    def write(self, tests: Sequence[DataTest], table: str) -> list[Path]:
         """The model takes the place of `table`, a name that is nowhere else in the queries."""
         files = {}
         seen: Counter[str] = Counter()
@@ -63,12 +63,12 @@ class Folder:
         mark = self._mark.encode()
         return [path for path in paths if path.is_file() and path.read_bytes().startswith(mark)]
 
-    def _file(self, test: SuspectsQuery, repeat: int) -> Path:
+    def _file(self, test: DataTest, repeat: int) -> Path:
         digest = hashlib.sha256(ascii((self._model, test.identity, repeat)).encode()).hexdigest()
         title = _slug(test.title, _TITLE_WIDTH)
         return self._path / f"{_slug(self._model, _MODEL_WIDTH)}__{title}_{digest[:10]}.sql"
 
-    def _content(self, test: SuspectsQuery, table: str) -> str:
+    def _content(self, test: DataTest, table: str) -> str:
         # Jinja acts on an opening brace, and turns a carriage return into a line feed.
         text = re.sub(r"[{\r]", lambda found: f"{{{{ {found[0]!r} }}}}", test.query)
         query = re.sub(f'["`]{table}["`]', lambda _: f"{{{{ {self._reference} }}}}", text)
