@@ -43,7 +43,7 @@ final class KeyRanges {
 
   /** Equally wide buckets, a power of two of them, for keys that are spread over all longs. */
   KeyRanges(int wantedBuckets) {
-    int bits = Math.max(1, Sorter.bits(wantedBuckets - 1));
+    int bits = Math.max(1, Sorter.bits(wantedBuckets) - 1);
     min = Long.MIN_VALUE;
     max = Long.MAX_VALUE;
     shift = Long.SIZE - bits;
