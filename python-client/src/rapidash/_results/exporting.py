@@ -11,7 +11,7 @@ from rapidash._display.words import plural, printable, tolerated
 from rapidash._engine import jobs
 from rapidash._errors import ConstraintError
 from rapidash._results.search import warn
-from rapidash._sql.dbt import Folder, DataTest
+from rapidash._sql.dbt import DataTest, Folder
 from rapidash._sql.dialects import Dialect, dialect_of
 from rapidash._staging.placing import ROW_POSITION
 
