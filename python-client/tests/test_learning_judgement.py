@@ -122,3 +122,12 @@ def test_copies_of_rows_are_wrong_and_no_evidence(random, rows, width):
     frame = once.iloc[rows]
     assert joint(frame) == []
     assert wrong_rows(frame) == np.flatnonzero(frame.duplicated()).tolist()
+
+
+def test_a_large_minority_in_one_group_is_real(random):
+    breed = np.minimum(random.integers(0, 305, 25 * ROWS), 300)
+    is_cat = np.where(breed == 300, random.random(25 * ROWS) < 0.3, breed % 3 == 0)
+    slip = np.flatnonzero(breed == 7)[0]
+    is_cat[slip] = True
+    frame = pd.DataFrame({"breed": breed.astype(str), "species": np.where(is_cat, "cat", "dog")})
+    assert wrong_rows(frame) == [slip]

@@ -26,6 +26,9 @@ final class Votes implements Testimony {
   /** The odds against a value that several rows of a group have, where such values are real. */
   private static final double RECURRING_ODDS = 0.02;
 
+  /** A value with so many times the votes that slips would give it in its group is real. */
+  private static final double FACTION_VOTES = 8;
+
   private final Draft draft;
   private final List<String> columns;
   private final String subject;
@@ -45,6 +48,7 @@ final class Votes implements Testimony {
   private final int[] leaders;
   private final Bitmap complaints;
   private final double dirt;
+  private final double outvotedShare;
 
   /** A row's vote has the given weight. */
   Votes(GroupShape shape, Credibility credibility, IntToDoubleFunction weights, Draft draft) {
@@ -64,6 +68,7 @@ final class Votes implements Testimony {
     powers = new double[index.count()];
     leaders = new int[index.count()];
     count(new double[domain.missing() + 1]);
+    outvotedShare = outvotedShare();
     complaints = new Bitmap(draft.rows());
     draft.execution.forRanges(
         draft.rows(),
@@ -99,6 +104,18 @@ final class Votes implements Testimony {
       }
       starts[group + 1] = size;
     }
+  }
+
+  private double outvotedShare() {
+    double all = 0;
+    double outvoted = 0;
+    for (int group = 0; group < index.count(); group++) {
+      for (int at = starts[group]; at < starts[group + 1]; at++) {
+        all += votes[at];
+        outvoted += at == leaders[group] ? 0 : votes[at];
+      }
+    }
+    return all == 0 ? 0 : outvoted / all;
   }
 
   private static double power(double votes) {
@@ -169,7 +186,13 @@ final class Votes implements Testimony {
     }
     boolean hasAllies = allies > weight / 100;
     double odds = Math.max(0, rivals) / power(Math.max(0, allies) + weight);
-    double most = hasAllies && credibility.exceptionsRecur() ? RECURRING_ODDS : credibility.odds();
+    boolean isFaction =
+        !credibility.equals(Credibility.GIVEN)
+            && allies > FACTION_VOTES * (1 + outvotedShare * index.size(group));
+    double most =
+        isFaction || (hasAllies && credibility.exceptionsRecur())
+            ? RECURRING_ODDS
+            : credibility.odds();
     return new Opinion(
         odds * most / (odds + most), hasAllies ? draft.domain(subject).share(code) : 1);
   }
