@@ -24,12 +24,12 @@ record Copies(int originals, int step) {
   /** In fewer columns, rows that agree in all may just be what a dependency makes of them. */
   private static final int FEWEST_COLUMNS = 5;
 
-  static Copies of(Relation table, List<String> names, Execution execution) {
+  static Copies of(Relation table, List<String> names) {
     for (int times = MOST_COPIES; times > 1 && names.size() >= FEWEST_COLUMNS; times--) {
       int originals = table.rows() / times;
       if (table.rows() % times == 0 && originals >= TRIED_ROWS) {
         for (Copies copies : List.of(new Copies(originals, 1), new Copies(originals, times))) {
-          if (copies.areIn(table, names, execution)) {
+          if (copies.areIn(table, names)) {
             return copies;
           }
         }
@@ -39,11 +39,12 @@ record Copies(int originals, int step) {
   }
 
   /** Whether some originals differ from each other, and each is equal to its last copy. */
-  private boolean areIn(Relation table, List<String> names, Execution execution) {
+  private boolean areIn(Relation table, List<String> names) {
     int distance = step == 1 ? table.rows() - originals : step - 1;
     int[] rows =
         IntStream.of(draw(TRIED_ROWS)).flatMap(row -> IntStream.of(row, row + distance)).toArray();
-    Verifier verifier = new Verifier(table.take(rows), NullMode.VALUE, execution);
+    // Too short to need stopping, and a time limit must not end a call before it has a sample.
+    Verifier verifier = new Verifier(table.take(rows), NullMode.VALUE, new Execution(1));
     Constraint key = CommonRules.unique(names.stream().limit(Constraint.MAX_PREDICATES).toList());
     return rows.length > 0 && verifier.suspects(key).length == rows.length / 2;
   }

@@ -70,7 +70,7 @@ public final class Sample {
       Relation table, List<String> names, List<String> labels, Execution execution) {
     long affordable = MOST_CELL_PAIRS / Math.max(1, (long) names.size() * names.size());
     int most = (int) Math.max(FEWEST_ROWS, Math.min(execution.threshold(MOST_ROWS), affordable));
-    Copies copies = Copies.of(table, names, execution);
+    Copies copies = Copies.of(table, names);
     int rows = copies.originals();
     int wanted = rows < SPLIT_FROM_ROWS ? rows : (int) Math.min(most, SEEN_SHARE * rows);
     return new Sample(table, names, Set.copyOf(labels), copies, copies.draw(wanted), execution);
