@@ -18,7 +18,7 @@ _OPERATORS = {
     ">=": operator.ge,
 }
 _OUTCOMES = {"==": "=", "!=": "<>", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
-_PREDICATE = re.compile(r"([st])\.(\w+) ([=!<>]=?) ([st])\.(\w+)")
+_PREDICATE = re.compile(r"([st])\.(\w+|`[^`]+`) ([=!<>]=?) ([st])\.(\w+|`[^`]+`)")
 _PAIRS_AT_ONCE = 1 << 22
 
 
@@ -82,4 +82,4 @@ def left_out(rules: Iterable[object], found: Iterable[object]) -> list[object]:
 
 
 def _columns(rule: object) -> tuple[str, ...]:
-    return tuple(sorted(set(re.findall(r"\b[st]\.(\w+)", str(rule)))))
+    return tuple(sorted(set(re.findall(r"\b[st]\.(\w+|`[^`]+`)", str(rule)))))

@@ -220,3 +220,8 @@ def test_a_first_call_and_a_process_are_timed(capsys, monkeypatch):
     assert main(["first call,", "process,", "key", "--scale", "0.0001", "--repeats", "1"]) == 0
     rows = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| key |")]
     assert [row.split()[-2] for row in rows] == ["right", "agree"]
+
+
+def test_a_rule_on_quoted_names_comes_out_as_a_more_general_one():
+    rules = ["not(s.a == t.a and s.`b.c` != t.`b.c`)", "not(s.a == t.a and s.`b.d` != t.`b.d`)"]
+    assert oracle.left_out(rules, ["not(s.`b.c` != t.`b.c`)"]) == rules[1:]
