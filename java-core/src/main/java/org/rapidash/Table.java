@@ -278,12 +278,7 @@ public final class Table implements AutoCloseable {
    * tolerance that a further batch of such data should pass with, and this table passes them all.
    */
   public RuleSet learn(LearnOptions options) {
-    var data = retain();
-    try {
-      return RapidashException.translating(() -> Learning.learn(data.get(), columns, options));
-    } finally {
-      data.release();
-    }
+    return using(data -> Learning.learn(data, columns, options));
   }
 
   /** Audits the table by rules that are learnt from it. */

@@ -41,7 +41,7 @@ final class DuplicateCount implements StreamingCount {
 
   /** Null if the rows are too many. */
   private Bitmap tickOff(GroupIds ids) {
-    List<Ticks> all = execution.forRanges(plan.rows(), () -> new Ticks(ids), Ticks::scan);
+    List<Ticks> all = Ticks.of(plan, ids, room);
     Bitmap repeated = new Bitmap(ids.size() + 1);
     long[] seen = new long[repeated.words().length];
     for (Ticks ticks : all) {
@@ -57,35 +57,6 @@ final class DuplicateCount implements StreamingCount {
     return room.get() < 0 || repeated.count() > StreamingCount.mostRows(plan)
         ? null
         : RowSearch.inGroups(plan, ids, Side.S, repeated);
-  }
-
-  private final class Ticks {
-    final long[] words;
-    final IntList repeated = new IntList();
-    private final int leftOut;
-    private final KeyReader reader;
-    private final long[] block = new long[KeyReader.BLOCK];
-
-    Ticks(GroupIds ids) {
-      leftOut = ids.size();
-      reader = ids.reader(Side.S);
-      words = new long[Bitmap.words(leftOut + 1)];
-    }
-
-    void scan(int from, int to) {
-      int step = KeyReader.blockRows(execution);
-      for (int start = from; start < to && room.get() >= 0; start += step) {
-        int count = Math.min(step, to - start);
-        int before = repeated.size();
-        reader.read(start, count, block);
-        for (int i = 0; (i = DuplicateScreen.tick(words, block, i, count)) < count; i++) {
-          if (block[i] != leftOut) {
-            repeated.add((int) block[i]);
-          }
-        }
-        room.addAndGet(before - repeated.size());
-      }
-    }
   }
 
   /** Null if the rows are too many. */

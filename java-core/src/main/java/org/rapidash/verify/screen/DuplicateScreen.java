@@ -1,6 +1,7 @@
 package org.rapidash.verify.screen;
 
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.DoubleConsumer;
 import java.util.function.Supplier;
 import org.rapidash.constraint.Side;
@@ -112,7 +113,12 @@ final class DuplicateScreen implements Screen {
   }
 
   private void tickOff(GroupIds ids) {
-    List<Ticks> all = execution.forRanges(plan.rows(), () -> new Ticks(ids), Ticks::scan);
+    List<Ticks> all = Ticks.of(plan, ids, new AtomicInteger(0));
+    for (Ticks ticks : all) {
+      if (ticks.repeated.size() > 0) {
+        note(ticks.repeated.get(0), ids.size());
+      }
+    }
     execution.forRanges(
         Bitmap.words(ids.size()),
         (from, to) -> {
@@ -134,43 +140,6 @@ final class DuplicateScreen implements Screen {
     if (id != leftOut) {
       repeated = id;
     }
-  }
-
-  private final class Ticks {
-    final long[] words;
-    private final int leftOut;
-    private final KeyReader reader;
-    private final long[] block = new long[KeyReader.BLOCK];
-
-    Ticks(GroupIds ids) {
-      leftOut = ids.size();
-      reader = ids.reader(Side.S);
-      words = new long[Bitmap.words(leftOut + 1)];
-    }
-
-    void scan(int from, int to) {
-      int step = KeyReader.blockRows(execution);
-      for (int start = from; start < to && repeated == null; start += step) {
-        int count = Math.min(step, to - start);
-        reader.read(start, count, block);
-        for (int i = 0; (i = tick(words, block, i, count)) < count; i++) {
-          note(block[i], leftOut);
-        }
-      }
-    }
-  }
-
-  /** Sets the bit of each id, up to one that is set already, whose place it returns. */
-  static int tick(long[] words, long[] ids, int from, int count) {
-    for (int i = from; i < count; i++) {
-      int id = (int) ids[i];
-      long word = words[id >>> 6];
-      if ((word >>> id & 1) != 0) {
-        return i;
-      }
-      words[id >>> 6] = word | 1L << id;
-    }
-    return count;
   }
 
   /** The fingerprints of the plan's rows, with the rows as values if the layout has any. */
