@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import org.rapidash.constraint.Side;
 import org.rapidash.support.Bitmap;
@@ -37,18 +38,19 @@ final class DependencyCount implements StreamingCount {
   private final Plan plan;
   private final Execution execution;
   private final GroupIds ids;
-  private final List<KeyReader> columns;
+  private final List<Supplier<KeyReader>> columns;
   private final int width;
   private final int dissent;
   private final long[] references;
   private final Bitmap apart;
   private final AtomicInteger room;
 
-  private DependencyCount(Plan plan, GroupIds ids) {
+  private DependencyCount(Plan plan, GroupIds ids, boolean triesWords) {
     this.plan = plan;
     this.ids = ids;
     execution = plan.execution();
-    columns = plan.links().stream().map(link -> Values.of(plan, link).s()).toList();
+    columns =
+        plan.links().stream().map(link -> Values.forEquality(plan, link, triesWords)).toList();
     width = columns.size();
     dissent = (1 << width) - 1;
     references = new long[(ids.size() + 1) * width];
@@ -56,9 +58,9 @@ final class DependencyCount implements StreamingCount {
     room = new AtomicInteger(StreamingCount.mostRows(plan));
   }
 
-  static StreamingCount of(Plan plan) {
+  static StreamingCount of(Plan plan, boolean triesWords) {
     GroupIds ids = GroupIds.of(plan, plan.rows() / Math.max(2, plan.execution().threads()), true);
-    return ids == null ? null : new DependencyCount(plan, ids);
+    return ids == null ? null : new DependencyCount(plan, ids, triesWords);
   }
 
   @Override
@@ -113,8 +115,8 @@ final class DependencyCount implements StreamingCount {
     Partners(int[] dissenters) {
       words = new long[Integer.highestOneBit(dissenters.length + 1)];
       long[] groups = KeyColumn.gather(() -> ids.reader(Side.S), dissenters, execution);
-      long[] firsts = KeyColumn.gather(() -> columns.get(0), dissenters, execution);
-      long[] seconds = KeyColumn.gather(() -> columns.get(1), dissenters, execution);
+      long[] firsts = KeyColumn.gather(columns.get(0), dissenters, execution);
+      long[] seconds = KeyColumn.gather(columns.get(1), dissenters, execution);
       for (int i = 0; i < groups.length; i++) {
         int group = (int) groups[i];
         add(hash(group, firsts[i], references[2 * group + 1] ^ DISGUISE));
@@ -150,6 +152,7 @@ final class DependencyCount implements StreamingCount {
     final int[] sizes = new int[(ids.size() + 1) << width];
 
     private final KeyReader reader = ids.reader(Side.S);
+    private final List<KeyReader> readers = columns.stream().map(Supplier::get).toList();
     private final long[] groups = new long[KeyReader.BLOCK];
     private final long[][] keys = new long[width][KeyReader.BLOCK];
     private final long[] fetched = new long[KeyReader.BLOCK];
@@ -204,7 +207,7 @@ final class DependencyCount implements StreamingCount {
     private int read(int from, int count) {
       reader.read(from, count, groups);
       for (int column = 0; column < width; column++) {
-        columns.get(column).read(from, count, keys[column]);
+        readers.get(column).read(from, count, keys[column]);
       }
       return count;
     }

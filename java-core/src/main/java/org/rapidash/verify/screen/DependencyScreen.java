@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.rapidash.constraint.Side;
-import org.rapidash.table.BytesColumn;
 import org.rapidash.table.KeyReader;
 import org.rapidash.verify.plan.Link;
 import org.rapidash.verify.plan.Plan;
@@ -29,15 +28,6 @@ final class DependencyScreen implements Screen {
   private static final long UNSEEN = 0;
   private static final long VARIES = 1;
 
-  /** A text is too long to serve as its own key. */
-  static final class LongText extends RuntimeException {
-    private static final long serialVersionUID = 1;
-
-    private LongText() {
-      super(null, null, false, false);
-    }
-  }
-
   private final Plan plan;
   private final GroupIds ids;
   private final List<Supplier<KeyReader>> columns = new ArrayList<>();
@@ -49,26 +39,10 @@ final class DependencyScreen implements Screen {
     this.ids = ids;
     for (Link link : plan.links()) {
       if (!link.acceptsTies()) {
-        columns.add(keys(plan, link, triesWords));
+        columns.add(Values.forEquality(plan, link, triesWords));
       }
     }
     cells = new long[(ids.size() + 1) * columns.size()];
-  }
-
-  /** Gives a thread keys that are equal as the link's values are. Short text needs no codes. */
-  private static Supplier<KeyReader> keys(Plan plan, Link link, boolean triesWords) {
-    if (triesWords
-        && link.operands().s() instanceof BytesColumn text
-        && Values.ignoresMissing(plan, link.operands())
-        && plan.table().peekEncoding(link.operands(), link.isInequality()) == null) {
-      return () ->
-          text.words(
-              () -> {
-                throw new LongText();
-              });
-    }
-    KeyReader keys = Values.of(plan, link).s();
-    return () -> keys;
   }
 
   static Screen of(Plan plan, boolean mayHash, boolean triesWords) {

@@ -49,10 +49,13 @@ final class GroupIds {
   /** Numbers by fingerprint, which may merge two groups. Null unless the groups seem to be few. */
   static GroupIds hashed(Plan plan) {
     Supplier<KeyReader> fingerprints = Fingerprints.of(plan);
-    if (!Encoder.repeats(fingerprints.get(), plan.rows())) {
+    int capacity = plan.execution().threshold(FingerprintNumbers.CAPACITY);
+    // The head of a long table has few rows, though its values have yet to repeat.
+    boolean hasFewRows = plan.rows() <= capacity / 2;
+    if (!hasFewRows && !Encoder.repeats(fingerprints.get(), plan.rows())) {
       return null;
     }
-    int size = Math.min(plan.execution().threshold(FingerprintNumbers.CAPACITY), plan.rows() / 2);
+    int size = hasFewRows ? plan.rows() : Math.min(capacity, plan.rows() / 2);
     FingerprintNumbers numbers = new FingerprintNumbers(size);
     return new GroupIds(
         plan, List.of(new DenseKey(side -> numbers.of(fingerprints.get()), size)), size);

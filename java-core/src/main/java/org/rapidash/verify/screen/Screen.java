@@ -52,7 +52,7 @@ public interface Screen {
         stray.measure(plan.execution());
       } catch (FingerprintNumbers.Full full) {
         mayHash = false;
-      } catch (DependencyScreen.LongText text) {
+      } catch (Values.LongText text) {
         triesWords = false;
       }
     }

@@ -18,18 +18,21 @@ public interface StreamingCount {
   OptionalLong count(ToLongFunction<int[]> among);
 
   static OptionalLong run(Plan plan, ToLongFunction<int[]> among) {
+    boolean triesWords = true;
     while (true) {
       try {
-        StreamingCount count = of(plan);
+        StreamingCount count = of(plan, triesWords);
         return count == null ? OptionalLong.empty() : count.count(among);
       } catch (DenseKey.Stray stray) {
         stray.measure(plan.execution());
+      } catch (Values.LongText text) {
+        triesWords = false;
       }
     }
   }
 
   /** The one for a plan, or null if none fits. */
-  static StreamingCount of(Plan plan) {
+  static StreamingCount of(Plan plan, boolean triesWords) {
     List<Link> links = plan.links();
     long inequalities = links.stream().filter(Link::isInequality).count();
     if (links.isEmpty()) {
@@ -39,7 +42,9 @@ public interface StreamingCount {
       return null;
     }
     if (inequalities == 0) {
-      return plan.isMirrored() && plan.linksAreOneColumn() ? DependencyCount.of(plan) : null;
+      return plan.isMirrored() && plan.linksAreOneColumn()
+          ? DependencyCount.of(plan, triesWords)
+          : null;
     }
     if (inequalities == 2) {
       return SweepCount.of(plan);

@@ -1,13 +1,16 @@
 package org.rapidash.verify.screen;
 
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.ToLongFunction;
+import org.rapidash.constraint.Side;
 import org.rapidash.sort.Entries;
 import org.rapidash.sort.Sorter;
 import org.rapidash.support.Execution;
 import org.rapidash.support.IntList;
+import org.rapidash.table.KeyColumn;
 import org.rapidash.verify.plan.Plan;
 
 /**
@@ -71,8 +74,20 @@ final class SweepCount implements StreamingCount {
 
   private boolean seemsDisordered(ToLongFunction<int[]> among) {
     int[] rows = IntList.range(Math.min(plan.rows(), execution.threshold(GLIMPSED_ROWS)));
-    long pairs = (long) rows.length * rows.length / ids.size();
-    return among.applyAsLong(rows) > pairs / execution.threshold(DISORDERED_SHARE) + 1;
+    return among.applyAsLong(rows)
+        > pairsInGroups(rows) / execution.threshold(DISORDERED_SHARE) + 1;
+  }
+
+  /** The number of groups says little of this, where their sizes differ or the table is sorted. */
+  private long pairsInGroups(int[] rows) {
+    long[] groups = KeyColumn.gather(() -> ids.reader(Side.S), rows, execution);
+    Arrays.sort(groups);
+    long pairs = 0;
+    for (int i = 0, first = 0; i < groups.length && groups[i] < ids.size(); i++) {
+      first = groups[i] == groups[first] ? first : i;
+      pairs += 2L * (i - first);
+    }
+    return pairs;
   }
 
   /** Fills the arrays, and returns the pairs of twins where equal ys violate an order rule. */

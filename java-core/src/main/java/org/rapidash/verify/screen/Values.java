@@ -1,6 +1,8 @@
 package org.rapidash.verify.screen;
 
+import java.util.function.Supplier;
 import org.rapidash.constraint.NullMode;
+import org.rapidash.table.BytesColumn;
 import org.rapidash.table.Encoding;
 import org.rapidash.table.KeyColumn;
 import org.rapidash.table.KeyReader;
@@ -10,6 +12,15 @@ import org.rapidash.verify.plan.Plan;
 
 /** Keys that compare exactly as the two sides of a link do, for the rows that the plan admits. */
 record Values(KeyReader s, KeyReader t) {
+  /** A text is too long to serve as its own key. */
+  static final class LongText extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    private LongText() {
+      super(null, null, false, false);
+    }
+  }
+
   /** Codes if they are at hand or needed, else the column's own keys, straight from the input. */
   static Values of(Plan plan, Link link) {
     Operands operands = link.operands();
@@ -19,6 +30,25 @@ record Values(KeyReader s, KeyReader t) {
     }
     Encoding codes = plan.encoding(link);
     return new Values(codes.s(), codes.t());
+  }
+
+  /**
+   * Gives a thread keys that are equal as the values of a link's one column are. With {@code
+   * triesWords} text needs no codes, and its reader may throw {@link LongText}.
+   */
+  static Supplier<KeyReader> forEquality(Plan plan, Link link, boolean triesWords) {
+    if (triesWords
+        && link.operands().s() instanceof BytesColumn text
+        && ignoresMissing(plan, link.operands())
+        && plan.table().peekEncoding(link.operands(), link.isInequality()) == null) {
+      return () ->
+          text.words(
+              () -> {
+                throw new LongText();
+              });
+    }
+    KeyReader keys = of(plan, link).s();
+    return () -> keys;
   }
 
   static boolean canReadKeys(Plan plan, Operands operands) {

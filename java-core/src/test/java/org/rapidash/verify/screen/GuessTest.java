@@ -1,7 +1,9 @@
 package org.rapidash.verify.screen;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.math.BigDecimal;
@@ -30,11 +32,17 @@ class GuessTest {
   private static final String DEPENDENCY = "not(s.a == t.a and s.b != t.b)";
 
   private static Plan plan(String rule, IntFunction<Object> a, IntToLongFunction b) {
+    return plan(rule, a, b, Thresholds.STANDARD);
+  }
+
+  private static Plan plan(
+      String rule, IntFunction<Object> a, IntToLongFunction b, Thresholds thresholds) {
     Sheet sheet = new Sheet(ROWS);
     boolean text = a.apply(0) instanceof String;
     sheet.add("a", text ? Sheet.Storage.TEXT : Sheet.Storage.INTEGER, column(a));
     sheet.add("b", Sheet.Storage.INTEGER, column(row -> BigDecimal.valueOf(b.applyAsLong(row))));
-    return Plan.of(sheet.table(), RuleParser.parse(rule), NullMode.SKIP, new Execution(2));
+    return Plan.of(
+        sheet.table(), RuleParser.parse(rule), NullMode.SKIP, new Execution(2, thresholds));
   }
 
   private static Object[] column(IntFunction<Object> value) {
@@ -68,12 +76,24 @@ class GuessTest {
   @Test
   void moreGroupsThanTheSampleSuggestsAreEncoded() {
     IntFunction<Object> a = row -> row % 5 < 2 ? "common " + row / 5 % 1000 : "rare " + row;
-    Plan holding = plan(DEPENDENCY, a, row -> row / 5 % 1000);
+    Thresholds longTable = new Thresholds(3);
+    Plan holding = plan(DEPENDENCY, a, row -> row / 5 % 1000, longTable);
     assertThrows(FingerprintNumbers.Full.class, Screen.of(holding, true, true)::scan);
     assertEquals(Screening.Plain.CLEARED, Screen.run(holding, false));
     assertNotEquals(
         Screening.Plain.CLEARED,
-        Screen.run(plan(DEPENDENCY, a, row -> row == ROWS - 5 ? -1 : 0), false));
+        Screen.run(plan(DEPENDENCY, a, row -> row == ROWS - 5 ? -1 : 0, longTable), false));
+  }
+
+  @Test
+  void fewRowsNeedNoCodesThoughTheirTextSeldomRepeats() {
+    IntFunction<Object> a = row -> "customer " + (row == HIDDEN ? 7 : row);
+    Plan holding = plan(DEPENDENCY, a, row -> row == HIDDEN ? 7 : row);
+    assertEquals(Screening.Plain.CLEARED, Screen.run(holding, false));
+    assertNull(holding.table().peekEncoding(holding.equalities().get(0), false));
+    Screening broken = Screen.run(plan(DEPENDENCY, a, row -> row), false);
+    assertArrayEquals(
+        new int[] {7, HIDDEN}, IntStream.of(((Screening.Doubt) broken).rows()).sorted().toArray());
   }
 
   @Test
@@ -82,7 +102,7 @@ class GuessTest {
       IntFunction<Object> a = row -> row == HIDDEN ? odd : odd.substring(0, 8).trim();
       String rule = "not(s.b == t.b and s.a != t.a)";
       Plan holding = plan(rule, a, row -> row == HIDDEN ? 3 : row % 3 * 2);
-      assertThrows(DependencyScreen.LongText.class, Screen.of(holding, true, true)::scan);
+      assertThrows(Values.LongText.class, Screen.of(holding, true, true)::scan);
       assertEquals(Screening.Plain.CLEARED, Screen.run(holding, false));
       assertNotEquals(Screening.Plain.CLEARED, Screen.run(plan(rule, a, row -> row % 7), false));
     }

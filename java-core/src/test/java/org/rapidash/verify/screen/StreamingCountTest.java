@@ -24,6 +24,7 @@ import org.rapidash.testing.Sheet;
 import org.rapidash.verify.Verifier;
 import org.rapidash.verify.plan.Pair;
 import org.rapidash.verify.plan.Plan;
+import org.rapidash.verify.solve.CountKernel;
 
 class StreamingCountTest {
   /** A count that always gave up would be right, so those that found violations are counted. */
@@ -43,7 +44,7 @@ class StreamingCountTest {
   @Test
   void agreesWithTheOracleWhereTheRuleNearlyHolds() {
     Seeds.forAll(
-        1200,
+        1500,
         generator -> {
           String first = generator.pick(List.of("<", "<=", ">", ">="));
           String second = generator.pick(List.of("<", "<=", ">", ">="));
@@ -58,6 +59,8 @@ class StreamingCountTest {
                       "s.id == t.id and s.g == t.g",
                       group + "s.u != t.u",
                       group + "s.u != t.u and s.v != t.v",
+                      group + "s.text != t.text",
+                      group + "s.text != t.text and s.v != t.v",
                       group + "s.x " + first + " t.x and s.y " + second + " t.y",
                       group + "s.x " + overlap + " t.end and t.x " + overlap + " s.end",
                       "s.x == t.id and s.y " + first + " t.y"));
@@ -92,7 +95,7 @@ class StreamingCountTest {
     if (count.isPresent()) {
       long expected = violations.size();
       assertEquals(expected, count.getAsLong(), () -> rule + " " + nulls + sheet);
-      StreamingCount chosen = StreamingCount.of(plan);
+      StreamingCount chosen = StreamingCount.of(plan, false);
       Object shape =
           chosen instanceof SweepCount ? Sweep.shapeOf(plan).orElseThrow() : plan.links().size();
       answered.merge(
@@ -129,7 +132,38 @@ class StreamingCountTest {
     for (int c = 0; c < columns.length; c++) {
       sheet.add(names.get(c), Sheet.Storage.INTEGER, columns[c]);
     }
-    return sheet;
+    // Up to eight bytes, a text is compared as a word.
+    String prefix = generator.pick(List.of("", "6 long", "7 bytes"));
+    Object[] text =
+        Arrays.stream(columns[names.indexOf("u")])
+            .map(u -> u == null ? null : prefix + (((BigDecimal) u).longValue() - base))
+            .toArray();
+    return sheet.add("text", Sheet.Storage.TEXT, text);
+  }
+
+  @Test
+  void anOrderRuleStreamsWhereTheFirstRowsShareAGroup() {
+    int rows = 4000;
+    Random random = new Random(1);
+    Object[][] columns = new Object[3][rows];
+    for (int row = 0; row < rows; row++) {
+      columns[0][row] = BigDecimal.valueOf(row < rows / 2 ? 0 : row % 400);
+      columns[1][row] = BigDecimal.valueOf(row);
+      columns[2][row] = BigDecimal.valueOf(row % 100 == 0 ? random.nextInt(rows) : row);
+    }
+    Sheet sheet =
+        new Sheet(rows)
+            .add("g", Sheet.Storage.INTEGER, columns[0])
+            .add("x", Sheet.Storage.INTEGER, columns[1])
+            .add("y", Sheet.Storage.INTEGER, columns[2]);
+    Constraint rule = RuleParser.parse("not(s.g == t.g and s.x < t.x and s.y > t.y)");
+    Plan plan = Plan.of(sheet.table(), rule, NullMode.SKIP, new Execution(2));
+    assertEquals(
+        OptionalLong.of(CountKernel.count(plan)),
+        StreamingCount.run(
+            plan,
+            some ->
+                CountKernel.count(plan.restrict(Bitmap.of(rows, some), Bitmap.of(rows, some)))));
   }
 
   @Test
