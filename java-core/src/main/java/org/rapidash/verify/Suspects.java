@@ -1,6 +1,7 @@
 package org.rapidash.verify;
 
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.rapidash.support.Bitmap;
 import org.rapidash.support.RowSet;
 import org.rapidash.verify.plan.Plan;
@@ -60,13 +61,12 @@ public final class Suspects {
 
   private static void release(Plan plan, Bitmap suspects) {
     Bitmap kept = suspects.complement();
-    int[] asS = CountKernel.asS(plan.restrict(suspects, kept));
-    int[] asT = plan.isSymmetric() ? asS : CountKernel.asT(plan.restrict(kept, suspects));
-    Bitmap innocent = new Bitmap(plan.rows());
-    for (int row : suspects.toArray()) {
-      if (asS[row] == 0 && asT[row] == 0) {
-        innocent.set(row);
-      }
+    Bitmap innocent = withoutViolations(suspects, CountKernel.asS(plan.restrict(suspects, kept)));
+    if (!plan.isSymmetric() && !innocent.isEmpty()) {
+      innocent = withoutViolations(innocent, CountKernel.asT(plan.restrict(kept, innocent)));
+    }
+    if (innocent.isEmpty()) {
+      return;
     }
     Plan among = plan.restrict(innocent, innocent);
     Listing conflicts = ListKernel.list(among, plan.execution().threshold(LISTED_CONFLICTS));
@@ -79,6 +79,11 @@ public final class Suspects {
     for (int row : innocent.toArray()) {
       suspects.clear(row);
     }
+  }
+
+  private static Bitmap withoutViolations(Bitmap rows, int[] violations) {
+    return Bitmap.of(
+        violations.length, IntStream.of(rows.toArray()).filter(i -> violations[i] == 0).toArray());
   }
 
   /** Of each two rows that still conflict, the one with more conflicts stays a suspect. */

@@ -2,6 +2,7 @@ package org.rapidash.verify.solve;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.rapidash.support.Bitmap;
 import org.rapidash.support.Execution;
 import org.rapidash.support.Failure;
 import org.rapidash.table.Encoding;
@@ -56,10 +57,13 @@ abstract class Kernel {
     return false;
   }
 
+  /** Only the rows that matter, where those are few. A run or two are loaded whole in any case. */
   private Partition partition(Plan plan) {
     Partition whole = plan.partition();
     Execution execution = plan.execution();
-    if (mayEndEarly() || whole.size() < execution.threshold(SPARSE_SHARE * RUN)) {
+    boolean costsLessThanCounting =
+        whole.size() < Math.min(execution.threshold(SPARSE_SHARE * RUN), Bitmap.words(plan.rows()));
+    if (costsLessThanCounting || (mayEndEarly() && whole.size() > execution.threshold(2 * RUN))) {
       return whole;
     }
     int fewer = Math.min(plan.sRows().count(plan.rows()), plan.tRows().count(plan.rows()));

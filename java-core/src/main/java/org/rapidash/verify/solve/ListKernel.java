@@ -44,6 +44,9 @@ public final class ListKernel extends DivideAndConquer {
       total += count;
     }
     int wanted = listable(total, limit);
+    if (wanted == 0) {
+      return new Listing(new int[0], new int[0], total);
+    }
     Bitmap suppliers = new Bitmap(plan.rows());
     int size = 0;
     for (int row = 0; size < wanted; row++) {
