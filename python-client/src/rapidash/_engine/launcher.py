@@ -41,6 +41,9 @@ _OPTIONS = (
     "-XX:Tier3CompileThreshold=4000",
     "-XX:Tier4MinInvocationThreshold=16",
     "-XX:Tier4BackEdgeThreshold=400000",
+    # The slow compiler takes a core from the first call, so it gets only what is very hot.
+    "-XX:Tier4InvocationThreshold=100000",
+    "-XX:Tier4CompileThreshold=200000",
     # The only classes are those of our own jar, which the tests run with this check on.
     "-XX:+UnlockDiagnosticVMOptions",
     "-XX:-BytecodeVerificationRemote",
