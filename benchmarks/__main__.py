@@ -35,7 +35,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--stop-at-target",
         action="store_true",
-        help="kill a slow peer at 1.5 times what the target needs, and repeat no run over 3 s",
+        help="kill a slow peer at 1.5 times what the target needs",
     )
     add("--prepare", action="store_true", help="only generate the tables")
     return parser

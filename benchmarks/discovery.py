@@ -208,6 +208,7 @@ def _planted(name: str, options: Options, report: Report) -> None:
     table = _planted_table(name, options)
     path = table.file()
     rapidash.shutdown()
+    storage.page_in(path)
     distinct = distinct_pass(path, "file", options)
     rapidash.configure(memory="8g")
     try:

@@ -30,12 +30,6 @@ _AGAINST_MEGABYTES = 256
 _LEAST_MEGABYTES = 128  # DuckDB needs some room however far the table is scaled down.
 
 
-class _SingleRun(Options):
-    @property
-    def once_over(self) -> float:
-        return 0.0
-
-
 def _holds(data: Path, rule: str, old: Path | None = None) -> bool:
     return rapidash.verify(data, rule, against=old).holds
 
@@ -79,7 +73,7 @@ def _watched(call: Callable[[], bool]) -> tuple[Timing, int]:
 
     measure.start_engine()
     with measure.sampling(sample):
-        timing = measure.ours(call, _SingleRun())
+        timing = measure.ours(call, Options(once_over=0))
     return timing, peak - before
 
 
@@ -90,10 +84,12 @@ def beyond_memory(names: list[str], options: Options, report: Report) -> None:
     report.table(title, *columns, JUDGED[-1])
     for name in names:
         path, rule = long_file(name, options), WORKLOADS[name].rule
+        storage.page_in(path)
         with _engine_with(limit):
             ours, held = _watched(partial(_holds, path, rule))
         theirs = None
         if options.peers:
+            storage.page_in(path)
             peer = partial(_duckdb_within, name, path, limit)
             theirs = isolation.timed(peer, 1, 0, options.limit(ours, 1, _PEER_SECONDS))
         report.row(

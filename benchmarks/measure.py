@@ -23,19 +23,15 @@ class Options:
     repeats: int = 5
     peers: bool = True
     stop_at_target: bool = False
-    long_run: float = 20.0
+    # A first run that takes longer than this is the only run.
+    once_over: float = 20.0
 
     def rows(self, full: int) -> int:
         return max(1000, round(full * self.scale))
 
-    @property
-    def once_over(self) -> float:
-        """A first run that takes longer than this is the only run."""
-        return 3.0 if self.stop_at_target else self.long_run
-
     def brief(self) -> "Options":
         """For a part with many calls that take seconds."""
-        return replace(self, repeats=min(self.repeats, 3), long_run=8.0)
+        return replace(self, repeats=min(self.repeats, 3))
 
     @property
     def method(self) -> str:

@@ -13,11 +13,11 @@ from numpy.random import Generator
 from polars import col
 
 import rapidash
-from benchmarks import isolation, measure, peers, storage, tpch
+from benchmarks import measure, peers, storage, tpch
 from benchmarks.experts import Expert, in_any_group
-from benchmarks.measure import VERIFY_LIMIT, Options
+from benchmarks.measure import Options
 from benchmarks.report import ABSENT, Report, at_least, ratio, seconds
-from benchmarks.verification import JUDGED, faster, file, verdict
+from benchmarks.verification import JUDGED, faster, file, time_experts, verdict
 from benchmarks.workloads import Columns, Workload
 
 ROWS = ["twenty"]
@@ -84,15 +84,9 @@ def statements(names: list[str], options: Options, report: Report) -> None:
     report.table(title, "Statements", "Rows", "Rapidash", "Polars", *JUDGED)
     ours = measure.ours(partial(our_counts, path), options)
     theirs = faster(
-        {
-            engine: isolation.timed(
-                partial(polars_counts, path, engine),
-                options.repeats,
-                options.once_over,
-                VERIFY_LIMIT,
-            )
-            for engine in (("default", "streaming") if options.peers else ())
-        }
+        time_experts(
+            {e: partial(polars_counts, path, e) for e in ("default", "streaming")}, options
+        )
     )
     report.row(
         *names,
@@ -151,17 +145,14 @@ def _peer(query: Callable[..., Callable[[], bool]], name: str, path: Path) -> Ca
 def offsets(names: list[str], options: Options, report: Report) -> None:
     title = "A rule with an offset across rows against the expert, from a file"
     report.table(title, "Workload", "Rows", "Rapidash", "DuckDB", "Polars", *JUDGED)
-    experts = {"DuckDB": peers.duckdb_holds, "Polars": peers.polars_holds} if options.peers else {}
+    experts = {"DuckDB": peers.duckdb_holds, "Polars": peers.polars_holds}
     for name in names:
         workload = OFFSETS[name][0]
         path = file(workload, options)
         ours = verdict(path, workload, options)
-        theirs = {
-            peer: isolation.timed(
-                partial(_peer, query, name, path), options.repeats, options.once_over, VERIFY_LIMIT
-            )
-            for peer, query in experts.items()
-        }
+        theirs = time_experts(
+            {peer: partial(_peer, query, name, path) for peer, query in experts.items()}, options
+        )
         report.row(
             name,
             f"{options.rows(workload.rows):,}",

@@ -56,6 +56,14 @@ def written_once(path: Path, write: Callable[[Path], None]) -> Path:
     return path
 
 
+def page_in(path: Path) -> None:
+    """Reads a file, so that a call which is too long for a warm-up does not wait for the disk."""
+    buffer = bytearray(1 << 24)
+    with path.open("rb", buffering=0) as file:
+        while file.readinto(buffer):
+            pass
+
+
 def mapped(path: Path) -> pa.Table:
     """The table in an Arrow file, without a copy."""
     return pa.ipc.open_file(pa.memory_map(str(path))).read_all()

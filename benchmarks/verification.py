@@ -48,14 +48,11 @@ def _experts(name: str, source: Source, options: Options) -> dict[str, Timing]:
 
 
 def time_experts(calls: dict[str, isolation.Peer], options: Options) -> dict[str, Timing]:
-    timings: dict[str, Timing] = {}
-    once_over = options.once_over
-    for peer, call in calls.items() if options.peers else ():
-        timings[peer] = timing = isolation.timed(call, options.repeats, once_over, VERIFY_LIMIT)
-        if options.stop_at_target and timing.finished:
-            # Repeats would not make a much slower expert the faster one.
-            once_over = min(once_over, 1 + 2 * timing.seconds)
-    return timings
+    return {
+        peer: isolation.timed(call, options.repeats, options.once_over, VERIFY_LIMIT)
+        for peer, call in calls.items()
+        if options.peers
+    }
 
 
 def faster(timings: dict[str, Timing]) -> Timing | None:
