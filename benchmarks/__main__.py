@@ -20,7 +20,7 @@ _PROGRAMS = ("spark", "soak")
 _EPILOG = f"""
 Parts: {", ".join(parts.PARTS)}; verification for all those before discovery; and, with arguments of
 their own, {" and ".join(_PROGRAMS)}. Rows: {", ".join(parts.ROWS)}. Generated tables are kept in
-RAPIDASH_BENCH_CACHE (benchmarks/.data), about 40 GB at full size. tax10k.csv and adult.csv are read
+RAPIDASH_BENCH_CACHE (benchmarks/.data), about 50 GB at full size. tax10k.csv and adult.csv are read
 from RAPIDASH_PUBLIC_DATA.
 """
 
